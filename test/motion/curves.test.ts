@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { linearInterpolation } from "../../modules/motion/keyframes.ts";
-import { mecanumMix } from "../../modules/motion/mecanum.ts";
-import { Trajectory } from "../../modules/motion/trajectory.ts";
+import { linearInterpolation } from "../../modules/motion/curves/keyframes.ts";
+import { mecanumMix } from "../../modules/motion/drive/mecanum.ts";
+import { Trajectory } from "../../modules/motion/motor/trajectory.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { startMotionHub } from "../support/motion.ts";
 import { assertClose } from "../support/vectors.ts";

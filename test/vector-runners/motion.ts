@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Trajectory } from "../../modules/motion/trajectory.ts";
+import { Trajectory } from "../../modules/motion/motor/trajectory.ts";
 import { constantsOf, Shaft } from "../../tools/sim/devices/motion/physics.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { startMotionHub } from "../support/motion.ts";

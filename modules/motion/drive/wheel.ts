@@ -1,6 +1,6 @@
-import type { RegulatedMotor } from "./joint.ts";
-import { BRAKE, hasArrived, HOLD, type Stop } from "./move.ts";
-import { Trajectory } from "./trajectory.ts";
+import type { RegulatedMotor } from "../joint.ts";
+import { BRAKE, hasArrived, HOLD, type Stop } from "../move.ts";
+import { Trajectory } from "../motor/trajectory.ts";
 
 /** An error within this many degrees is as good as none, unless the motor says otherwise. */
 const NEAR_DEG = 2;

@@ -1,6 +1,6 @@
-import { now } from "../board/time.ts";
-import { checkNumber } from "../helpers/numbers.ts";
-import type { Joint } from "./joint.ts";
+import { now } from "../../board/time.ts";
+import { checkNumber } from "../../helpers/numbers.ts";
+import type { Joint } from "../joint.ts";
 
 /** How a servo's pulse sets its angle. To reverse a servo, swap the two angles. */
 export interface ServoRange {

@@ -1,8 +1,8 @@
 // Bringing the joints of a Mechanism to their starting pose.
-import { cancel, onCancel } from "../helpers/cancel.ts";
-import { wait } from "../helpers/wait.ts";
-import { finite, positive } from "./checks.ts";
-import type { MoveOutcome, RegulatedMotor } from "./joint.ts";
+import { cancel, onCancel } from "../../helpers/cancel.ts";
+import { wait } from "../../helpers/wait.ts";
+import { finite, positive } from "../checks.ts";
+import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import type { Link } from "./links.ts";
 
 /** One flag for each joint, set for those that are meant. An empty list means all. */

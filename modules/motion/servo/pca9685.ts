@@ -1,7 +1,7 @@
 // Registers and timing are those of NXP's PCA9685 data sheet.
-import { I2cDevice } from "../board/i2c-device.ts";
-import type { I2cBus } from "../board/i2c.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
+import { I2cDevice } from "../../board/i2c-device.ts";
+import type { I2cBus } from "../../board/i2c.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
 import { HobbyServo, type ServoRange } from "./hobby-servo.ts";
 
 /** Settings of a {@link PCA9685}. */

@@ -1,4 +1,4 @@
-import { finite } from "./checks.ts";
+import { finite } from "../checks.ts";
 
 /** A place on the floor. Seen from above, with x to the right, y runs downwards. */
 export interface Pose {

@@ -1,9 +1,9 @@
-import { cancel, onCancel } from "../helpers/cancel.ts";
-import { checkNumber, clampInt } from "../helpers/numbers.ts";
-import { finite, positive } from "./checks.ts";
-import type { MoveOutcome, RegulatedMotor } from "./joint.ts";
+import { cancel, onCancel } from "../../helpers/cancel.ts";
+import { checkNumber, clampInt } from "../../helpers/numbers.ts";
+import { finite, positive } from "../checks.ts";
+import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { HOLDING, MotorLoop, PART, STALLED_MS, TIMED, TO_STALL, TO_TARGET } from "./motor-loop.ts";
-import { beginMove, BRAKE, COAST, endingOf, HOLD, type MoveOptions, type Stop } from "./move.ts";
+import { beginMove, BRAKE, COAST, endingOf, HOLD, type MoveOptions, type Stop } from "../move.ts";
 import { Trajectory } from "./trajectory.ts";
 
 /** Settings of {@link Motor.runUntilStalled}. */

@@ -1,5 +1,5 @@
-import type { Curve, KeyframedCurve, Segment } from "./curve.ts";
-import type { Joint, RegulatedMotor } from "./joint.ts";
+import type { Curve, KeyframedCurve, Segment } from "../curves/curve.ts";
+import type { Joint, RegulatedMotor } from "../joint.ts";
 
 /** A joint of a `Mechanism` with its curve. A chain of these is quicker to walk than an array. */
 export interface Link extends Segment, KeyframedCurve {

@@ -1,4 +1,4 @@
-import { finite, positive } from "./checks.ts";
+import { finite, positive } from "../checks.ts";
 
 /** Settings of {@link linear}. */
 export interface LinearOptions {

@@ -1,7 +1,7 @@
-import { now } from "../board/time.ts";
-import { onCancel } from "../helpers/cancel.ts";
-import { positive } from "./checks.ts";
-import type { Feedback, MotorDriver } from "./hardware.ts";
+import { now } from "../../board/time.ts";
+import { onCancel } from "../../helpers/cancel.ts";
+import { positive } from "../checks.ts";
+import type { Feedback, MotorDriver } from "../hardware.ts";
 import type { MotorModel } from "./motor-models.ts";
 
 /** Settings of {@link calibrateMotor}. */

@@ -1,9 +1,9 @@
-import { EdgeCounter } from "../board/edges.ts";
-import type { Listen } from "../board/events.ts";
-import type { EdgePin, InputPin } from "../board/pins.ts";
-import { positive } from "./checks.ts";
-import type { Feedback } from "./hardware.ts";
-import { report } from "./report.ts";
+import { EdgeCounter } from "../../board/edges.ts";
+import type { Listen } from "../../board/events.ts";
+import type { EdgePin, InputPin } from "../../board/pins.ts";
+import { positive } from "../checks.ts";
+import type { Feedback } from "../hardware.ts";
+import { report } from "../report.ts";
 
 /** Settings of a {@link QuadratureEncoder}. */
 export interface QuadratureEncoderOptions {

@@ -1,8 +1,8 @@
 // Registers are those of the AS5600 data sheet by ams, v1-06.
-import { I2cDevice } from "../board/i2c-device.ts";
-import type { I2cBus } from "../board/i2c.ts";
-import { finite } from "./checks.ts";
-import type { Feedback } from "./hardware.ts";
+import { I2cDevice } from "../../board/i2c-device.ts";
+import type { I2cBus } from "../../board/i2c.ts";
+import { finite } from "../checks.ts";
+import type { Feedback } from "../hardware.ts";
 
 /** Settings of an {@link AS5600}. */
 export interface AS5600Options {

@@ -1,5 +1,5 @@
 // Turns a position error into a duty, and notices when that is not working.
-import { clampInt } from "../helpers/numbers.ts";
+import { clampInt } from "../../helpers/numbers.ts";
 import type { MotorModel } from "./motor-models.ts";
 
 /** The gain asks for this many deg/s for each degree of error, with steps of 20 ms. */

@@ -1,15 +1,15 @@
-import type { Listen } from "../board/events.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { nowSeconds } from "../board/seconds.ts";
-import { now } from "../board/time.ts";
-import { finite, positive } from "./checks.ts";
-import type { Feedback, MotorDriver } from "./hardware.ts";
-import type { MoveOutcome } from "./joint.ts";
+import type { Listen } from "../../board/events.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { nowSeconds } from "../../board/seconds.ts";
+import { now } from "../../board/time.ts";
+import { finite, positive } from "../checks.ts";
+import type { Feedback, MotorDriver } from "../hardware.ts";
+import type { MoveOutcome } from "../joint.ts";
 import type { MotorModel } from "./motor-models.ts";
-import { BRAKE, COAST, endMove, hasArrived, HOLD, SETTLE_SECONDS, STEP_MS } from "./move.ts";
-import type { Direction, Move, Mover, Stop } from "./move.ts";
+import { BRAKE, COAST, endMove, hasArrived, HOLD, SETTLE_SECONDS, STEP_MS } from "../move.ts";
+import type { Direction, Move, Mover, Stop } from "../move.ts";
 import { Regulator } from "./regulator.ts";
-import { report } from "./report.ts";
+import { report } from "../report.ts";
 import type { Trajectory } from "./trajectory.ts";
 
 /** Settings of a `Motor`. */

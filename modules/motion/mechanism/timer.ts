@@ -1,6 +1,6 @@
-import { now } from "../board/time.ts";
-import type { Timeline } from "../helpers/timeline.ts";
-import { finite } from "./checks.ts";
+import { now } from "../../board/time.ts";
+import type { Timeline } from "../../helpers/timeline.ts";
+import { finite } from "../checks.ts";
 
 /** Settings of an {@link AMHTimer}. */
 export interface AMHTimerOptions {

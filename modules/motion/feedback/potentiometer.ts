@@ -1,5 +1,5 @@
-import { finite, positive } from "./checks.ts";
-import type { Feedback } from "./hardware.ts";
+import { finite, positive } from "../checks.ts";
+import type { Feedback } from "../hardware.ts";
 
 /** Something that measures a voltage at once, such as an `AnalogInput`. */
 export interface AnalogSource {

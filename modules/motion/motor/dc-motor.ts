@@ -1,9 +1,9 @@
-import { DigitalOutput } from "../board/digital.ts";
-import type { OutputPin, PwmPin } from "../board/pins.ts";
-import { PwmOutput, type PwmOptions } from "../board/pwm.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { checkNumber } from "../helpers/numbers.ts";
-import type { MotorDriver } from "./hardware.ts";
+import { DigitalOutput } from "../../board/digital.ts";
+import type { OutputPin, PwmPin } from "../../board/pins.ts";
+import { PwmOutput, type PwmOptions } from "../../board/pwm.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { checkNumber } from "../../helpers/numbers.ts";
+import type { MotorDriver } from "../hardware.ts";
 
 /** A driver with a speed input and a direction input, such as the DRV8838 or Cytron MD13S. */
 export interface PwmDirectionWiring {

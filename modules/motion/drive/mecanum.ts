@@ -1,4 +1,4 @@
-import { finite } from "./checks.ts";
+import { finite } from "../checks.ts";
 
 /** A duty or speed for each of four wheels, in percent. Positive rolls the robot forward. */
 export type MecanumWheels = [

@@ -1,14 +1,14 @@
-import type { Listen } from "../board/events.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { nowSeconds } from "../board/seconds.ts";
-import { now } from "../board/time.ts";
-import type { Timeline } from "../helpers/timeline.ts";
-import { positive } from "./checks.ts";
-import type { Curve } from "./curve.ts";
-import type { Joint, MoveOutcome } from "./joint.ts";
+import type { Listen } from "../../board/events.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { nowSeconds } from "../../board/seconds.ts";
+import { now } from "../../board/time.ts";
+import type { Timeline } from "../../helpers/timeline.ts";
+import { positive } from "../checks.ts";
+import type { Curve } from "../curves/curve.ts";
+import type { Joint, MoveOutcome } from "../joint.ts";
 import { FUNCTIONS, kindOfCurves, linkJoints, type Link } from "./links.ts";
 import { moveToCurves, zeroMotors, type MotorFlags, type ResetOptions } from "./reset.ts";
-import { report } from "./report.ts";
+import { report } from "../report.ts";
 import type { PacedTimeline } from "./timer.ts";
 
 /** Settings of a {@link Mechanism}. */

@@ -1,4 +1,4 @@
-import { finite } from "./checks.ts";
+import { finite } from "../checks.ts";
 import type { KeyframedCurve, KeyframeTable, Segment } from "./curve.ts";
 
 /** A time in ticks and the angle at that time, in degrees. */

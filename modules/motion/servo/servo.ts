@@ -1,7 +1,7 @@
-import type { PwmPin } from "../board/pins.ts";
-import { PwmOutput } from "../board/pwm.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { now } from "../board/time.ts";
+import type { PwmPin } from "../../board/pins.ts";
+import { PwmOutput } from "../../board/pwm.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { now } from "../../board/time.ts";
 import { HobbyServo, type ServoRange } from "./hobby-servo.ts";
 
 /** Settings of a {@link Servo}. */

@@ -1,10 +1,10 @@
-import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { now } from "../board/time.ts";
-import { finite, positive } from "./checks.ts";
-import type { MoveOutcome, RegulatedMotor } from "./joint.ts";
-import { beginMove, BRAKE, COAST, endingOf, endMove, HOLD } from "./move.ts";
-import { SETTLE_SECONDS, STEP_MS } from "./move.ts";
-import type { Move, MoveOptions, Mover, Stop } from "./move.ts";
+import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { now } from "../../board/time.ts";
+import { finite, positive } from "../checks.ts";
+import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
+import { beginMove, BRAKE, COAST, endingOf, endMove, HOLD } from "../move.ts";
+import { SETTLE_SECONDS, STEP_MS } from "../move.ts";
+import type { Move, MoveOptions, Mover, Stop } from "../move.ts";
 import { Odometer, type Pose } from "./odometer.ts";
 import { Wheel } from "./wheel.ts";
 
