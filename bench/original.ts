@@ -1,18 +1,15 @@
-// Runs the original MicroPython libraries, unchanged, from checkouts outside this project.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { join, posix } from "node:path";
-import { pathToFileURL } from "node:url";
+// Runs the original libraries, unchanged, on a native MicroPython. Both lie outside this project.
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 
-interface MicroPython {
-  FS: { mkdirTree(path: string): void; writeFile(path: string, text: string): void };
-  runPython(source: string): void;
-  globals: { get(name: string): unknown };
-}
-
-/** A MicroPython interpreter with an original library on its path. */
+/**
+ * An original library on MicroPython. Each question starts a new interpreter, which first repeats
+ * all that was given to `run`. So only `run` has a lasting effect.
+ */
 export interface Original {
-  /** Runs statements at the top level. */
+  /** Adds statements to the top level. */
   run(source: string): void;
   /** The value of an expression that `json.dumps` accepts. */
   evaluate(expression: string): unknown;
@@ -24,6 +21,7 @@ export interface Original {
 }
 
 const BATCHES = 60;
+const DEADLINE_MS = 120_000;
 
 /** The checkout of `repository` under `UPSTREAM_DIR`, if there is one. */
 export function findOriginal(repository: string): string | undefined {
@@ -32,51 +30,51 @@ export function findOriginal(repository: string): string | undefined {
   return checkout && existsSync(checkout) ? checkout : undefined;
 }
 
+/** Why the original in `repository` cannot be timed here, or undefined if it can. */
+export function whyNoOriginal(repository: string): string | undefined {
+  if (!findOriginal(repository)) return `UPSTREAM_DIR holds no ${repository}`;
+  return process.env.MICROPYTHON_BIN ? undefined : "MICROPYTHON_BIN is not set";
+}
+
+function timingScript(statement: string, ticksPerBatch: number): string {
+  return `from time import ticks_us as _us, ticks_diff as _diff
+def _batch(t):
+  start = _us()
+  for _ in range(${ticksPerBatch}):
+    t += 7
+    ${statement}
+  return _diff(_us(), start)
+print(min(_batch(n * ${ticksPerBatch * 7}) for n in range(${BATCHES})) / ${ticksPerBatch})`;
+}
+
 /**
- * Starts MicroPython with a copy of the Python package in `packageFolder` of `checkout`.
+ * Sets up the interpreter in `MICROPYTHON_BIN` with the package in `packageFolder` of `checkout`.
  * @param standIns The source of each hardware module that it imports, by name.
  */
-export async function loadOriginal(
+export function loadOriginal(
   checkout: string,
   packageFolder: string,
   standIns: Record<string, string>,
-): Promise<Original> {
-  const python = await startMicroPython();
-  const home = posix.join("/lib", packageFolder);
-  python.FS.mkdirTree(home);
-  const folder = join(checkout, packageFolder);
-  for (const file of readdirSync(folder, { withFileTypes: true })) {
-    if (!file.isFile() || !file.name.endsWith(".py")) continue;
-    python.FS.writeFile(posix.join(home, file.name), readFileSync(join(folder, file.name), "utf8"));
-  }
+): Original {
+  const folder = mkdtempSync(join(tmpdir(), "robot-tools-original-"));
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  cpSync(join(checkout, packageFolder), join(folder, packageFolder), { recursive: true });
   for (const [name, source] of Object.entries(standIns)) {
-    python.FS.writeFile(`/lib/${name}.py`, source);
+    writeFileSync(join(folder, `${name}.py`), source);
+  }
+  const statements: string[] = [];
+  function ask(question: string): unknown {
+    writeFileSync(join(folder, "question.py"), [...statements, question].join("\n"));
+    const output = execFileSync(process.env.MICROPYTHON_BIN!, [join(folder, "question.py")], {
+      encoding: "utf8",
+      timeout: DEADLINE_MS,
+    });
+    return JSON.parse(output.trimEnd().split("\n").at(-1)!);
   }
   return {
-    run: (source) => python.runPython(source),
-    evaluate(expression) {
-      python.runPython(`import json\n_result = json.dumps(${expression})`);
-      return JSON.parse(python.globals.get("_result") as string);
-    },
-    timeTicks(statement, ticksPerBatch = 300) {
-      python.runPython(
-        `def _batch(t):\n  for _ in range(${ticksPerBatch}):\n    t += 7\n    ${statement}`,
-      );
-      let fastest = Infinity;
-      for (let batch = 0; batch < BATCHES; batch++) {
-        const start = performance.now();
-        python.runPython(`_batch(${batch * ticksPerBatch * 7})`);
-        fastest = Math.min(fastest, performance.now() - start);
-      }
-      return (fastest * 1000) / ticksPerBatch;
-    },
+    run: (source) => void statements.push(source),
+    evaluate: (expression) => ask(`import json\nprint(json.dumps(${expression}))`),
+    timeTicks: (statement, ticksPerBatch = 300) =>
+      ask(timingScript(statement, ticksPerBatch)) as number,
   };
-}
-
-async function startMicroPython(): Promise<MicroPython> {
-  const entry = createRequire(import.meta.url).resolve(
-    "@micropython/micropython-webassembly-pyscript/micropython.mjs",
-  );
-  const { loadMicroPython } = await import(pathToFileURL(entry).href);
-  return loadMicroPython({ stdout: console.error, stderr: console.error });
 }

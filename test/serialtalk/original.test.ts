@@ -1,7 +1,8 @@
 // The original SerialTalk, unchanged, on MicroPython at the other end of a simulated wire.
 import assert from "node:assert/strict";
-import { findOriginal, loadOriginal } from "../../bench/original.ts";
+import { findOriginal } from "../../bench/original.ts";
 import { onEachEngine } from "../support/engines.ts";
+import { loadPythonPeer } from "../support/python-peer.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const python = `
@@ -53,7 +54,7 @@ const checkout = findOriginal("SerialTalk");
 (checkout ? describe : describe.skip)("SerialTalk with the original (needs UPSTREAM_DIR)", () => {
   onEachEngine((engine) => {
     async function start() {
-      const original = await loadOriginal(checkout!, "serialtalk", {});
+      const original = await loadPythonPeer(checkout!, "serialtalk", {});
       original.run(python);
       const board = (hub) => ({
         kind: "board",
