@@ -68,6 +68,8 @@ export function wantsCentral(): boolean {
 function applyAdvertising(): void {
   const payload = broadcastPayload || (wantsCentral() && wantedPayload);
   const interval = broadcastPayload ? BROADCAST_INTERVAL_MS : wantedIntervalMs;
+  // On an ESP32, NRF.wake() throws unless the radio sleeps.
+  if (!IS_NRF52) NRF.sleep();
   if (payload) {
     NRF.setAdvertising(
       payload,

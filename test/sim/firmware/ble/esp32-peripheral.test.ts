@@ -354,6 +354,13 @@ describe("ESP32 firmware as a BLE peripheral", () => {
         assert.deepEqual(heard, ["first"]);
       });
 
+      it("throws at wake() unless it sleeps, as from boot it does not", async () => {
+        const sim = await run(engine, { hub: PIN });
+        assert.match(thrown(sim, "hub", "NRF.wake()"), /^BLE: ERROR 0x\w+ \(:774\)$/);
+        assert.equal(thrown(sim, "hub", "NRF.sleep(); NRF.wake()"), undefined);
+        assert.match(thrown(sim, "hub", "NRF.wake()"), /:774/);
+      });
+
       it("sleeps and wakes, but setServices after sleep() starts it behind the program's back", async () => {
         const sim = await run(engine, { hub: "NRF.sleep(); NRF.setAdvertising([2, 1, 4]);" });
         const after = (code) => {

@@ -91,8 +91,10 @@ export class Esp32Advertiser {
     this.flagged = false;
   }
 
+  /** While the flag is set, a bare `return` in the firmware passes its status bits off as an error. */
   wake(): void {
-    if (!this.flagged) this.context.onAir(() => this.resume());
+    if (this.flagged) throw new FirmwareError("BLE: ERROR 0x4 (:774)");
+    this.context.onAir(() => this.resume());
     this.flagged = true;
   }
 
