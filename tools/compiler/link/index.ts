@@ -21,11 +21,20 @@ function takeFirstStatements(program: t.Program): t.Statement[] {
   return first;
 }
 
+/** How a bundle is to be linked. */
+export interface LinkSettings {
+  /** Whether to run the optimiser. */
+  optimise: boolean;
+  /** The text of each of the user's modules, as it stands in the bundle. */
+  userCode: string[];
+}
+
 /** Drops unused methods from a bundle, and shortens the names that only the library uses. */
 export function linkBundle(
   code: string,
   uses: MemberUse[],
   isFirmwareName: (name: string) => boolean,
+  settings: LinkSettings = { optimise: true, userCode: [] },
 ): Mapped {
   const file = parse(code);
   const { program } = file;
@@ -55,5 +64,5 @@ export function linkBundle(
     isExposed,
   });
   shieldSums(program);
-  return print(file, { compact: true });
+  return print(file, { compact: settings.optimise });
 }
