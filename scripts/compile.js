@@ -1,6 +1,6 @@
 // Makes `dist`: the tools as JavaScript, and declarations without the `@internal` members.
 // Types are not checked here. That is the job of `npm run typecheck`.
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import ts from "typescript";
@@ -31,3 +31,6 @@ rmSync(outDir, { recursive: true, force: true });
 emit("tools");
 // The compiler builds hub code from its source, so only editors need this.
 emit("modules", { emitDeclarationOnly: true });
+
+const { STAGES_FILE, stagesOfSources } = await import("../dist/tools/compiler/cache/stages.js");
+writeFileSync(join(outDir, STAGES_FILE), JSON.stringify(stagesOfSources()));

@@ -1,48 +1,54 @@
-import { dirname, join, resolve } from "node:path";
-import { rollup, type RollupLog } from "rollup";
-import { UserError } from "../support/user-error.ts";
+import { posix, resolve } from "node:path";
 import type { Bundle, HubProgram } from "./bundle.ts";
-import { espruino } from "./index.ts";
+import { digest } from "./cache/digest.ts";
+import { Recall } from "./cache/recall.ts";
+import { confirmStages, packageVersions, stages } from "./cache/stages.ts";
+import { Inputs } from "./inputs.ts";
+import { withSlashes } from "./paths.ts";
+import type { Built } from "./bundler.ts";
 
-/** What rollup reports about code that is right, or that the passes have already dealt with. */
-const HARMLESS = new Set(["CIRCULAR_DEPENDENCY", "EMPTY_BUNDLE", "THIS_IS_UNDEFINED"]);
+const versions = packageVersions();
+let loadingBundler: Promise<typeof import("./bundler.ts")> | undefined;
 
-async function buildHub({ name, program, board }: HubProgram): Promise<Bundle> {
-  const warnings = new Set<string>();
-  const onwarn = ({ code, message }: RollupLog): void => {
-    if (!HARMLESS.has(code ?? "")) warnings.add(message.replace(/^\[plugin espruino\] /, ""));
-  };
-  const folder = dirname(program);
-  const bundler = await rollup({ input: program, plugins: [espruino({ board })], onwarn });
-  const { output } = await bundler.generate({
-    file: join(folder, "bundle.js"),
-    sourcemap: "hidden",
-    sourcemapExcludeSources: true,
-    sourcemapPathTransform: (path) => resolve(folder, path),
-  });
-  const [{ code, map }] = output;
-  map!.file = name + ".js";
-  return { name, board, code, map: map!.toString(), warnings: [...warnings] };
+/** The compiler takes seconds to load, and a program that has not changed does not need it. */
+function loadBundler(): Promise<typeof import("./bundler.ts")> {
+  loadingBundler ??= import("./bundler.ts").finally(confirmStages);
+  return loadingBundler;
 }
 
-/** Rollup adds to the messages of errors that pass through it. This takes that off again. */
-function asUserError(error: unknown): unknown {
-  if (error instanceof UserError) {
-    return new UserError(
-      error.message.replace(/^Could not load .*?(?: \(imported by .*?\))?: /, ""),
-    );
-  }
-  const { code, message } = error as RollupLog;
-  return code === "MISSING_EXPORT" ? new UserError(message) : error;
+function withSources(built: Built, change: (path: string) => string): Built {
+  return { ...built, map: { ...built.map, sources: built.map.sources.map(change) } };
 }
 
-/** Builds each hub's program into a bundle. Throws a `UserError` for a fault in one. */
+async function findOrBuild({ program, board }: HubProgram): Promise<Built> {
+  const entry = withSlashes(resolve(program));
+  const inputs = new Inputs();
+  const subject = [versions, board, posix.basename(entry), inputs.text(entry)];
+  const recall = (): Recall<Built> =>
+    new Recall(digest(stages.bundle, subject), posix.dirname(entry));
+  const found = recall().find();
+  if (found) return withSources(found, (path) => resolve(recall().absolute(path)));
+
+  const { bundleProgram } = await loadBundler();
+  const built = await bundleProgram(entry, board, inputs);
+  if (built.warnings.length) inputs.dependsOnPlace = true;
+  recall().keep(
+    inputs,
+    withSources(built, (path) => recall().portable(path)),
+  );
+  return built;
+}
+
+/**
+ * Builds each hub's program into a bundle, or takes that from the cache.
+ * Throws a `UserError` for a fault in one.
+ */
 export async function buildHubs(hubs: HubProgram[]): Promise<Bundle[]> {
   const bundles: Bundle[] = [];
-  try {
-    for (const hub of hubs) bundles.push(await buildHub(hub));
-  } catch (error) {
-    throw asUserError(error);
+  for (const hub of hubs) {
+    const { name, board } = hub;
+    const { map, ...built } = await findOrBuild(hub);
+    bundles.push({ name, board, ...built, map: JSON.stringify({ ...map, file: name + ".js" }) });
   }
   return bundles;
 }

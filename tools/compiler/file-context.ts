@@ -8,7 +8,8 @@ export type FileKind = "user" | "library" | "runtime";
 export interface FileContext {
   file: ts.SourceFile;
   kind: FileKind;
-  board: BoardName;
+  /** The board that the file is built for. A file for which nobody asks serves every board. */
+  askBoard(): BoardName;
   program: ts.Program;
   checker: ts.TypeChecker;
   factory: ts.NodeFactory;

@@ -5,35 +5,38 @@ import { UserError } from "../support/user-error.ts";
 import type { Mapped } from "./babel.ts";
 import { compileFile, type CompiledFile } from "./compile-file.ts";
 import { checkHardware } from "./hardware/check.ts";
+import type { Inputs } from "./inputs.ts";
+import { LibraryCompiler } from "./library-compiler.ts";
 import { linkBundle } from "./link/index.ts";
 import { kindOf } from "./paths.ts";
 import { shownPath } from "../project/shown-path.ts";
 import { throwErrors } from "./problems.ts";
 import { emitFile } from "./typescript/emit.ts";
 import { isFirmwareName } from "./typescript/members.ts";
-import {
-  createProgram,
-  describeAt,
-  findErrors,
-  ownFiles,
-  runtimeProgram,
-} from "./typescript/program.ts";
+import { createProgram, describeAt, findErrors, ownFiles } from "./typescript/program.ts";
 
 /** The state of one build of one hub's program. */
 export class HubBuild {
   private readonly program: ts.Program;
+  private readonly library: LibraryCompiler;
   /** The files that have been compiled, by path. */
   private readonly files = new Map<string, CompiledFile>();
 
   constructor(
     private readonly entry: string,
     private readonly board: BoardName,
+    readonly inputs: Inputs,
   ) {
     if (!existsSync(entry)) throw new UserError(`There is no program at ${shownPath(entry)}.`);
-    this.program = createProgram([entry]);
+    this.program = createProgram([entry], inputs);
     if (!this.program.getSourceFile(entry)) {
       throw new UserError(`${shownPath(entry)} is not a program. Give a .ts or .js file.`);
     }
+    const paths = this.program.getSourceFiles().map((file) => file.fileName);
+    this.library = new LibraryCompiler(
+      paths.filter((path) => kindOf(path) === "library"),
+      inputs,
+    );
   }
 
   /** The user's files, including those that hold only types. */
@@ -66,7 +69,7 @@ export class HubBuild {
 
   /** Runs the whole-program passes on the bundled `code` of the files at `paths`. */
   link(code: string, paths: string[]): Mapped {
-    const uses = paths.flatMap((path) => this.files.get(path)?.emitted.members ?? []);
+    const uses = paths.flatMap((path) => this.files.get(path)?.members ?? []);
     return linkBundle(code, uses, (name) => isFirmwareName(this.program, name));
   }
 
@@ -81,22 +84,21 @@ export class HubBuild {
   }
 
   compile(path: string): CompiledFile {
-    const program = this.programWith(path);
-    const compiled = compileFile(
-      program,
-      program.getSourceFile(path)!,
-      this.board,
-      path === this.entry,
-    );
+    const isShared = kindOf(path) !== "user" && path !== this.entry;
+    const compiled = isShared ? this.library.compile(path, this.board).file : this.compileOwn(path);
     this.files.set(path, compiled);
     return compiled;
   }
 
+  private compileOwn(path: string): CompiledFile {
+    const program = this.programWith(path);
+    return compileFile(program, program.getSourceFile(path)!, this.board, path === this.entry);
+  }
+
   private programWith(path: string): ts.Program {
-    if (kindOf(path) === "runtime") return runtimeProgram();
     const file = this.program.getSourceFile(path);
     if (file && !this.program.isSourceFileFromExternalLibrary(file)) return this.program;
     // The code of a package, of which the checker has seen only the declarations.
-    return createProgram([path]);
+    return createProgram([path], this.inputs);
   }
 }

@@ -8,8 +8,13 @@ export function withSlashes(path: string): string {
   return process.platform === "win32" ? path.replaceAll("\\", "/") : path;
 }
 
+export const rootFolder = withSlashes(packageRoot);
 export const libraryFolder = withSlashes(join(packageRoot, "modules"));
 export const runtimeFolder = withSlashes(join(packageRoot, "tools", "compiler", "runtime"));
+const typesFolder = withSlashes(join(packageRoot, "types"));
+
+/** Declares everything that a hub has without an import. */
+export const hubTypesFile = typesFolder + "/hub.d.ts";
 
 /** How generated code imports a file of `runtime/`, such as `builtins/map`. */
 export const RUNTIME_PREFIX = "robot-tools-runtime:";
@@ -21,6 +26,11 @@ export const EFFECT_PREFIX = "robot-tools-effect:";
 export function kindOf(path: string): FileKind {
   if (path.startsWith(libraryFolder + "/")) return "library";
   return path.startsWith(runtimeFolder + "/") ? "runtime" : "user";
+}
+
+/** Whether the file at `path` is hub code or declarations that come with this package. */
+export function isShipped(path: string): boolean {
+  return kindOf(path) !== "user" || path.startsWith(typesFolder + "/");
 }
 
 /** Whether a declaration is this package's, and not a user's. */

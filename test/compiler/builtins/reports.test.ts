@@ -32,7 +32,7 @@ function rewrite(source: string, kind: "user" | "library"): { imports: string; e
   const facts = {
     file,
     kind,
-    board: "ESP32",
+    askBoard: () => "ESP32" as const,
     program,
     checker,
     error: report,

@@ -23,7 +23,7 @@ function valueOfName(name: ts.Node, context: FileContext, depth: number): Consta
     ? checker.getShorthandAssignmentValueSymbol(name)
     : checker.getSymbolAtLocation(name);
   if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
-  if (symbol?.name === "__BOARD__") return context.board;
+  if (symbol?.name === "__BOARD__") return context.askBoard();
   const declaration = symbol?.valueDeclaration;
   if (!declaration || !ts.isVariableDeclaration(declaration) || !declaration.initializer) return;
   const list = declaration.parent;

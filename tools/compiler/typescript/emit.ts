@@ -27,18 +27,23 @@ export interface Emitted {
   /** The program's getters that an assignment must not run. */
   getters: string[];
   waiting: Waiting;
+  dependsOnBoard: boolean;
 }
 
 /** Runs the type-directed passes on `file`, and removes its types. */
 export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardName): Emitted {
   const errors: string[] = [];
   const warnings: string[] = [];
+  let dependsOnBoard = false;
   const describe = (node: ts.Node, message: string): string =>
     describeAt(file, ts.getOriginalNode(node).getStart(file), message);
   const facts: FileFacts = {
     file,
     kind: kindOf(file.fileName),
-    board,
+    askBoard() {
+      dependsOnBoard = true;
+      return board;
+    },
     program,
     checker: program.getTypeChecker(),
     error: (node, message) => errors.push(describe(node, message)),
@@ -77,5 +82,5 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
   } else program.emit(file, keep, undefined, false, { before: [transformer.transform] });
   const imports = transformer.imports.toString();
   const waiting = findWaiting(program, file);
-  return { code, map, imports, errors, warnings, members, getters, waiting };
+  return { code, map, imports, errors, warnings, members, getters, waiting, dependsOnBoard };
 }

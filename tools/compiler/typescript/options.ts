@@ -10,9 +10,6 @@ const config = ts.parseJsonConfigFileContent(
   withSlashes(packageRoot),
 );
 
-/** The declarations of everything that a hub has without an import. */
-export const globalTypeFiles = config.fileNames;
-
 /** The options that editors get from `tsconfig.hub.json`, changed to emit JavaScript. */
 export const compilerOptions: ts.CompilerOptions = {
   ...config.options,

@@ -1,29 +1,29 @@
 import ts from "typescript";
-import { withSlashes, kindOf, runtimeFolder } from "../paths.ts";
+import { Inputs } from "../inputs.ts";
+import { hubTypesFile, kindOf } from "../paths.ts";
 import { describeProblem } from "../problems.ts";
-import { compilerOptions, globalTypeFiles } from "./options.ts";
+import { compilerOptions } from "./options.ts";
 import { resolveImport } from "./resolve.ts";
 import { parseSource } from "./sources.ts";
 
-const host: ts.CompilerHost = {
-  ...ts.createCompilerHost(compilerOptions),
-  jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
-  getSourceFile: parseSource,
-  resolveModuleNameLiterals: (literals, importer) =>
-    literals.map(({ text }) => ({ resolvedModule: resolveImport(text, importer, "types") })),
-};
-
-let runtime: ts.Program | undefined;
-
-/** Parses `roots` and all that they import. */
-export function createProgram(roots: string[]): ts.Program {
-  return ts.createProgram([...globalTypeFiles, ...roots], compilerOptions, host);
+function hostOf(inputs: Inputs): ts.CompilerHost {
+  return {
+    ...ts.createCompilerHost(compilerOptions),
+    jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
+    getSourceFile(path, options) {
+      const text = inputs.text(path);
+      return text === undefined ? undefined : parseSource(path, text, options);
+    },
+    resolveModuleNameLiterals: (literals, importer) =>
+      literals.map(({ text }) => ({
+        resolvedModule: resolveImport(text, importer, "types", inputs),
+      })),
+  };
 }
 
-/** A program of all runtime files, which no source imports until the passes have run. */
-export function runtimeProgram(): ts.Program {
-  runtime ??= createProgram(ts.sys.readDirectory(runtimeFolder, [".ts"]).map(withSlashes));
-  return runtime;
+/** Parses `roots` and all that they import. */
+export function createProgram(roots: string[], inputs = new Inputs()): ts.Program {
+  return ts.createProgram([hubTypesFile, ...roots], compilerOptions, hostOf(inputs));
 }
 
 /** The files of `program` that its author wrote. */

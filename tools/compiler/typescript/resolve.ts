@@ -1,17 +1,25 @@
-import { existsSync } from "node:fs";
+import { posix } from "node:path";
 import ts from "typescript";
 import { packageName } from "../../support/package-root.ts";
-import { libraryFolder } from "../paths.ts";
+import { Inputs } from "../inputs.ts";
+import { isShipped, libraryFolder } from "../paths.ts";
 import { compilerOptions } from "./options.ts";
 
 /** With this option, which is in every release but not in the typings, TypeScript skips `.d.ts`. */
 const codeOptions = { ...compilerOptions, noDtsResolution: true };
 
-function resolveLibrary(specifier: string): ts.ResolvedModuleFull | undefined {
-  const folder = specifier.slice(packageName.length + 1);
-  const path = `${libraryFolder}/${folder}/index.ts`;
-  if (!/^[\w-]+$/.test(folder) || !existsSync(path)) return undefined;
+function shippedFile(path: string, inputs: Inputs): ts.ResolvedModuleFull | undefined {
+  if (inputs.text(path) === undefined) return undefined;
   return { resolvedFileName: path, extension: ts.Extension.Ts, isExternalLibraryImport: false };
+}
+
+function resolutionHost(inputs: Inputs): ts.ModuleResolutionHost {
+  return {
+    fileExists: (path) => inputs.isFile(path),
+    directoryExists: (path) => inputs.ask("kind", path) === "folder",
+    readFile: (path) => inputs.text(path),
+    realpath: (path) => inputs.ask("realPath", path)!,
+  };
 }
 
 /**
@@ -22,8 +30,20 @@ export function resolveImport(
   specifier: string,
   importer: string,
   wanted: "types" | "code",
+  inputs = new Inputs(),
 ): ts.ResolvedModuleFull | undefined {
-  if (specifier.startsWith(packageName + "/")) return resolveLibrary(specifier);
+  if (specifier.startsWith(packageName + "/")) {
+    const folder = specifier.slice(packageName.length + 1);
+    if (!/^[\w-]+$/.test(folder)) return undefined;
+    return shippedFile(`${libraryFolder}/${folder}/index.ts`, inputs);
+  }
+  const isRelative = specifier.startsWith(".");
+  if (isRelative && isShipped(importer)) {
+    return shippedFile(posix.join(posix.dirname(importer), specifier), inputs);
+  }
   const options = wanted === "types" ? compilerOptions : codeOptions;
-  return ts.resolveModuleName(specifier, importer, options, ts.sys).resolvedModule;
+  const host = resolutionHost(inputs);
+  const found = ts.resolveModuleName(specifier, importer, options, host).resolvedModule;
+  if (!isRelative || (found && isShipped(found.resolvedFileName))) inputs.dependsOnPlace = true;
+  return found;
 }
