@@ -7,7 +7,7 @@ import { register } from "tsx/esm/api";
 // In this repository the tools run from source. A user imports "espruino-robot-tools/rollup".
 register();
 const { espruino } = await import("./tools/compiler/index.ts");
-const { CONFIG_FILE, loadRobot } = await import("./tools/project/robot.ts");
+const { CONFIG_FILE, loadRobot } = await import("./tools/sim/config/robot.ts");
 
 const examples = fileURLToPath(new URL("examples", import.meta.url));
 const folders = readdirSync(examples)

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadRobot } from "../tools/project/robot.ts";
+import { loadRobot } from "../tools/sim/config/robot.ts";
 import { buildRobot } from "../tools/sim/simulate.ts";
 import { Simulation } from "../tools/sim/simulation.ts";
 import { packageRoot } from "../tools/support/package-root.ts";

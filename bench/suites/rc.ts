@@ -1,6 +1,6 @@
 // examples/rc-car on the Node engine. Every figure is in simulated time.
 import { join } from "node:path";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { Random } from "../../tools/sim/core/random.ts";
 import type { HBridgeModel, PotentiometerModel } from "../../tools/sim/index.ts";
 import { buildRobot } from "../../tools/sim/simulate.ts";

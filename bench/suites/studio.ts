@@ -2,7 +2,7 @@
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { rcApp, simulate } from "../../tools/sim/index.ts";
 import { buildRobot } from "../../tools/sim/simulate.ts";
 import { Player } from "../../tools/studio/live/player.ts";

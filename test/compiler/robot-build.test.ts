@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { reportOn } from "../../tools/compiler/report/index.ts";
-import { buildTarget, watchTarget } from "../../tools/compiler/robot-build.ts";
+import { buildTarget, watchTarget } from "../../tools/project/robot-build.ts";
 import { buildSource, writeFolder } from "../support/build.ts";
 import { onInterpreter } from "../support/engines.ts";
 

@@ -10,7 +10,7 @@ import type {
   HuskyLensModel,
   SEN0539Model,
 } from "../../tools/sim/index.ts";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { buildRobot } from "../../tools/sim/simulate.ts";
 import { Simulation, type BuiltRobot } from "../../tools/sim/simulation.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { exampleFolder, exampleNames } from "../../tools/init/examples.ts";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { buildRobot } from "../../tools/sim/simulate.ts";
 import { Simulation } from "../../tools/sim/simulation.ts";
 import { onInterpreter } from "../support/engines.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { writeFolder } from "../support/build.ts";
 
 const IMPORT = 'import { defineRobot, servo } from "espruino-robot-tools/sim";\n';

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { buildHubs } from "../../tools/compiler/build.ts";
-import { loadRobot } from "../../tools/project/robot.ts";
+import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { simulate } from "../../tools/sim/index.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 

@@ -1,7 +1,7 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import type { HubReport } from "../compiler/report/index.ts";
-import type { BuildSettings } from "../compiler/robot-build.ts";
-import { boardNames } from "../support/boards.ts";
+import type { BuildSettings } from "../project/robot-build.ts";
+import { boardOption, optimiseOption } from "./choices.ts";
 
 interface BuildOptions extends BuildSettings {
   watch?: boolean;
@@ -10,7 +10,7 @@ interface BuildOptions extends BuildSettings {
 
 async function runBuild(target: string, options: BuildOptions): Promise<void> {
   // Loaded late, so that other commands start without the compiler.
-  const { buildTarget, watchTarget } = await import("../compiler/robot-build.ts");
+  const { buildTarget, watchTarget } = await import("../project/robot-build.ts");
   const { formatReport } = await import("../compiler/report/index.ts");
 
   function show(outcome: HubReport[] | Error): void {
@@ -40,7 +40,8 @@ export function addBuildCommand(program: Command): void {
     .description("make one bundle for each hub, and report its size")
     .argument("[target]", "a robot's folder, or one .ts or .js file", ".")
     .option("--out <dir>", "where the bundles go (default: build in the robot's folder)")
-    .addOption(new Option("--board <board>", "the board of every hub").choices(boardNames))
+    .addOption(boardOption("the board of every hub"))
+    .addOption(optimiseOption())
     .option("--watch", "build again at each save")
     .option("--json", "print one JSON value instead (with --watch, a line for each build)")
     .action(runBuild);

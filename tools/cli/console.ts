@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { realDesk } from "../upload/choose.ts";
 import type { ConsoleOptions } from "../upload/console.ts";
-import { boardOption, portOption } from "./port-options.ts";
+import { boardOption } from "./choices.ts";
+import { portOption } from "./port-options.ts";
 
 /** Adds `console` to the command line. */
 export function addConsoleCommand(program: Command): void {

@@ -2,7 +2,8 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { UsageError } from "../support/user-error.ts";
 import { realDesk } from "../upload/choose.ts";
 import type { DoctorOptions } from "../upload/doctor.ts";
-import { boardOption, portOption } from "./port-options.ts";
+import { boardOption } from "./choices.ts";
+import { portOption } from "./port-options.ts";
 
 function pinOption(name: string): Option {
   const description = `the ${name.toUpperCase()} pin of the bus to scan (default: the board's usual one)`;

@@ -1,9 +1,11 @@
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { exampleNames } from "../init/examples.ts";
+import { withProgress } from "../support/progress.ts";
+import { choiceOption } from "./choices.ts";
 
 async function runInit(folder: string, { example }: { example: string }): Promise<void> {
   const { createRobot } = await import("../init/index.ts");
-  const paths = await createRobot(folder, example);
+  const paths = await withProgress("Trying the example", () => createRobot(folder, example));
   console.log(`Made a robot from the ${example} example in ${folder}:
 ${paths.map((path) => "  " + path).join("\n")}
 
@@ -21,7 +23,7 @@ export function addInitCommand(program: Command): void {
     .description("make a new robot from an example, with editor types and a test")
     .argument("<dir>", "its folder; no file there is ever replaced")
     .addOption(
-      new Option("--example <name>", "the example to copy").choices(exampleNames).default("rc-car"),
+      choiceOption("--example <name>", "the example to copy", exampleNames).default("rc-car"),
     )
     .action(runInit);
 }

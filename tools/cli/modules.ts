@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { Argument, Option, type Command } from "commander";
-import { boardNames, defaultBoard, type BoardName } from "../support/boards.ts";
+import { Argument, type Command } from "commander";
+import { defaultBoard, type BoardName } from "../support/boards.ts";
 import { hubLibraries } from "../support/manifest.ts";
+import { boardOption, choiceParser } from "./choices.ts";
 
 async function runModules(
   named: string[],
@@ -20,12 +21,15 @@ export function addModulesCommand(program: Command): void {
   program
     .command("modules")
     .description("build the libraries as Espruino modules, for plain JavaScript in the Web IDE")
-    .addArgument(new Argument("[libraries...]", "default: all of them").choices(hubLibraries))
-    .option("--out <dir>", "where the files go (default: build/modules/BOARD)")
-    .addOption(
-      new Option("--board <board>", "the board that is to run them")
-        .choices(boardNames)
-        .default(defaultBoard),
+    .addArgument(
+      new Argument("[libraries...]", "default: all of them")
+        .choices(hubLibraries)
+        .argParser((typed, earlier: string[] = []) => [
+          ...earlier,
+          choiceParser(hubLibraries)(typed),
+        ]),
     )
+    .option("--out <dir>", "where the files go (default: build/modules/BOARD)")
+    .addOption(boardOption("the board that is to run them").default(defaultBoard))
     .action(runModules);
 }

@@ -1,5 +1,7 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import { engineNames } from "../sim/engines/engine.ts";
+import { readNumber } from "../support/words.ts";
+import { choiceOption } from "./choices.ts";
 
 /** Reads an option's value as a number, and refuses one that is not what is `expected`. */
 export function numberParser(
@@ -7,7 +9,8 @@ export function numberParser(
   expected: string,
 ): (text: string) => number {
   return (text) => {
-    if (text.trim() && isValid(Number(text))) return Number(text);
+    const value = readNumber(text);
+    if (isValid(value)) return value;
     throw new InvalidArgumentError(`Expected ${expected}.`);
   };
 }
@@ -24,7 +27,7 @@ export function simulatingCommand(program: Command, name: string): Command {
       1,
     )
     .addOption(
-      new Option("--engine <name>", "what runs the programs").choices(engineNames).default("node"),
+      choiceOption("--engine <name>", "what runs the programs", engineNames).default("node"),
     )
     .option(
       "--loss <p>",

@@ -1,5 +1,4 @@
 import { Option } from "commander";
-import { boardNames } from "../support/boards.ts";
 import { parsePort } from "../upload/ports.ts";
 
 /** `--port`, which is checked before any work starts. */
@@ -8,9 +7,4 @@ export function portOption(): Option {
     "--port <port>",
     "a serial port, or tcp://host:port (default: look on USB)",
   ).argParser((port) => (parsePort(port), port));
-}
-
-/** `--board`, for a command that talks to one. */
-export function boardOption(description: string): Option {
-  return new Option("--board <board>", description).choices(boardNames);
 }

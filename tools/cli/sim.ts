@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Command } from "commander";
-import { configError } from "../project/config-loader.ts";
+import { configError } from "../sim/config/config-loader.ts";
 import type { EngineName } from "../sim/engines/engine.ts";
 import { simulate, type Simulation } from "../sim/index.ts";
 import { UserError } from "../support/user-error.ts";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { realDesk } from "../upload/choose.ts";
 import type { UploadOptions } from "../upload/upload-robot.ts";
-import { boardOption, portOption } from "./port-options.ts";
+import { boardOption } from "./choices.ts";
+import { portOption } from "./port-options.ts";
 
 /** Adds `upload` to the command line. */
 export function addUploadCommand(program: Command): void {

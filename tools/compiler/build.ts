@@ -1,10 +1,11 @@
 import { posix, resolve } from "node:path";
+import { withProgress } from "../support/progress.ts";
 import type { Bundle, HubProgram } from "./bundle.ts";
 import { digest } from "./cache/digest.ts";
 import { Recall } from "./cache/recall.ts";
 import { confirmStages, packageVersions, stages } from "./cache/stages.ts";
 import { Inputs } from "./inputs.ts";
-import { withSlashes } from "./paths.ts";
+import { withSlashes } from "../support/paths.ts";
 import type { Built } from "./bundler.ts";
 
 const versions = packageVersions();
@@ -20,17 +21,19 @@ function withSources(built: Built, change: (path: string) => string): Built {
   return { ...built, map: { ...built.map, sources: built.map.sources.map(change) } };
 }
 
-async function findOrBuild({ program, board }: HubProgram): Promise<Built> {
+async function findOrBuild({ name, program, board, optimise = true }: HubProgram): Promise<Built> {
   const entry = withSlashes(resolve(program));
   const inputs = new Inputs();
-  const subject = [versions, board, posix.basename(entry), inputs.text(entry)];
+  const subject = [versions, board, optimise, posix.basename(entry), inputs.text(entry)];
   const recall = (): Recall<Built> =>
     new Recall(digest(stages.bundle, subject), posix.dirname(entry));
   const found = recall().find();
   if (found) return withSources(found, (path) => resolve(recall().absolute(path)));
 
-  const { bundleProgram } = await loadBundler();
-  const built = await bundleProgram(entry, board, inputs);
+  const built = await withProgress(`Building ${name}`, async () => {
+    const { bundleProgram } = await loadBundler();
+    return bundleProgram(entry, { board, optimise }, inputs);
+  });
   if (built.warnings.length) inputs.dependsOnPlace = true;
   recall().keep(
     inputs,

@@ -6,7 +6,12 @@ export interface HubProgram {
   /** Absolute path of the `.ts` or `.js` entry file. */
   program: string;
   board: BoardName;
+  /** Whether the whole-program passes run. Default true. */
+  optimise?: boolean;
 }
+
+/** How a program is built. */
+export type Target = Required<Pick<HubProgram, "board" | "optimise">>;
 
 /** One hub's built program. */
 export interface Bundle {

@@ -1,8 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { rollup, type RollupLog } from "rollup";
-import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
-import type { Bundle } from "./bundle.ts";
+import type { Bundle, Target } from "./bundle.ts";
 import type { Inputs } from "./inputs.ts";
 import { hubPlugin } from "./plugin.ts";
 
@@ -14,7 +13,7 @@ export interface Built extends Omit<Bundle, "name" | "board" | "map"> {
 /** What rollup reports about code that is right, or that the passes have already dealt with. */
 const HARMLESS = new Set(["CIRCULAR_DEPENDENCY", "EMPTY_BUNDLE", "THIS_IS_UNDEFINED"]);
 
-async function runRollup(program: string, board: BoardName, inputs: Inputs): Promise<Built> {
+async function runRollup(program: string, target: Target, inputs: Inputs): Promise<Built> {
   const warnings = new Set<string>();
   const onwarn = ({ code, message }: RollupLog): void => {
     if (!HARMLESS.has(code ?? "")) warnings.add(message.replace(/^\[plugin espruino\] /, ""));
@@ -22,7 +21,7 @@ async function runRollup(program: string, board: BoardName, inputs: Inputs): Pro
   const folder = dirname(program);
   const bundler = await rollup({
     input: program,
-    plugins: [hubPlugin(board, () => inputs)],
+    plugins: [hubPlugin(target, () => inputs)],
     onwarn,
   });
   const { output } = await bundler.generate({
@@ -47,13 +46,9 @@ function asUserError(error: unknown): unknown {
 }
 
 /** Builds the program at the path `entry`. Throws a `UserError` for a fault in it. */
-export async function bundleProgram(
-  entry: string,
-  board: BoardName,
-  inputs: Inputs,
-): Promise<Built> {
+export async function bundleProgram(entry: string, target: Target, inputs: Inputs): Promise<Built> {
   try {
-    return await runRollup(entry, board, inputs);
+    return await runRollup(entry, target, inputs);
   } catch (error) {
     throw asUserError(error);
   }

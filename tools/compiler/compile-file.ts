@@ -4,7 +4,7 @@ import { digest } from "./cache/digest.ts";
 import { stages } from "./cache/stages.ts";
 import { cached } from "./cache/store.ts";
 import { lowerFile, type MappedCode } from "./lower-file.ts";
-import { kindOf } from "./paths.ts";
+import { kindOf } from "../support/paths.ts";
 import { throwErrors } from "./problems.ts";
 import { emitFile } from "./typescript/emit.ts";
 import type { MemberUse } from "./typescript/members.ts";

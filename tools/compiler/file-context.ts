@@ -1,8 +1,6 @@
 import type ts from "typescript";
 import type { BoardName } from "../support/boards.ts";
-
-/** Whose code a file is: a user's, `modules/`, or the compiler's own `runtime/`. */
-export type FileKind = "user" | "library" | "runtime";
+import type { FileKind } from "../support/paths.ts";
 
 /** What a type-directed pass is given for one source file. */
 export interface FileContext {

@@ -2,14 +2,13 @@ import { existsSync } from "node:fs";
 import type ts from "typescript";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
-import type { Mapped } from "./babel.ts";
 import { compileFile, type CompiledFile } from "./compile-file.ts";
 import { checkHardware } from "./hardware/check.ts";
 import type { Inputs } from "./inputs.ts";
 import { LibraryCompiler } from "./library-compiler.ts";
-import { linkBundle } from "./link/index.ts";
-import { kindOf } from "./paths.ts";
-import { shownPath } from "../project/shown-path.ts";
+import { linkBundle, type LinkSettings } from "./link/index.ts";
+import { kindOf } from "../support/paths.ts";
+import { shownPath } from "../support/shown-path.ts";
 import { throwErrors } from "./problems.ts";
 import { emitFile } from "./typescript/emit.ts";
 import { isFirmwareName } from "./typescript/members.ts";
@@ -68,9 +67,9 @@ export class HubBuild {
   }
 
   /** Runs the whole-program passes on the bundled `code` of the files at `paths`. */
-  link(code: string, paths: string[]): Mapped {
+  link(code: string, paths: string[], settings: LinkSettings): ReturnType<typeof linkBundle> {
     const uses = paths.flatMap((path) => this.files.get(path)?.members ?? []);
-    return linkBundle(code, uses, (name) => isFirmwareName(this.program, name));
+    return linkBundle(code, uses, (name) => isFirmwareName(this.program, name), settings);
   }
 
   /** The message for an import by the file at `path` that leads to no code. */

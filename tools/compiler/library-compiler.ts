@@ -1,9 +1,9 @@
-import ts from "typescript";
+import ts from "./typescript/api.cts";
 import type { BoardName } from "../support/boards.ts";
 import { findLibraryFile } from "./cache/library.ts";
 import { compileFile, type CompiledFile } from "./compile-file.ts";
 import type { Inputs } from "./inputs.ts";
-import { kindOf, runtimeFolder, withSlashes } from "./paths.ts";
+import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
 import { createProgram } from "./typescript/program.ts";
 
 /** The paths of all files of the runtime. */

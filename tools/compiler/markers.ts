@@ -20,3 +20,9 @@ export const PRUNABLE = "__prunable__";
 
 /** Espruino leaves a key that starts with this out of `Object.keys`, for-in and JSON. */
 export const HIDDEN_PREFIX = "\xff";
+
+/** How generated code imports a file of `runtime/`, such as `builtins/map`. */
+export const RUNTIME_PREFIX = "robot-tools-runtime:";
+
+/** Marks an import of a runtime file for its top-level statements. */
+export const EFFECT_PREFIX = "robot-tools-effect:";

@@ -1,15 +1,16 @@
 import { posix, resolve } from "node:path";
 import type { Plugin, SourceMapInput } from "rollup";
-import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
+import type { Target } from "./bundle.ts";
 import { finishBundle } from "./finish/index.ts";
 import { HubBuild } from "./hub-build.ts";
 import type { Inputs } from "./inputs.ts";
-import { EFFECT_PREFIX, kindOf, RUNTIME_PREFIX, runtimeFolder, withSlashes } from "./paths.ts";
+import { EFFECT_PREFIX, RUNTIME_PREFIX } from "./markers.ts";
+import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
 import { resolveImport } from "./typescript/resolve.ts";
 
 /** The rollup plugin for one hub's program. Each build reads the disk through `inputsOfBuild()`. */
-export function hubPlugin(board: BoardName, inputsOfBuild: () => Inputs): Plugin {
+export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inputs): Plugin {
   let build: HubBuild;
   return {
     name: "espruino",
@@ -43,8 +44,12 @@ export function hubPlugin(board: BoardName, inputsOfBuild: () => Inputs): Plugin
       return { code, map, moduleSideEffects: kindOf(path) !== "library" };
     },
 
-    renderChunk(code, { moduleIds }) {
-      const { code: finished, map } = finishBundle(build.link(code, moduleIds));
+    renderChunk(code, { moduleIds, modules }) {
+      const own = moduleIds.filter((path) => kindOf(path) === "user");
+      const userCode = own.map((path) => modules[path].code ?? "");
+      const { code: finished, map } = finishBundle(
+        build.link(code, moduleIds, { optimise, userCode }),
+      );
       return { code: finished, map: map as SourceMapInput };
     },
   };

@@ -1,4 +1,4 @@
-import { shownPath } from "../project/shown-path.ts";
+import { shownPath } from "../support/shown-path.ts";
 import { UserError } from "../support/user-error.ts";
 
 /** A place in a source file. Lines and columns count from 1. */

@@ -1,7 +1,7 @@
 // The package is in no registry, so a new robot depends on the copy that made it.
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { withSlashes } from "../compiler/paths.ts";
+import { withSlashes } from "../support/paths.ts";
 import { packageName, packageRoot } from "../support/package-root.ts";
 
 /** How a robot's package.json names this package, and any file that the robot needs for that. */

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { shownPath } from "../project/shown-path.ts";
+import { shownPath } from "../support/shown-path.ts";
 import { UserError } from "../support/user-error.ts";
 import { findDependency } from "./dependency.ts";
 import { exampleFiles, exampleFolder } from "./examples.ts";

@@ -1,13 +1,11 @@
 import { buildHubs } from "../compiler/build.ts";
-import { loadRobot, resolveRobot, type Robot } from "../project/robot.ts";
+import { loadRobot, resolveRobot, type Robot } from "./config/robot.ts";
 import type { RobotDefinition } from "./robot.ts";
 import { Simulation, type BuiltRobot, type SimulationOptions } from "./simulation.ts";
 
 /** Builds the programs of a robot. */
 export async function buildRobot(robot: Robot): Promise<BuiltRobot> {
-  const bundles = await buildHubs(
-    robot.hubs.map(({ name, program, board }) => ({ name, program, board })),
-  );
+  const bundles = await buildHubs(robot.hubs);
   return { ...robot, hubs: robot.hubs.map((hub, index) => ({ ...hub, bundle: bundles[index] })) };
 }
 

@@ -2,10 +2,10 @@
 import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import ts from "typescript";
+import ts from "../compiler/typescript/api.cts";
 import { buildHubs } from "../compiler/build.ts";
 import type { Bundle } from "../compiler/bundle.ts";
-import { libraryFolder } from "../compiler/paths.ts";
+import { libraryFolder } from "../support/paths.ts";
 import { createProgram } from "../compiler/typescript/program.ts";
 import type { BoardName } from "../support/boards.ts";
 import { packageName } from "../support/package-root.ts";

@@ -1,7 +1,7 @@
 // Turns the stack traces that Espruino prints into lines of the user's source.
 import { isAbsolute, join, relative } from "node:path";
 import { TraceMap, originalPositionFor } from "@jridgewell/trace-mapping";
-import { kindOf, withSlashes } from "../compiler/paths.ts";
+import { kindOf, withSlashes } from "./paths.ts";
 import { packageName, packageRoot } from "./package-root.ts";
 
 /** `at name (file:line:column)`, then perhaps a piece of the code and a caret under it. */

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 import type { Bundle } from "../compiler/bundle.ts";
-import { CONFIG_FILE, loadRobot, type Robot } from "../project/robot.ts";
+import { CONFIG_FILE, loadRobot, type Robot } from "../sim/config/robot.ts";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
 import { choosePort, selectHubs, type Desk } from "./choose.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { shownPath } from "../project/shown-path.ts";
+import { shownPath } from "../support/shown-path.ts";
 import { readText } from "../support/read-text.ts";
 import { replaceFile } from "../support/replace-file.ts";
 import { UserError } from "../support/user-error.ts";

@@ -1,5 +1,5 @@
 import { buildHubs } from "../compiler/build.ts";
-import { loadRobot } from "../project/robot.ts";
+import { loadRobot } from "../sim/config/robot.ts";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
 import { selectHubs, type Desk } from "./choose.ts";

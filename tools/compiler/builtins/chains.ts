@@ -1,5 +1,5 @@
 // Loops that are written as a chain of promises, each of which waits for the next.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { contains, isAccess, memberName, unwrap, wrapped } from "./syntax.ts";
 

@@ -1,5 +1,5 @@
 // Decides, for one use of a built-in, between the native one, a stand-in and a refusal.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { absentBuiltins } from "./absent.ts";
 import { findRule, ruleNames, type Rule } from "./rules.ts";

@@ -1,5 +1,5 @@
 // `new` on the built-ins whose constructors differ.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { isErrorType } from "./names.ts";
 import { isOnly, ownerName } from "./receivers.ts";

@@ -1,5 +1,5 @@
 // `**` and `**=`, which Espruino cannot parse.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { isSmallExponent } from "./needs.ts";
 import { call, place, unwrap } from "./syntax.ts";

@@ -1,7 +1,7 @@
 // Globals that programs for other Espruino boards use, such as `Nucleo` and `Serial4`.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { isWritten, wrapped } from "./syntax.ts";
 

@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 import { rewriteConstruction } from "./constructors.ts";
 import { rewriteExponent } from "./exponent.ts";

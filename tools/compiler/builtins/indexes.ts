@@ -1,5 +1,5 @@
 // Espruino throws at a negative index into a string or typed array, where JavaScript finds nothing.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { receiverOf } from "./receivers.ts";
 import { call, callOf, contains, isWritten, twice, unwrap } from "./syntax.ts";

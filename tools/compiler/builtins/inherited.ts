@@ -1,5 +1,5 @@
 // Espruino gives every object `on`, `emit` and more, which must not pass for the program's data.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { alternatives } from "../typescript/types.ts";
 import type { MethodRewriter } from "./methods.ts";

@@ -1,6 +1,6 @@
 // Methods of built-in values. `list.at(-1)` becomes `at(list, -1)`, so no prototype is changed and
 // the bundler keeps only what is called.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { chooseRule, describeAbsence, fitRule, isAbsent, isNotable } from "./choose.ts";
 import { kindNamed, receiverOf, type Kind } from "./receivers.ts";

@@ -1,5 +1,5 @@
 // The names that Espruino leaves off errors and functions.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { alternatives } from "../typescript/types.ts";
 import { inherits, isOpen, typeOf } from "./receivers.ts";

@@ -1,5 +1,5 @@
 // Whether one call needs a correction. When in doubt, it does.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import { ownFiles } from "../typescript/program.ts";
 import { alternatives, isArray } from "../typescript/types.ts";
 import { isNatural } from "./indexes.ts";

@@ -1,5 +1,5 @@
 // What kind of built-in value an expression can be.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import { alternatives, isArray } from "../typescript/types.ts";
 import { globalName, isBuiltIn, unwrap } from "./syntax.ts";
 

@@ -1,5 +1,5 @@
 // Globals such as `Map`, and members of globals such as `Math.round`.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { chooseRule, isNotable } from "./choose.ts";
 import { checkForeignGlobal } from "./foreign.ts";

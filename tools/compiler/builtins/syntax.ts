@@ -1,5 +1,5 @@
 // Questions about where a node stands, and small builders.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { ITERATOR_KEYS } from "../markers.ts";
 

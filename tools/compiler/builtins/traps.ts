@@ -1,5 +1,5 @@
 // Uses of built-ins that go wrong on Espruino, and that a stand-in cannot put right at a fair cost.
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { alternatives } from "../typescript/types.ts";
 import { checkChain } from "./chains.ts";

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { packageName } from "../../support/package-root.ts";
 import type { Inputs } from "../inputs.ts";
-import { libraryFolder, rootFolder } from "../paths.ts";
+import { libraryFolder, rootFolder } from "../../support/paths.ts";
 
 /** A hash of anything that JSON can hold. */
 export function digest(...parts: unknown[]): string {

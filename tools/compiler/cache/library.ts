@@ -3,7 +3,7 @@ import { join, posix } from "node:path";
 import type { BoardName } from "../../support/boards.ts";
 import type { CompiledFile } from "../compile-file.ts";
 import type { Inputs } from "../inputs.ts";
-import { hubTypesFile, rootFolder } from "../paths.ts";
+import { hubTypesFile, rootFolder } from "../../support/paths.ts";
 import { digest, digestWithImports } from "./digest.ts";
 import { stages } from "./stages.ts";
 import { readEntry, readEntryFile, writeEntry } from "./store.ts";

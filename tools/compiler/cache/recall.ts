@@ -3,7 +3,7 @@
 import { posix } from "node:path";
 import { UserError } from "../../support/user-error.ts";
 import { Inputs, type Question } from "../inputs.ts";
-import { isShipped, rootFolder, withSlashes } from "../paths.ts";
+import { isShipped, rootFolder, withSlashes } from "../../support/paths.ts";
 import { digest } from "./digest.ts";
 import { readEntry, writeEntry } from "./store.ts";
 

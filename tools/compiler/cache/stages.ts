@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import { manifest } from "../../support/manifest.ts";
 import { Inputs } from "../inputs.ts";
-import { rootFolder } from "../paths.ts";
+import { rootFolder } from "../../support/paths.ts";
 import { digest, digestWithImports } from "./digest.ts";
 
 /** A hash for each stage whose results are kept. Each stage includes the ones before it. */

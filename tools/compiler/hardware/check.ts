@@ -1,7 +1,7 @@
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import { ESP32_MIDI_PROBLEM } from "../../../modules/midi/peripheral-limit.ts";
 import type { BoardName } from "../../support/boards.ts";
-import { isInLibrary } from "../paths.ts";
+import { isInLibrary } from "../../support/paths.ts";
 import { Constants } from "./constants.ts";
 import { checkEsp32Links } from "./links.ts";
 import { rules, type Rule } from "./rules.ts";

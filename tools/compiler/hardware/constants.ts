@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import type { BoardName } from "../../support/boards.ts";
 
 const isConst = (variable: ts.VariableDeclaration): boolean =>

@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "../typescript/api.cts";
 import { esp32LinkProblem, type Role } from "../../../modules/ble/link-limits.ts";
 import type { HardwareProblem } from "./check.ts";
 

@@ -1,6 +1,6 @@
 import { t } from "../babel.ts";
-import type { FileKind } from "../file-context.ts";
-import { RUNTIME_PREFIX } from "../paths.ts";
+import type { FileKind } from "../../support/paths.ts";
+import { RUNTIME_PREFIX } from "../markers.ts";
 
 /** The file of `runtime/` that each function for generated code is in. */
 const HELPER_FILES = {

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { parse, print, t, traverse, type Mapped } from "../babel.ts";
-import type { FileKind } from "../file-context.ts";
+import type { FileKind } from "../../support/paths.ts";
 import type { Waiting } from "../typescript/waiting.ts";
 import { lowerBlockScopes, lowerPatterns } from "./babel-plugins.ts";
 import { classVisitor } from "./classes.ts";

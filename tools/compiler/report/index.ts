@@ -1,9 +1,11 @@
 import { boards, type BoardName } from "../../support/boards.ts";
 import type { Bundle } from "../bundle.ts";
 import { estimateBlocks } from "./estimate.ts";
-import type { Instrument } from "./measure.ts";
 import { sizesByModule, type ModuleSize } from "./sizes.ts";
 import { webIdeLink } from "./web-ide.ts";
+
+/** The interpreter that a figure comes from. Only the 32-bit one has exactly a board's blocks. */
+export type Instrument = "32-bit interpreter" | "64-bit interpreter";
 
 /** What `build` says about one hub. With `--json` it is printed as it stands. */
 export interface HubReport {

@@ -2,7 +2,7 @@ import { dirname, posix, relative } from "node:path";
 import { eachMapping, TraceMap } from "@jridgewell/trace-mapping";
 import { packageName } from "../../support/package-root.ts";
 import type { Bundle } from "../bundle.ts";
-import { kindOf, libraryFolder, runtimeFolder, withSlashes } from "../paths.ts";
+import { kindOf, libraryFolder, runtimeFolder, withSlashes } from "../../support/paths.ts";
 
 /** How much of a bundle came from one file. */
 export interface ModuleSize {

@@ -1,5 +1,5 @@
 // Reading a variable costs a search of every scope, and holding one costs blocks: a literal is free.
-import ts from "typescript";
+import ts from "./api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 
 type Constant = string | number | boolean;

@@ -1,7 +1,7 @@
-import ts from "typescript";
+import ts from "./api.cts";
 import type { BoardName } from "../../support/boards.ts";
 import { builtinsRewriter } from "../builtins/index.ts";
-import { kindOf } from "../paths.ts";
+import { kindOf } from "../../support/paths.ts";
 import { constantsRewriter } from "./constants.ts";
 import { iterationRewriter } from "./iteration.ts";
 import { membersRewriter, type MemberUse } from "./members.ts";

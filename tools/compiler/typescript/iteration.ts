@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "./api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 import { INDEXED, ITERATOR_KEYS } from "../markers.ts";
 import { isIndexed } from "./types.ts";

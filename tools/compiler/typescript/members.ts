@@ -1,8 +1,8 @@
 // Finds out which property names are the library's own business, for the link step to shorten.
-import ts from "typescript";
+import ts from "./api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 import { PRIVATE_SUFFIX } from "../markers.ts";
-import { isInLibrary } from "../paths.ts";
+import { isInLibrary } from "../../support/paths.ts";
 import { alternatives } from "./types.ts";
 
 /** How one file uses property names. */

@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import ts from "typescript";
+import ts from "./api.cts";
 import { readText } from "../../support/read-text.ts";
 import { resolveImport } from "./resolve.ts";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import ts from "typescript";
+import ts from "./api.cts";
 import { packageRoot } from "../../support/package-root.ts";
-import { withSlashes } from "../paths.ts";
+import { withSlashes } from "../../support/paths.ts";
 
 const configPath = withSlashes(join(packageRoot, "tsconfig.hub.json"));
 const config = ts.parseJsonConfigFileContent(

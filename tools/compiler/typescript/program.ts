@@ -1,6 +1,6 @@
-import ts from "typescript";
+import ts from "./api.cts";
 import { Inputs } from "../inputs.ts";
-import { hubTypesFile, kindOf } from "../paths.ts";
+import { hubTypesFile, kindOf } from "../../support/paths.ts";
 import { describeProblem } from "../problems.ts";
 import { compilerOptions } from "./options.ts";
 import { resolveImport } from "./resolve.ts";

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import ts from "typescript";
+import ts from "./api.cts";
 import { packageName } from "../../support/package-root.ts";
 import { Inputs } from "../inputs.ts";
-import { isShipped, libraryFolder } from "../paths.ts";
+import { isShipped, libraryFolder } from "../../support/paths.ts";
 import { compilerOptions } from "./options.ts";
 
 /** With this option, which is in every release but not in the typings, TypeScript skips `.d.ts`. */

@@ -1,5 +1,5 @@
 // Parsing, cached for the life of the process: most of a build's files never change.
-import ts from "typescript";
+import ts from "./api.cts";
 
 const MAX_FILES = 1000;
 

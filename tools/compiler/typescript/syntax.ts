@@ -1,5 +1,5 @@
 // Syntax that needs types to be corrected, or that must be refused before TypeScript rewrites it.
-import ts from "typescript";
+import ts from "./api.cts";
 import { isAccess, isWritten, memberName } from "../builtins/syntax.ts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 import { resolveImport } from "./resolve.ts";

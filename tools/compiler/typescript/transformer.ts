@@ -1,6 +1,6 @@
-import ts from "typescript";
+import ts from "./api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
-import { EFFECT_PREFIX, RUNTIME_PREFIX } from "../paths.ts";
+import { EFFECT_PREFIX, RUNTIME_PREFIX } from "../markers.ts";
 import { iteratorKey } from "./iteration.ts";
 
 /** The parts of a `FileContext` that do not depend on an emit being under way. */

@@ -1,4 +1,4 @@
-import ts from "typescript";
+import ts from "./api.cts";
 
 const TYPED_ARRAY = /^(?:(?:Ui|I)nt(?:8|16|24|32)|Uint8Clamped|Float(?:32|64))Array$/;
 

@@ -1,6 +1,6 @@
 // Which files finish later than they are loaded, because of an `await` at their top level.
-import ts from "typescript";
-import { kindOf } from "../paths.ts";
+import ts from "./api.cts";
+import { kindOf } from "../../support/paths.ts";
 import { resolveImport } from "./resolve.ts";
 
 /** What a file has to do with top-level `await`. */

@@ -1,7 +1,7 @@
 // What a built program can be seen to use.
 import { readFileSync } from "node:fs";
 import type { Bundle } from "../../compiler/bundle.ts";
-import { withSlashes } from "../../compiler/paths.ts";
+import { withSlashes } from "../../support/paths.ts";
 import type { Receiver } from "../page/protocol.ts";
 
 const DEFAULT_NAME = "robot";

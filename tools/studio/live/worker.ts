@@ -1,9 +1,9 @@
 // The process that builds and simulates. A config can hang it or end it, and the server lives on.
 import { basename } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { filesOf } from "../../compiler/robot-build.ts";
-import { configError } from "../../project/config-loader.ts";
-import { loadRobot } from "../../project/robot.ts";
+import { filesOf } from "../../project/robot-build.ts";
+import { configError } from "../../sim/config/config-loader.ts";
+import { loadRobot } from "../../sim/config/robot.ts";
 import { buildRobot } from "../../sim/simulate.ts";
 import { UserError } from "../../support/user-error.ts";
 import type { Command } from "../page/protocol.ts";

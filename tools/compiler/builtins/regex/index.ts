@@ -1,6 +1,6 @@
 // A regular expression becomes a native one where Espruino's engine is right, else a list of steps.
 import { RegExpParser, RegExpSyntaxError } from "@eslint-community/regexpp";
-import ts from "typescript";
+import ts from "../../typescript/api.cts";
 import type { FileContext } from "../../file-context.ts";
 import { isOnly } from "../receivers.ts";
 import { call, constantText, globalName, isAccess, memberName, unwrap } from "../syntax.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { RobotDefinition } from "../sim/robot.ts";
-import { boardNames } from "../support/boards.ts";
-import { UserError } from "../support/user-error.ts";
+import type { RobotDefinition } from "../robot.ts";
+import { boardNames } from "../../support/boards.ts";
+import { UserError } from "../../support/user-error.ts";
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
 const devices = z

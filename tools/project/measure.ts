@@ -1,9 +1,7 @@
-import { Simulation, type BuiltRobot } from "../../sim/simulation.ts";
-import { findInterpreter, findInterpreter32 } from "../../support/interpreter.ts";
-import { UserError } from "../../support/user-error.ts";
-
-/** The interpreter that a figure comes from. Only the 32-bit one has exactly a board's blocks. */
-export type Instrument = "32-bit interpreter" | "64-bit interpreter";
+import type { Instrument } from "../compiler/report/index.ts";
+import { Simulation, type BuiltRobot } from "../sim/simulation.ts";
+import { findInterpreter, findInterpreter32 } from "../support/interpreter.ts";
+import { UserError } from "../support/user-error.ts";
 
 const SAMPLE_MS = 100;
 const SAMPLES = 3;

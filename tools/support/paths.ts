@@ -1,7 +1,9 @@
 import { join } from "node:path";
 import type ts from "typescript";
-import { packageRoot } from "../support/package-root.ts";
-import type { FileKind } from "./file-context.ts";
+import { packageRoot } from "./package-root.ts";
+
+/** Whose code a file is: a user's, `modules/`, or the compiler's own `runtime/`. */
+export type FileKind = "user" | "library" | "runtime";
 
 /** `path` with forward slashes, the one form in which the compiler compares paths. */
 export function withSlashes(path: string): string {
@@ -15,12 +17,6 @@ const typesFolder = withSlashes(join(packageRoot, "types"));
 
 /** Declares everything that a hub has without an import. */
 export const hubTypesFile = typesFolder + "/hub.d.ts";
-
-/** How generated code imports a file of `runtime/`, such as `builtins/map`. */
-export const RUNTIME_PREFIX = "robot-tools-runtime:";
-
-/** Marks an import of a runtime file for its top-level statements. */
-export const EFFECT_PREFIX = "robot-tools-effect:";
 
 /** Whose code the file at `path` is. */
 export function kindOf(path: string): FileKind {

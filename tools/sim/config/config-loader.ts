@@ -6,11 +6,11 @@ import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import { TraceMap, originalPositionFor } from "@jridgewell/trace-mapping";
 import ts from "typescript";
-import * as simulator from "../sim/index.ts";
-import { packageName, packageRoot } from "../support/package-root.ts";
-import { readText } from "../support/read-text.ts";
-import { UserError } from "../support/user-error.ts";
-import { shownPath } from "./shown-path.ts";
+import * as simulator from "../parts.ts";
+import { packageName, packageRoot } from "../../support/package-root.ts";
+import { readText } from "../../support/read-text.ts";
+import { UserError } from "../../support/user-error.ts";
+import { shownPath } from "../../support/shown-path.ts";
 
 /** A config that has been run. */
 export interface LoadedConfig {

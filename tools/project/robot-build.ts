@@ -1,18 +1,18 @@
 // What `robot-tools build` does, once or at every save.
 import { existsSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { CONFIG_FILE, loadRobot, type Robot } from "../project/robot.ts";
-import { shownPath } from "../project/shown-path.ts";
+import { CONFIG_FILE, loadRobot, type Robot } from "../sim/config/robot.ts";
+import { shownPath } from "../support/shown-path.ts";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
 import { FileWatcher } from "../support/watch-files.ts";
-import { buildHubs } from "./build.ts";
+import { buildHubs } from "../compiler/build.ts";
 import { bundlePath, writeBundles } from "./output.ts";
-import { withSlashes } from "./paths.ts";
-import { reportOn, type HubReport } from "./report/index.ts";
-import { measureBlocks } from "./report/measure.ts";
-import { namedFiles } from "./typescript/named-files.ts";
-import { createProgram, ownFiles } from "./typescript/program.ts";
+import { withSlashes } from "../support/paths.ts";
+import { reportOn, type HubReport } from "../compiler/report/index.ts";
+import { measureBlocks } from "./measure.ts";
+import { namedFiles } from "../compiler/typescript/named-files.ts";
+import { createProgram, ownFiles } from "../compiler/typescript/program.ts";
 
 type RobotHub = Robot["hubs"][number];
 
@@ -21,6 +21,8 @@ export interface BuildSettings {
   out?: string;
   /** Replaces the board of every hub. */
   board?: BoardName;
+  /** Whether the whole-program passes run. Default true. */
+  optimise?: boolean;
 }
 
 /** The user's files that the program of `hub` is made of, and those that it misses. */
@@ -90,8 +92,8 @@ class RobotBuild {
   }
 }
 
-async function load(target: string, { out, board }: BuildSettings): Promise<RobotBuild> {
-  return new RobotBuild(await loadRobot(target, { board }), out);
+async function load(target: string, { out, board, optimise }: BuildSettings): Promise<RobotBuild> {
+  return new RobotBuild(await loadRobot(target, { board, optimise }), out);
 }
 
 /** Builds every hub of the robot at `target`. Nothing is written unless all of them build. */

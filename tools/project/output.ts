@@ -1,10 +1,10 @@
 import { mkdirSync } from "node:fs";
 import { join, relative } from "node:path";
-import { shownPath } from "../project/shown-path.ts";
+import { shownPath } from "../support/shown-path.ts";
 import { replaceFile } from "../support/replace-file.ts";
 import { UserError } from "../support/user-error.ts";
-import type { Bundle } from "./bundle.ts";
-import { withSlashes } from "./paths.ts";
+import type { Bundle } from "../compiler/bundle.ts";
+import { withSlashes } from "../support/paths.ts";
 
 /** Where the bundle of the hub `name` goes in `folder`. */
 export function bundlePath(folder: string, name: string): string {

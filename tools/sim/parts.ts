@@ -1,0 +1,46 @@
+// All that a robot's config can import: the public entry point, but for `simulate`, which runs it.
+export type { Entry } from "./core/journal.ts";
+export type { Random } from "./core/random.ts";
+export type { Clock, Timer } from "./core/scheduler.ts";
+export type * from "./device.ts";
+export {
+  button,
+  potentiometer,
+  type ButtonModel,
+  type PotentiometerModel,
+} from "./devices/controls.ts";
+export { hBridge, type HBridgeModel } from "./devices/h-bridge.ts";
+export { legoHub, type LegoHubModel } from "./devices/lego/hub.ts";
+export { legoMotor, type LegoMotorModel } from "./devices/lego/motor.ts";
+export {
+  legoLight,
+  legoSensor,
+  type LegoLightModel,
+  type LegoSensorModel,
+} from "./devices/lego/plugs.ts";
+export { legoRemote, type LegoRemoteModel } from "./devices/lego/remote.ts";
+export { neoPixelMatrix, type NeoPixelMatrixModel } from "./devices/light/matrix.ts";
+export { neoPixelStrip, type NeoPixelStripModel } from "./devices/light/strip.ts";
+export { midiSynth, type MidiSynthModel } from "./devices/midi/synth.ts";
+export { chassis, type ChassisModel } from "./devices/motion/chassis.ts";
+export { dcMotor, type DCMotorModel } from "./devices/motion/dc-motor.ts";
+export { Floor, type Pose } from "./devices/motion/floor.ts";
+export { pca9685, type PCA9685Model } from "./devices/motion/pca9685.ts";
+export { motorConstants, type MotorConstants } from "./devices/motion/physics.ts";
+export { serialWire, type SerialWireModel } from "./devices/serial-wire.ts";
+export { servo, type ServoModel } from "./devices/servo.ts";
+export { clockErrors, type ClockErrorsModel } from "./devices/sync/clock-errors.ts";
+export { jointChain, type JointChainModel } from "./devices/sync/joint-chain.ts";
+export type { EngineName } from "./engines/engine.ts";
+export type { Hub } from "./hub.ts";
+export * from "./radio/public.ts";
+export { defineRobot, type HubDefinition, type RobotDefinition } from "./robot.ts";
+export type { Simulation, SimulationOptions } from "./simulation.ts";
+export { ads1115, type ADS1115Model } from "./devices/sensors/ads1115.ts";
+export { forceResistor, type ForceResistorModel } from "./devices/sensors/force-resistor.ts";
+export { sen0539, type SEN0539Model } from "./devices/sensors/sen0539.ts";
+export type { SensorFaults } from "./devices/sensors/sensor-model.ts";
+export { hcSr04, type HCSR04Model } from "./devices/sensors/ultrasonic.ts";
+export { vexAdapter, type VexAdapterModel } from "./devices/sensors/vex-adapter.ts";
+export { huskyLens, type HuskyLensModel } from "./devices/vision/huskylens.ts";
+export { scenery, type Point, type SceneObject, type Scenery } from "./devices/vision/scenery.ts";
