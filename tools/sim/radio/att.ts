@@ -4,6 +4,9 @@ import type { ServiceInfo } from "./gatt-server.ts";
 /** The MTU of every link until its ends agree on more. */
 export const defaultMtu = 23;
 
+/** The MTU that an ESP32's firmware offers. */
+export const esp32Mtu = 500;
+
 /** The bytes of each packet that go to the opcode and the handle. */
 export const attHeaderBytes = 3;
 

@@ -23,6 +23,8 @@ export interface CharacteristicDefinition extends Partial<CharacteristicProperti
   uuid: string;
   /** What reads give until a write or a notification replaces it. Default: nothing. */
   value?: Bytes;
+  /** Text for people, which takes a descriptor of its own. */
+  description?: string;
   /** A longer write is refused. Default 512. */
   maxLength?: number;
   /** Takes each write. */
@@ -51,6 +53,8 @@ export interface CharacteristicInfo {
   readonly handle: number;
   /** The handle of the descriptor that switches notifications on, if it has one. */
   readonly cccdHandle?: number;
+  /** The handle of the descriptor that describes it to people, if it has one. */
+  readonly descriptionHandle?: number;
 }
 
 /** A service as discovery shows it. */
@@ -74,21 +78,23 @@ export interface ServedCharacteristic {
 }
 
 /** Generic Access and Generic Attribute, which every server has. */
-const standardServices: ServiceDefinition[] = [
-  {
-    uuid: "1800",
-    characteristics: [
-      { uuid: "2a00", read: true },
-      { uuid: "2a01", read: true, value: [0, 0] },
-    ],
-  },
-  { uuid: "1801", characteristics: [] },
-];
+function standardServices(server: GattServer): ServiceDefinition[] {
+  const characteristics: CharacteristicDefinition[] = [
+    { uuid: "2a00", read: true, onRead: (answer) => answer(server.deviceName) },
+    { uuid: "2a01", read: true, value: [0, 0] },
+  ];
+  return [
+    { uuid: "1800", characteristics },
+    { uuid: "1801", characteristics: [] },
+  ];
+}
 
 type Respond = (response?: Omit<AttPacket, "kind">) => void;
 
 /** A table of services, and the answers that it gives to a client. */
 export class GattServer {
+  /** The name in Generic Access. */
+  deviceName = "";
   services: ServiceInfo[] = [];
   characteristics: ServedCharacteristic[] = [];
   /** What becomes of a write that comes in pieces. `unfinished` takes each piece for a write. */
@@ -105,7 +111,7 @@ export class GattServer {
     this.services = [];
     this.characteristics = [];
     this.nextHandle = 1;
-    this.add(standardServices);
+    this.add(standardServices(this));
     this.nextHandle = Math.max(this.nextHandle, firstHandle);
   }
 
@@ -128,6 +134,11 @@ export class GattServer {
   answer(packet: AttPacket, connection: BleConnection, respond: Respond): void {
     const { kind, handle, value = noBytes } = packet;
     if (kind === "discover") return respond({ services: this.services });
+    const described = this.characteristics.find(({ info }) => info.descriptionHandle === handle);
+    if (described) {
+      const text = toBytes(described.definition.description!);
+      return respond(kind === "read" ? { value: text } : { error: attError.writeNotPermitted });
+    }
     const served = this.characteristics.find(
       ({ info }) => info.handle === handle || info.cccdHandle === handle,
     );
@@ -152,7 +163,9 @@ export class GattServer {
     const handle = this.nextHandle + 1;
     const cccdHandle = properties.notify || properties.indicate ? handle + 1 : undefined;
     this.nextHandle = (cccdHandle ?? handle) + 1;
-    const info = { uuid: normalUuid(definition.uuid), properties, handle, cccdHandle };
+    const descriptionHandle = definition.description ? this.nextHandle++ : undefined;
+    const uuid = normalUuid(definition.uuid);
+    const info = { uuid, properties, handle, cccdHandle, descriptionHandle };
     const { maxLength = 512, value = noBytes } = definition;
     this.characteristics.push({ info, definition, maxLength, value: toBytes(value) });
     return info;

@@ -1,11 +1,12 @@
 import { UserError } from "../../support/user-error.ts";
 import type { World } from "../device.ts";
 import { Air, type AirPacket, type LossCount } from "./air.ts";
-import { defaultMtu } from "./att.ts";
+import { defaultMtu, esp32Mtu } from "./att.ts";
 import { toHex } from "./bytes.ts";
 import { checkRange } from "./check-range.ts";
 import { disconnectReason } from "./link.ts";
 import { Station, type StationIdentity } from "./station.ts";
+import { Strangers } from "./strangers.ts";
 
 /** How far a central has come. With several links, it is the phase of the one that lags. */
 export type CentralPhase = "idle" | "scan" | "connect" | "discovery" | "traffic";
@@ -39,6 +40,8 @@ export type RadioStatus = FirmwareStatus & {
   name: string;
   /** As a scan gives it, such as `24:0a:c4:00:00:01 public`. */
   address: string;
+  /** The name that a connected device reads, which need not be the advertised one. */
+  deviceName: string;
   phase: CentralPhase;
   inRange: boolean;
   /** The packet in hex, while it advertises. */
@@ -67,8 +70,9 @@ export type RadioSnapshot = { loss: number; stations: RadioStatus[]; links: Link
 export class Radio {
   private readonly air: Air;
   private readonly firmware = new Map<Station, () => FirmwareStatus>();
-  private mtuBetweenEsp32s = defaultMtu;
-  private lostTask: "jams" | "finishes" = "jams";
+  private crowd?: Strangers;
+  private mtuBetweenEsp32s = esp32Mtu;
+  private lostTask: "jams" | "finishes" = "finishes";
 
   /** @internal */
   constructor(world: Pick<World, "clock" | "random">) {
@@ -100,19 +104,33 @@ export class Radio {
   }
 
   /**
-   * The MTU of new links between two ESP32s. The firmware offers 500, but a program cannot read
-   * the outcome, so the default is the 23 that it can count on.
+   * How many advertisements a second come from other people's devices. Every scan hears them, and
+   * no `loss` or `cut` holds them back. Default 0; a classroom full of phones sends about 100.
    */
+  get strangers(): number {
+    return this.crowd?.perSecond ?? 0;
+  }
+  set strangers(perSecond: number) {
+    (this.crowd ??= new Strangers(this.air)).perSecond = checkRange(
+      "strangers",
+      perSecond,
+      0,
+      2000,
+    );
+  }
+
+  /** The MTU of new links between two ESP32s. Default 500, which both offer. */
   get esp32Mtu(): number {
     return this.mtuBetweenEsp32s;
   }
   set esp32Mtu(mtu: number) {
-    this.mtuBetweenEsp32s = Math.floor(checkRange("esp32Mtu", mtu, defaultMtu, 500));
+    this.mtuBetweenEsp32s = Math.floor(checkRange("esp32Mtu", mtu, defaultMtu, esp32Mtu));
   }
 
   /**
-   * What an ESP32 does with a task whose link is lost, which its source leaves open: the task
-   * slot `"jams"` (the default), or the task `"finishes"` as if it had worked.
+   * What becomes of an ESP32's read, write or subscription when its link is lost. It `"finishes"`
+   * as if it had worked, which is the default and what the firmware does. `"jams"` is for testing
+   * how a program gets over a jam.
    */
   get taskAtLinkLoss(): "jams" | "finishes" {
     return this.lostTask;
@@ -122,6 +140,11 @@ export class Radio {
       throw new UserError(`Radio: taskAtLinkLoss must be "jams" or "finishes", not ${reading}.`);
     }
     this.lostTask = reading;
+  }
+
+  /** Sets how strongly others hear a hub or peer, in dBm. Default -60. It causes no loss. */
+  setSignal(name: string, dBm: number): void {
+    this.station(name).signalDbm = Math.round(checkRange("the signal", dBm, -127, 0));
   }
 
   /** Takes a hub or peer out of everyone's range, or only out of `other`'s. Links then time out. */
@@ -158,6 +181,7 @@ export class Radio {
     return {
       name,
       address: station.address,
+      deviceName: station.server.deviceName,
       phase: this.phase(name),
       inRange: !station.outOfRange,
       advertising: station.advertising && toHex(station.advertising.packets[0]),

@@ -4,7 +4,12 @@ import { attHeaderBytes, type AttPacket, defaultMtu, noBytes } from "./att.ts";
 import type { Station } from "./station.ts";
 
 /** Why a link ended, in the codes of the Bluetooth controller. */
-export const disconnectReason = { timeout: 0x08, byPeer: 0x13, bySelf: 0x16 } as const;
+export const disconnectReason = {
+  timeout: 0x08,
+  byPeer: 0x13,
+  bySelf: 0x16,
+  notEstablished: 0x3e,
+} as const;
 
 /** The pace of a link. */
 export interface LinkTiming {
@@ -17,6 +22,8 @@ export interface LinkTiming {
 const fragmentBytes = 27;
 const channelHeaderBytes = 4;
 const exchangesPerEvent = 4;
+/** An end that hears nothing in this many connection events of a new link gives it up. */
+const eventsToEstablish = 6;
 
 interface Outgoing {
   packet: AttPacket;
@@ -30,6 +37,10 @@ export class LinkEnd {
   open = true;
   /** Whether the fragment at the head of the queue has arrived and only awaits its receipt. */
   headArrived = false;
+  /** Whether it has heard the other end at all. */
+  established = false;
+  /** How many packets it has been given to send. */
+  packetsQueued = 0;
   onPacket: (packet: AttPacket) => void = () => {};
   onClose: (reason: number) => void = () => {};
 
@@ -46,6 +57,7 @@ export class LinkEnd {
   /** Queues a packet. `onSent` runs once the other end has acknowledged all of it. */
   send(packet: AttPacket, onSent?: () => void): void {
     if (!this.open) return;
+    this.packetsQueued++;
     const bytes = channelHeaderBytes + attHeaderBytes + (packet.value?.length ?? 0);
     this.queue.push({ packet, fragmentsLeft: Math.ceil(bytes / fragmentBytes), onSent });
   }
@@ -107,8 +119,10 @@ export class Link {
       if (!central.queue.length && peripheral.queue.length <= Number(peripheral.headArrived)) break;
     }
     for (const end of [central, peripheral]) {
-      if (air.clock.now - end.heardAtMs >= timing.supervisionMs)
-        end.close(disconnectReason.timeout);
+      const silentMs = air.clock.now - end.heardAtMs;
+      if (!end.established && silentMs >= eventsToEstablish * timing.intervalMs) {
+        end.close(disconnectReason.notEstablished);
+      } else if (silentMs >= timing.supervisionMs) end.close(disconnectReason.timeout);
     }
   }
 
@@ -117,6 +131,7 @@ export class Link {
     if (!from.open || !to.open) return false;
     if (!this.air.carries(from.station, to.station, this.count)) return false;
     to.heardAtMs = this.air.clock.now;
+    to.established = true;
     if (to.headArrived) this.acknowledge(to);
     const head = from.queue[0];
     if (head && !from.headArrived) {

@@ -30,6 +30,7 @@ export {
   type BlePeerOptions,
   type ScanReport,
 } from "./peers/peer.ts";
+export type { PairingAnswer } from "./station.ts";
 export { rcApp, type RCAppControls, type RCAppPeer } from "./peers/rc-app.ts";
 export { uartCentral, type UARTCentralPeer } from "./peers/uart-central.ts";
 export { uartPeripheral, type UARTPeripheralPeer } from "./peers/uart-peripheral.ts";

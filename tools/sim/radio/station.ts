@@ -26,6 +26,8 @@ export interface RawReport {
   address: string;
   /** The whole packet. */
   data: Uint8Array;
+  /** The strength of the signal, in dBm. */
+  rssi: number;
   /** Whether the sender takes a link. */
   connectable: boolean;
   /** Whether it answers a scan request. */
@@ -45,9 +47,17 @@ export interface Scan {
 export interface Initiation extends LinkTiming {
   address: string;
   timeoutMs: number;
+  /**
+   * How often a request that is lost is sent again. After that the caller gets a link that nobody
+   * answers, as a request has no receipt. Default: without end.
+   */
+  retries?: number;
   /** Gets no connection if the time ran out. */
   done(connection?: BleConnection): void;
 }
+
+/** What a device does when it is asked to pair. */
+export type PairingAnswer = "accept" | "decline" | "ignore";
 
 /** Who a station is. */
 export interface StationIdentity {
@@ -73,6 +83,9 @@ export class Station {
   /** Of the advertisements sent while it scanned. */
   readonly scanCount: LossCount = { packets: 0, lost: 0 };
   outOfRange = false;
+  /** How strongly others hear it, in dBm. */
+  signalDbm = -60;
+  pairing: { answer: PairingAnswer; afterMs: number } = { answer: "accept", afterMs: 0 };
   /** The largest MTU that it agrees to. */
   mtu = defaultMtu;
   maxLinks = 8;
@@ -84,6 +97,7 @@ export class Station {
   onConnection: (connection: BleConnection) => void = () => {};
   private nextAdvertisement?: Timer;
   private giveUp?: Timer;
+  private retriesLeft = 0;
   private turn = 0;
   private lastReportMs = 0;
 
@@ -115,6 +129,7 @@ export class Station {
     this.initiating = initiation;
     this.updateListening();
     if (!initiation) return;
+    this.retriesLeft = initiation.retries ?? Infinity;
     this.giveUp = this.air.clock.after(initiation.timeoutMs, () => {
       this.initiate(undefined);
       initiation.done();
@@ -147,15 +162,15 @@ export class Station {
     const { air, address } = this;
     const data = packets[this.turn++ % packets.length];
     air.show({ kind: "advertisement", from: this.name, value: data });
-    const report = { address, data, connectable, isScanResponse: false };
-    let caller: Station | undefined;
+    const report = { address, data, rssi: this.signalDbm, connectable, isScanResponse: false };
+    const callers: Station[] = [];
     for (const listener of air.listeners) {
       if (listener === this) continue;
       const scan = listener.scanning;
       const calling = listener.initiating?.address === address;
       if (!calling && (!scan || listener.random.chance(1 - (scan.duty ?? 1)))) continue;
       if (!air.carries(this, listener, scan && listener.scanCount)) continue;
-      if (calling && connectable && !caller && this.admits(listener)) caller = listener;
+      if (calling && connectable && listener.hasRoom()) callers.push(listener);
       if (!scan) continue;
       listener.report(scan, report);
       if (!scan.active || !scanResponse || !air.carries(listener, this)) continue;
@@ -163,36 +178,45 @@ export class Station {
       if (!air.carries(this, listener)) continue;
       listener.report(scan, { ...report, data: scanResponse, isScanResponse: true });
     }
-    if (caller) this.accept(caller);
+    const admitted = callers.find((caller) => this.admits(caller));
+    for (const caller of callers) {
+      if (caller === admitted || caller.retriesLeft-- === 0) this.link(caller, caller === admitted);
+    }
   }
 
   /** Reports wait in a queue, so they are late by differing amounts but stay in order. */
-  private report(scan: Scan, report: RawReport): void {
+  report(scan: Scan, report: RawReport): void {
     const { clock, latencyMs, scanDelayMs } = this.air;
     const dueMs = clock.now + latencyMs + this.random.next() * scanDelayMs;
     this.lastReportMs = Math.max(this.lastReportMs, dueMs);
     clock.at(this.lastReportMs, () => this.scanning === scan && scan.onReport(report));
   }
 
+  private hasRoom(): boolean {
+    return this.connections.size < this.maxLinks;
+  }
+
   /** Two stations have one link at most, and it counts for as long as either believes in it. */
   private admits(caller: Station): boolean {
-    if ([this, caller].some((station) => station.connections.size >= station.maxLinks))
+    if (!this.hasRoom() || [...this.air.links].some((link) => link.joins(this, caller)))
       return false;
-    if ([...this.air.links].some((link) => link.joins(this, caller))) return false;
     return this.air.carries(caller, this);
   }
 
-  private accept(caller: Station): void {
+  /** The caller takes the link to be up once its request has left, `heard` or not. */
+  private link(caller: Station, heard: boolean): void {
     const { done, intervalMs, supervisionMs } = caller.initiating!;
     caller.initiate(undefined);
-    this.advertise(undefined);
-    this.air.show({ kind: "connect", from: caller.name, to: this.name, value: noBytes });
     const link = new Link(this.air, caller, this, { intervalMs, supervisionMs });
-    const incoming = new BleConnection(link.peripheral);
     const outgoing = new BleConnection(link.central);
-    this.connections.add(incoming);
     caller.connections.add(outgoing);
-    this.onConnection(incoming);
+    if (heard) {
+      this.advertise(undefined);
+      this.air.show({ kind: "connect", from: caller.name, to: this.name, value: noBytes });
+      const incoming = new BleConnection(link.peripheral);
+      this.connections.add(incoming);
+      this.onConnection(incoming);
+    } else link.peripheral.close(disconnectReason.notEstablished);
     caller.onConnection(outgoing);
     done(outgoing);
   }

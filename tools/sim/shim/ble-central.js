@@ -14,6 +14,12 @@ var subscribed = [{}, {}];
 var signalListeners = [];
 // The host frees the slot before a pass, so a new task can start before the last one's event runs.
 var tasks = [];
+// What the firmware has locked and never unlocks, so that it stays in memory with all that it holds.
+var locked = [];
+
+function lock(object) {
+  if (locked.indexOf(object) < 0) locked.push(object);
+}
 
 function settle(ended, outcome) {
   if (!ended) return;
@@ -68,6 +74,7 @@ function findServices(gatt, uuids) {
 }
 
 function findCharacteristics(service, uuids) {
+  lock(service.device);
   var args = [linkOf(service.device.gatt), uuids, service.start_handle];
   return search("characteristics", args, Characteristic, nordic ? { service: service } : {});
 }
@@ -75,6 +82,7 @@ function findCharacteristics(service, uuids) {
 function characteristicArguments(characteristic) {
   if (!nordic) return [linkOf(), pick(characteristic, ["handle_value", "handle_cccd"])];
   var target = pick(characteristic, ["handle_value", "handle_cccd", "properties"]);
+  lock(characteristic.service);
   return [linkOf(characteristic.service.device.gatt), target];
 }
 

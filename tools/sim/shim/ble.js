@@ -75,7 +75,7 @@ function describeServices(services) {
       for (var key in given) {
         if (given[key] === undefined) continue;
         if (key === "value") fields.value = host.bytes(given.value);
-        else if (key === "maxLen") fields.maxLen = given.maxLen;
+        else if (key === "maxLen" || key === "description") fields[key] = given[key];
         else if (typeof given[key] === "function") {
           fields[key] = service + "/" + uuid + "/" + key;
           serviceCallbacks[fields[key]] = given[key];

@@ -241,8 +241,10 @@ describe("ESP32 firmware as a BLE central", () => {
         });
       });
 
-      it("never completes a write that is too long for an ESP32 peer, unless the MTU is raised", async () => {
+      it("never completes a write that is too long for the MTU to an ESP32, which is 500", async () => {
         const sim = await run(engine, { robot: PERIPHERAL, hub: CENTRAL });
+        assert.equal(sim.radio.esp32Mtu, 500);
+        sim.radio.esp32Mtu = 23;
         untilOpen(sim, "hub");
         const write = "link.rx.writeValue(new Uint8Array(21))";
         assert.equal(settled(sim, "hub", write), "pending");
@@ -331,8 +333,47 @@ describe("ESP32 firmware as a BLE central", () => {
         assertJam(sim, "SERVICE", "program");
       });
 
-      it("jams when the link is lost during a task, 6 s after the peer fell silent", async () => {
+      it("jams without an event when the link is lost while the stack reads the table", async () => {
+        const sim = await run(engine, { hub: CENTRAL }, { part: uartPeripheral() });
+        assert.ok(sim.runUntil(() => sim.radio.phase("hub") === "discovery", 1000));
+        sim.run(40);
+        sim.radio.dropLink("hub");
+        assertJam(sim, "CONNECT", "radio");
+        assert.deepEqual(sim.hub("hub").log, []);
+      });
+
+      it("jams when the connect request is lost, which a C3 first repeats three times", async () => {
+        const requestsUntilJam = async (board) => {
+          const part = uartPeripheral({ name: "robot" });
+          const sim = await run(engine, { hub: { code: CENTRAL_ONLY, board } }, { part });
+          // With no room for a link, the peer passes over each request.
+          sim.radio.stations.find(({ name }) => name === "robot").maxLinks = 0;
+          sim.hub("hub").evaluate(`NRF.connect("${sim.device(part).address}"); 0`);
+          sim.runUntil(() => sim.radio.phase("hub") === "connect", 100);
+          let requests = 0;
+          sim.radio.onPacket(() => sim.radio.phase("hub") === "connect" && requests++);
+          sim.run(1000);
+          assertJam(sim, "CONNECT", "radio");
+          assert.match(sim.radio.status("hub").jam.reason, /lost on the air/);
+          return requests;
+        };
+        assert.equal(await requestsUntilJam("ESP32"), 1);
+        assert.equal(await requestsUntilJam("ESP32C3_IDF4"), 4);
+      });
+
+      it("throws, but frees the slot, at a characteristic with a descriptor and no CCCD", async () => {
+        const part = uartPeripheral({ described: true });
+        const code =
+          CENTRAL_ONLY + OPEN + `open("robot").catch(function (e) { print(e.message); });`;
+        const sim = await run(engine, { hub: code }, { part });
+        sim.run(1000);
+        assert.deepEqual(sim.hub("hub").log, ["BLE: ERROR 0xa (:215)"]);
+        assert.equal(sim.radio.status("hub").task, undefined);
+      });
+
+      it("can be told to jam when the link is lost during a write", async () => {
         const { sim, hub, robot } = await linked();
+        sim.radio.taskAtLinkLoss = "jams";
         robot.switchOff();
         assert.equal(settled(sim, "hub", WRITE, "1", 5950), "pending");
         assert.equal(hub.evaluate("link.gatt.connected"), true);
@@ -340,13 +381,26 @@ describe("ESP32 firmware as a BLE central", () => {
         assert.deepEqual(hub.log, ["robot lost 8"]);
       });
 
-      it("can instead be told to finish that task", async () => {
+      it("finishes a write whose link is lost, 6 s after the peer fell silent", async () => {
         const { sim, robot } = await linked();
-        sim.radio.taskAtLinkLoss = "finishes";
         robot.switchOff();
         assert.deepEqual(settled(sim, "hub", WRITE, "link.gatt.connected", 6100), { value: false });
         assert.equal(sim.radio.status("hub").task, undefined);
       });
+    });
+
+    it("hears strangers at the rate that is set, unless a filter keeps them out", async () => {
+      const scan = (options) =>
+        `${CENTRAL_ONLY} var count = 0; NRF.setScan(function () { count++; }, ${options});`;
+      const filtered = scan("{ filters: [{ manufacturerData: { 0x590: {} } }] }");
+      const sim = await run(engine, { all: scan("{}"), filtered });
+      sim.radio.strangers = 100;
+      sim.run(2000);
+      sim.radio.strangers = 0;
+      sim.run(1000);
+      const count = sim.hub("all").evaluate("count");
+      assert.ok(count > 160 && count < 240, `${count} packets`);
+      assert.equal(sim.hub("filtered").evaluate("count"), 0);
     });
 
     describe("more than one link", () => {

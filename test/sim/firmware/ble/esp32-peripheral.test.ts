@@ -44,6 +44,39 @@ describe("ESP32 firmware as a BLE peripheral", () => {
       return { sim, hub: sim.hub("hub"), ...connectTo(sim, sim.device(part), "hub", mtu) };
     }
 
+    describe("pairing", () => {
+      const dropsAtMs = async (options, code = PERIPHERAL) => {
+        const { sim, phone } = await withPhone(code, options);
+        return sim.runUntil(() => !phone.connected, 35_000) && Math.round(sim.now / 1000);
+      };
+
+      it("drops a quiet link 3 s after it is declined, or ignored for 30 s", async () => {
+        assert.equal(await dropsAtMs({ pairing: "decline", declineAfterMs: 2000 }), 5);
+        assert.equal(await dropsAtMs({ pairing: "ignore" }), 33);
+        assert.equal(await dropsAtMs({ pairing: "accept" }), false);
+      });
+
+      it("keeps it for good if the hub sends a packet in those 3 s", async () => {
+        const code = PERIPHERAL + `setTimeout(function () { Bluetooth.write("x"); }, 4000);`;
+        assert.equal(await dropsAtMs({ pairing: "decline" }, code), false);
+      });
+    });
+
+    it("is called ESP32 on a link until it is given a name, which it does not end", async () => {
+      const { sim, hub, link, byUuid } = await withClient(PERIPHERAL);
+      const nameAfter = (code) => {
+        let name;
+        hub.evaluate(code);
+        sim.run(10);
+        link.read(byUuid["2a00"].handle, ({ value }) => (name = Buffer.from(value).toString()));
+        sim.run(150);
+        return name;
+      };
+      assert.equal(nameAfter("0"), "ESP32");
+      assert.equal(nameAfter(`NRF.setAdvertising({}, { name: "a long name" })`), "a long name?");
+      assert.equal(nameAfter(`NRF.setAdvertising({}, { name: "a long name\\0" })`), "a long name");
+    });
+
     describe("the console", () => {
       it("jumps to an incoming link, swallows its data, and stays after it", async () => {
         const { sim, phone, hub } = await withPhone(UNPINNED);

@@ -5,9 +5,6 @@ import { isShortUuid, uuidFromBytes } from "../../radio/uuid.ts";
 import { parseUuid } from "./arguments.ts";
 import { toByteString } from "./context.ts";
 
-/** The model has no distances, so every signal is equally strong. In dBm. */
-export const signalStrength = -60;
-
 /** The fields of a `BluetoothDevice`, with byte strings for its buffers. */
 export type ScannedDevice = {
   id: string;
@@ -31,8 +28,8 @@ export interface ScanFilter {
   manufacturerData?: string[];
 }
 
-function describe({ address, data }: RawReport): ScannedDevice {
-  const device: ScannedDevice = { id: address, rssi: signalStrength, data: toByteString(data) };
+function describe({ address, data, rssi }: RawReport): ScannedDevice {
+  const device: ScannedDevice = { id: address, rssi, data: toByteString(data) };
   for (const field of readFields(data)) {
     const { type, value } = field;
     const uuidBytes = type === fieldType.longServiceData ? 16 : 2;
@@ -58,7 +55,10 @@ const described = new WeakMap<Uint8Array, ScannedDevice>();
 /** The device for a report. Every repeat and every scanner gets the same one: do not change it. */
 export function scannedDevice(report: RawReport): ScannedDevice {
   let device = described.get(report.data);
-  if (device?.id !== report.address) described.set(report.data, (device = describe(report)));
+  if (device?.id !== report.address || device.rssi !== report.rssi) {
+    device = describe(report);
+    described.set(report.data, device);
+  }
   return device;
 }
 

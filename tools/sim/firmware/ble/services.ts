@@ -17,6 +17,7 @@ export interface CharacteristicFields {
   broadcast?: boolean;
   value?: string;
   maxLen?: number;
+  description?: string;
   onWrite?: string;
   onWriteDesc?: string;
   onRead?: string;
@@ -60,6 +61,7 @@ export function defineServices(
         writeWithoutResponse: fields.writable,
         notify: fields.notify,
         indicate: fields.indicate,
+        description: fields.description,
         value: fromByteString(fields.value ?? ""),
         onWrite: (value) => reportWrite(context, fields.onWrite, value),
         ...adapt(uuid, fields),

@@ -17,7 +17,13 @@ import { checkRange } from "../check-range.ts";
 import type { BleConnection } from "../connection.ts";
 import type { CharacteristicInfo, ServiceDefinition } from "../gatt-server.ts";
 import { Radio } from "../index.ts";
-import { type Advertising, numberedAddress, type RawReport, type Station } from "../station.ts";
+import {
+  type Advertising,
+  numberedAddress,
+  type PairingAnswer,
+  type RawReport,
+  type Station,
+} from "../station.ts";
 import { normalUuid } from "../uuid.ts";
 
 /** What every peer can be given. */
@@ -32,6 +38,10 @@ export interface BlePeerOptions {
   connectionIntervalMs?: number;
   /** The supervision timeout that it chooses as a central, in ms. Default 6000. */
   supervisionMs?: number;
+  /** What its user does when an ESP32 asks to pair. Default `"accept"`. */
+  pairing?: PairingAnswer;
+  /** How long that user takes to decline, in ms. Default 2000. */
+  declineAfterMs?: number;
 }
 
 /** How a peer advertises. */
@@ -93,6 +103,14 @@ export class BlePeer implements Device {
     };
     this.station = radio.addStation({ name, address, kind: "peer" });
     this.station.mtu = checkRange("mtu", mtu, defaultMtu, 517);
+    const { pairing = "accept", declineAfterMs = 2000 } = options;
+    if (!["accept", "decline", "ignore"].includes(pairing)) {
+      throw new UserError(
+        `BlePeer: pairing must be "accept", "decline" or "ignore", not ${pairing}.`,
+      );
+    }
+    const afterMs = checkRange("declineAfterMs", declineAfterMs, 0, 30_000);
+    this.station.pairing = { answer: pairing, afterMs };
     this.station.onConnection = (connection) => this.opened(connection);
   }
 

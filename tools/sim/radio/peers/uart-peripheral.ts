@@ -10,6 +10,8 @@ export interface UARTPeripheralOptions extends BlePeerOptions {
   advertisedName?: string;
   /** Which of the two, if either, is only in the scan response, where an ESP32 cannot see it. */
   inScanResponse?: "name" | "service";
+  /** Gives its characteristics descriptions, as Adafruit's BLEUart does. Default false. */
+  described?: boolean;
 }
 
 /** A stock Nordic UART peripheral. It is `connected` once the central has subscribed. */
@@ -29,7 +31,7 @@ export class UARTPeripheralPeer extends UartPeer {
     const characteristics = [
       { uuid: uartUuids.rx, write: true, writeWithoutResponse: true, onWrite },
       { uuid: uartUuids.tx, notify: true, onSubscribe },
-    ];
+    ].map((each) => ({ ...each, description: options.described ? "UART" : undefined }));
     this.serve([{ uuid: uartUuids.service, characteristics }]);
     this.switchOn();
   }

@@ -13,6 +13,14 @@ import { type BleContext, fromByteString, toByteString } from "../context.ts";
 /** Fixed in the firmware, whatever the options say. */
 const intervalMs: [number, number] = [20, 40];
 
+/** A string of this length fills its block of memory, so no zero byte follows it. */
+const blockTextBytes = 10;
+
+/** The firmware hands the stack a name without ending it, and the stack reads on to a zero byte. */
+function readAsCString(name: string): string {
+  return (name.length < blockTextBytes ? name : name + "?").split("\0")[0];
+}
+
 /** Advertising on ESP32: always connectable, at one pace, with no scan response. */
 export class Esp32Advertiser {
   /** The firmware's own belief, which neither a link nor its end changes. */
@@ -29,6 +37,7 @@ export class Esp32Advertiser {
     const factoryName = defaultName("Espruino", station);
     context.onBoot(() => {
       this.flagged = true;
+      station.server.deviceName = "ESP32";
       // The firmware stores its own name again after the pass that runs the program.
       context.post(0, () => (this.inBootCode = true));
     });
@@ -43,6 +52,7 @@ export class Esp32Advertiser {
     });
     chip.handle("ble.advertise", (packets: PacketArgument[], options: AdvertisingOptions) => {
       this.name = options.name ?? this.name;
+      if (options.name !== undefined) station.server.deviceName = readAsCString(options.name);
       if (options.manufacturerData !== undefined) this.leftOut("manufacturerData");
       // Nested arrays do not take turns here: they run together.
       this.stored = packets.length

@@ -1,4 +1,4 @@
-import type { GattResult } from "../../../radio/att.ts";
+import { esp32Mtu, type GattResult } from "../../../radio/att.ts";
 import type { BleConnection } from "../../../radio/connection.ts";
 import type { ServiceInfo } from "../../../radio/gatt-server.ts";
 import { FirmwareError } from "../../chip.ts";
@@ -17,11 +17,12 @@ import { type Outcome, type Task, tasks, type TaskSlot } from "../task-slot.ts";
 const giveUpMs = 30_000;
 const supervisionMs = 6000;
 
+/** ESP-IDF 3.3 on the ESP32, and 4.4 on the C3 and S3. */
+const olderStack = { intervalMs: 15, retries: 0 };
+const newerStack = { intervalMs: 25, retries: 3 };
+
 /** The stack's reason for the disconnect event of a connect that it has given up. */
 const cancelled = 0x100;
-
-/** The MTU that the firmware offers. */
-export const esp32Mtu = 500;
 
 /** The GATT client of an ESP32. It knows one link, the newest, whichever side opened it. */
 export class Esp32Central implements CentralStack {
@@ -82,9 +83,15 @@ export class Esp32Central implements CentralStack {
       context.postValue(value, (bytes) => context.chip.invoke("ble.notified", 0, handle, bytes));
     });
     const mtu = link.end.other.station.kind === "esp32" ? context.radio.esp32Mtu : esp32Mtu;
-    link.exchangeMtu(mtu, ({ error }) => {
-      if (!error) link.reach("discovery");
-      this.finish(tasks.connect, error, [true, 0]);
+    // Only the answer about the MTU ends the task, and the stack holds that request back until it
+    // has read the whole table. If the link drops first, the request is thrown away.
+    link.discover((table) => {
+      if (link === this.link) this.table = table;
+      if (table) link.exchangeMtu(mtu, ({ error }) => this.finish(tasks.connect, error, [true, 0]));
+      else if (context.powered && this.slot.current === tasks.connect) {
+        const cause = link.end.established ? "link was lost" : "request was lost on the air";
+        this.slot.jammed("radio", `its ${cause}`);
+      }
     });
   }
 
@@ -109,9 +116,9 @@ export class Esp32Central implements CentralStack {
       this.connected = false;
       this.onGiveUp(cancelled);
     };
-    const intervalMs = chip.board === "ESP32" ? 15 : 25;
+    const stack = chip.board === "ESP32" ? olderStack : newerStack;
     context.onAir(() =>
-      station.initiate({ address, intervalMs, supervisionMs, timeoutMs: giveUpMs, done }),
+      station.initiate({ address, ...stack, supervisionMs, timeoutMs: giveUpMs, done }),
     );
   }
 
@@ -119,13 +126,8 @@ export class Esp32Central implements CentralStack {
     // The older stack takes a search on a dead link without complaint, and never answers.
     if (!this.link?.open && this.context.chip.board === "ESP32") return this.jamOnDeadLink(handle);
     this.request(handle, 178, (link) => {
-      const done = (table?: readonly ServiceInfo[]): void => {
-        if (link === this.link) this.table = table;
-        const error = table ? undefined : "disconnected";
-        this.finish(tasks.services, error, foundServices(table ?? [], uuid));
-      };
-      if (this.table && link.open) done(this.table);
-      else link.discover(done);
+      const error = link.open ? undefined : "disconnected";
+      this.finish(tasks.services, error, foundServices(this.table ?? [], uuid));
     });
   }
 
@@ -138,6 +140,12 @@ export class Esp32Central implements CentralStack {
         "BLE: getCharacteristic reads a null pointer on an ESP32 if the link is gone or the " +
           "service is empty. Check gatt.connected first.",
       );
+    }
+    const wanted = all.filter((info) => uuid === undefined || info.uuid === uuid);
+    if (wanted.some((info) => info.descriptionHandle && !info.cccdHandle)) {
+      // Not finding the CCCD among other descriptors is an error, but the task still ends.
+      this.slot.release([true, null]);
+      throw new FirmwareError("BLE: ERROR 0xa (:215)");
     }
     return foundCharacteristics(all, uuid, ({ cccdHandle }): Record<string, number> =>
       cccdHandle ? { handle_cccd: cccdHandle } : {},

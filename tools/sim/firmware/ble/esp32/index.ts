@@ -1,9 +1,10 @@
+import { esp32Mtu } from "../../../radio/att.ts";
 import type { BleConnection } from "../../../radio/connection.ts";
 import type { BleContext } from "../context.ts";
 import { Scanner } from "../scanner.ts";
 import type { TaskSlot } from "../task-slot.ts";
 import { Esp32Advertiser } from "./advertiser.ts";
-import { Esp32Central, esp32Mtu } from "./central.ts";
+import { Esp32Central } from "./central.ts";
 import { Esp32Peripheral } from "./peripheral.ts";
 
 /** The controller's limit. */

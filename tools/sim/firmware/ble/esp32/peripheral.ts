@@ -17,6 +17,7 @@ import {
 } from "../services.ts";
 import { UartStream } from "../uart-stream.ts";
 import type { Esp32Advertiser } from "./advertiser.ts";
+import { askToPair } from "./pairing.ts";
 
 /** The stack has eight applications, of which it uses two itself and the client one. */
 const maxServices = 5;
@@ -88,6 +89,7 @@ export class Esp32Peripheral implements ServiceUpdater {
     let id = 0;
     while (this.links[id]?.open) id++;
     this.links[id] = this.newest = connection;
+    if (this.serviceCount) askToPair(connection);
     for (let service = 0; service < this.serviceCount; service++) {
       if (this.uartOn) this.uart.takeConsole();
       this.connected = true;

@@ -26,7 +26,6 @@ export class Nrf52Advertiser {
   services: string[] = [];
   /** The firmware's own belief that it advertises. */
   flagged = false;
-  private name = "";
   private intervalMs = defaultIntervalMs;
   private mode = { connectable: true, scannable: true, whenConnected: false };
   private packets: Uint8Array[] = [];
@@ -38,7 +37,7 @@ export class Nrf52Advertiser {
     const { chip, station } = context;
     context.onBoot(() => {
       this.asleep = this.linked = this.flagged = false;
-      this.name = defaultName(profile.namePrefix, station);
+      station.server.deviceName = defaultName(profile.namePrefix, station);
       this.mode = { connectable: true, scannable: true, whenConnected: false };
     });
     chip.on("start", () => {
@@ -102,7 +101,8 @@ export class Nrf52Advertiser {
   private set(packets: PacketArgument[], options: AdvertisingOptions): void {
     const { mode } = this;
     const running = this.flagged || (options.whenConnected && this.linked);
-    this.name = options.name ?? this.name;
+    const { server } = this.context.station;
+    server.deviceName = options.name ?? server.deviceName;
     this.intervalMs = Math.min(Math.max(options.interval ?? this.intervalMs, 20), 10_240);
     for (const key of ["connectable", "scannable", "whenConnected"] as const) {
       mode[key] = Boolean(options[key] ?? mode[key]);
@@ -133,8 +133,9 @@ export class Nrf52Advertiser {
     const room = this.profile.encoderBytes - packet.length - (showName ? 2 : 0);
     if (room < 0) throw stackError("DATA_SIZE");
     if (!showName) return packet;
-    const type = this.name.length > room ? fieldType.shortName : fieldType.name;
-    return joinBytes([packet, field(type, fromByteString(this.name.slice(0, room)))]);
+    const name = this.context.station.server.deviceName;
+    const type = name.length > room ? fieldType.shortName : fieldType.name;
+    return joinBytes([packet, field(type, fromByteString(name.slice(0, room)))]);
   }
 }
 

@@ -13,7 +13,6 @@ import {
   type RemoteCharacteristic,
 } from "../central.ts";
 import type { BleContext } from "../context.ts";
-import { signalStrength } from "../scan-report.ts";
 import { type Outcome, type Task, tasks, type TaskSlot } from "../task-slot.ts";
 import { errorText, type Nrf52Profile } from "./profile.ts";
 
@@ -105,6 +104,7 @@ export class Nrf52Central implements CentralStack {
         intervalMs,
         supervisionMs,
         timeoutMs: connectTimeoutMs,
+        retries: 0,
         done,
       }),
     );
@@ -199,7 +199,9 @@ export class Nrf52Central implements CentralStack {
     return context.chip.world.clock.every(eventsPerAnswer * end.link.timing.intervalMs, () => {
       if (reportedMs === end.heardAtMs) return;
       reportedMs = end.heardAtMs;
-      context.post(0, () => context.chip.invoke("ble.signalReport", index, signalStrength));
+      context.post(0, () =>
+        context.chip.invoke("ble.signalReport", index, end.other.station.signalDbm),
+      );
     });
   }
 
