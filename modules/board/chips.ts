@@ -1,8 +1,12 @@
+import type { BoardName } from "./names.ts";
+
 /** What a program wants to do with a pin. */
 export type PinUse = "input" | "output" | "PWM" | "analog input";
 
 /**
- * A chip's pins, one letter for each GPIO number:
+ * Why `pin` cannot serve for `use` on `board`, and what to take instead; undefined if it can. The
+ * tables stand inside the function, where their text takes none of the hub's memory. Each has one
+ * letter for each GPIO number:
  *
  * | letter | meaning |
  * |---|---|
@@ -16,62 +20,44 @@ export type PinUse = "input" | "output" | "PWM" | "analog input";
  * | `r` | wired to another part of the board |
  * | `-` | absent, or unknown to the firmware |
  */
-export interface Chip {
-  pins: string;
-  /** Pins to suggest for digital use and PWM. */
-  safe: string;
-  /** Pins to suggest for analog input. */
-  adc: string;
-}
-
-/** The original ESP32. GPIO 20 exists on its PICO-V3 package only. */
-export const CLASSIC: Chip = {
-  pins: "bcgcggffffffgggggggggggg-ddg----aaiiiiii",
-  safe: "D4, D13, D14, D18, D19, D21-D23, D27, D32 or D33",
-  adc: "D32-D39",
-};
-
-/** The ESP32-C3. */
-export const C3: Chip = {
-  pins: "aaaaaggggggfffffffccgg",
-  safe: "D0, D1, D3-D7, D10, D20 or D21",
-  adc: "D0-D4",
-};
-
-/** The ESP32-S3. Espruino 2v29 knows neither its ADC nor its pins from 40 up. */
-export const S3: Chip = {
-  pins: "gggggggggggggggggggccg----fffffffggggggg",
-  safe: "D1, D2, D4-D18, D21, D38 or D39",
-  adc: "an ADC on I2C",
-};
-
-/** Jolt.js. Its motor outputs H0 to H7 are numbers 48 to 55. */
-export const JOLT: Chip = {
-  pins: "bgaarrgggrrrrrrrrrrrrrrrrrggrararrrrggggrgggggggagagagag",
-  safe: "H0-H7, D2, D3, D29, D31, D38, D39 or D44-D47",
-  adc: "D2, D3, D29 or D31",
-};
-
-/** Puck.js. */
-export const PUCK: Chip = {
-  pins: "bgagggrrrrrrrrrrrrrrrrrrrrgrccaa",
-  safe: "D1, D2, D30 or D31",
-  adc: "D2, D30 or D31",
-};
-
-/** Why `pin` cannot serve for `use` on `chip`, and what to take instead; undefined if it can. */
-export function pinProblem(chip: Chip, pin: number, use: PinUse): string | undefined {
-  const kind = (pin >= 0 && pin % 1 === 0 && chip.pins[pin]) || "-";
-  const analog = use === "analog input";
-  const allowed = analog ? "ai" : use === "PWM" ? "ga" : use === "output" ? "gad" : "gadib";
-  if (allowed.indexOf(kind) >= 0) return undefined;
-  const cause =
-    kind === "-"
-      ? "does not exist"
-      : kind === "f" || kind === "r"
-        ? "belongs to " + (kind === "f" ? "the flash memory" : "another part")
-        : kind === "c"
-          ? "carries the console"
-          : "has no " + use;
-  return `D${pin} ${cause} on this board. Use ${analog ? chip.adc : chip.safe}.`;
+export function pinProblem(board: BoardName, pin: number, use: PinUse): string | undefined {
+  let pins: string;
+  let digital: string;
+  let analog: string;
+  if (board === "ESP32") {
+    // GPIO 20 exists on its PICO-V3 package only.
+    pins = "bcgcggffffffgggggggggggg-ddg----aaiiiiii";
+    digital = "D4, D23, D32 or D33; or, but not for a motor, D13, D14, D18, D19, D21, D22 or D27";
+    analog = "D32-D39";
+  } else if (board === "ESP32C3_IDF4") {
+    pins = "aaaaaggggggfffffffccgg";
+    digital = "D1, D3-D5, D7 or D10; or, but not for a motor, D0 or D6";
+    analog = "D0-D4";
+  } else if (board === "ESP32S3_IDF4") {
+    // Espruino 2v29 knows neither its ADC nor its pins from 40 up.
+    pins = "gggggggggggggggggggccg----fffffffggggggg";
+    digital = "D1, D2, D4-D11, D16 or D17; or, but not for a motor, D12-D15, D18, D21, D38 or D39";
+    analog = "an ADC on I2C";
+  } else if (board === "JOLTJS") {
+    // Its motor outputs H0 to H7 are numbers 48 to 55.
+    pins = "bgaarrgggrrrrrrrrrrrrrrrrrggrararrrrggggrgggggggagagagag";
+    digital = "H0-H7, D2, D3, D29, D31, D38, D39 or D44-D47";
+    analog = "D2, D3, D29 or D31";
+  } else {
+    pins = "bgagggrrrrrrrrrrrrrrrrrrrrgrccaa";
+    digital = "D1, D2, D30 or D31";
+    analog = "D2, D30 or D31";
+  }
+  let fit = "gadib";
+  if (use === "output") fit = "gad";
+  if (use === "PWM") fit = "ga";
+  if (use === "analog input") fit = "ai";
+  const kind = (pin >= 0 && pin % 1 === 0 && pins[pin]) || "-";
+  if (fit.indexOf(kind) >= 0) return undefined;
+  let cause = "has no " + use;
+  if (kind === "-") cause = "does not exist";
+  if (kind === "f") cause = "belongs to the flash memory";
+  if (kind === "r") cause = "belongs to another part";
+  if (kind === "c") cause = "carries the console";
+  return `D${pin} ${cause} on this board. Use ${use === "analog input" ? analog : digital}.`;
 }

@@ -1,3 +1,4 @@
+import { robotError } from "../support/errors.ts";
 import { checkPin, holdLow, holdPin, type InputPin, type OutputPin } from "./pins.ts";
 
 /** A pin that is driven high or low. It starts low. */
@@ -8,9 +9,9 @@ export class DigitalOutput {
   constructor(pin: OutputPin);
   /** @internal `part` names the user of the pin in error messages. */
   constructor(pin: OutputPin, part: string);
-  constructor(pin: OutputPin, part?: string) {
-    part = part || "DigitalOutput";
-    holdLow((this.gpio = checkPin(part, pin, "output")), part);
+  constructor(pin: OutputPin, part = "DigitalOutput") {
+    this.gpio = checkPin(part, pin, "output");
+    holdLow(this.gpio, part);
   }
 
   /** Drives the pin high (true) or low. Does nothing after `close()`. */
@@ -37,13 +38,18 @@ export interface DigitalInputOptions {
 export class DigitalInput {
   private readonly gpio: number;
 
-  constructor(pin: InputPin, options?: DigitalInputOptions) {
-    const pull = options && options.pull;
-    const gpio = (this.gpio = checkPin("DigitalInput", pin, "input"));
+  constructor(pin: InputPin, options: DigitalInputOptions = {}) {
+    const pull = options.pull;
+    const gpio = checkPin("DigitalInput", pin, "input");
     if (__BOARD__ === "ESP32" && pull && gpio > 33) {
-      throw new Error(`DigitalInput: D${gpio} has no pull resistor. Wire one, or use another pin.`);
+      throw robotError(
+        "unsupported",
+        `DigitalInput: D${gpio} has no pull resistor. Wire one, or use another pin.`,
+      );
     }
-    pinMode(gpio, pull ? (pull === "up" ? "input_pullup" : "input_pulldown") : "input");
+    this.gpio = gpio;
+    if (pull) pinMode(gpio, pull === "up" ? "input_pullup" : "input_pulldown");
+    else pinMode(gpio, "input");
   }
 
   /** Whether the pin is high. */

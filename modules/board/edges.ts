@@ -1,86 +1,123 @@
-import { FIRST_UNWATCHABLE, LAST_UNWATCHABLE, UNWATCHABLE_PROBLEM } from "./edge-limit.ts";
+import { robotError } from "../support/errors.ts";
+import {
+  FALSE_EDGES_PROBLEM,
+  FIRST_UNWATCHABLE,
+  hasFalseEdges,
+  LAST_UNWATCHABLE,
+  UNWATCHABLE_PROBLEM,
+} from "./edge-limit.ts";
 import { checkPin, holdPin, type EdgePin, type InputPin } from "./pins.ts";
+import { HAS_PULSE_COUNTER, startPulseCounter, stopPulseCounter } from "./pulse-counter.ts";
 
 const HAS_UNWATCHABLE = __BOARD__ === "ESP32" || __BOARD__ === "ESP32S3_IDF4";
 const CHECK_MS = 250;
 
-const counters: EdgeCounter[] = [];
-let checkTimer = 0;
-/** The firmware reports a full queue once, until its flags have been read. */
-let flagged = true;
+/** Edges per second of all counters that use interrupts. */
+let totalRate = 0;
 
-/** Counts both edges of one pin, up or down by the level that a second pin has at that moment. */
+/**
+ * Counts both edges of one pin, up or down by the level that a second pin has at that moment. It
+ * uses the chip's pulse counter where there is one, and otherwise an interrupt for each edge.
+ */
 export class EdgeCounter {
-  /** @internal Rises while `pinA` leads `pinB`. */
-  count = 0;
-  private checked = 0;
+  /** @internal The count, which rises while `pinA` leads `pinB`. Only its low `COUNT_BITS` hold. */
+  read!: () => number;
+  /** @internal Whether the pulse counter counts, so that no edge can be lost. */
+  readonly inHardware: boolean;
   private readonly gpioA: number;
   private readonly gpioB: number;
-  private readonly watch: number;
+  private stop?: () => void;
 
   /**
-   * @param onRate Called four times a second with the edges per second of all counters together,
-   * and with Infinity when the firmware has had to drop events.
+   * @param onRate Called only while interrupts count: four times a second with the edges per second
+   * of all such counters together, and with Infinity each time that edges have been lost.
+   * @param hardware With false, the pulse counter is left alone.
    */
   constructor(
     part: string,
     pinA: EdgePin,
     pinB: InputPin,
-    private readonly onRate: (edgesPerSecond: number) => void,
+    onRate: (edgesPerSecond: number) => void,
+    hardware?: boolean,
   ) {
-    const gpioA = (this.gpioA = checkPin(part, pinA, "input"));
-    const gpioB = (this.gpioB = checkPin(part, pinB, "input"));
-    if (gpioA === gpioB) throw new Error(part + ": needs two different pins.");
+    const gpioA = checkPin(part, pinA, "input");
+    const gpioB = checkPin(part, pinB, "input");
+    if (gpioA === gpioB) throw robotError("argument", part + ": needs two different pins.");
     if (HAS_UNWATCHABLE && gpioA >= FIRST_UNWATCHABLE && gpioA <= LAST_UNWATCHABLE) {
-      throw new Error(part + ": " + UNWATCHABLE_PROBLEM);
+      throw robotError("unsupported", part + ": " + UNWATCHABLE_PROBLEM);
     }
+    this.gpioA = gpioA;
+    this.gpioB = gpioB;
     // Many encoders only pull down. D34 to D39 of the ESP32 need a resistor of their own.
     pinMode(gpioA, "input_pullup");
     pinMode(gpioB, "input_pullup");
-    // This runs for every edge, so it is one statement. The interrupt has sampled both levels.
-    this.watch = setWatch(
-      (edge) => (edge.state === edge.data ? this.count-- : this.count++),
-      gpioA,
-      { repeat: true, edge: "both", debounce: 0, data: gpioB },
-    );
+    let register = 0;
+    if (HAS_PULSE_COUNTER && hardware !== false) {
+      register = startPulseCounter(gpioA, gpioB);
+      if (!register) {
+        console.log(part + ": no working pulse counter is left, so fast edges may be lost.");
+      }
+    }
+    this.inHardware = register > 0;
+    if (HAS_PULSE_COUNTER && register) {
+      this.read = (peek32 as (address: number) => number).bind(undefined, register);
+      this.stop = stopPulseCounter.bind(undefined, register);
+    } else if (__BOARD__ === "ESP32" && hasFalseEdges(gpioA)) {
+      throw robotError("unsupported", part + ": " + FALSE_EDGES_PROBLEM);
+    } else this.watch(onRate);
     holdPin(gpioA, part);
     holdPin(gpioB, part);
-    if (counters.push(this) > 1) return;
-    checkTimer = setInterval(EdgeCounter.measure, CHECK_MS, { time: getTime() });
-    E.on("errorFlag", EdgeCounter.noteFlags);
   }
 
   /** @internal Stops counting and frees the pins. */
   release(): void {
-    const index = counters.indexOf(this);
-    if (index < 0) return;
-    counters.splice(index, 1);
-    clearWatch(this.watch);
+    if (!this.stop) return;
+    this.stop();
+    this.stop = undefined;
     holdPin(this.gpioA);
     holdPin(this.gpioB);
-    if (counters.length) return;
-    clearInterval(checkTimer);
-    E.removeListener("errorFlag", EdgeCounter.noteFlags);
   }
 
-  private static measure(last: { time: number }): void {
-    const seconds = getTime() - last.time;
-    // Overdue timers fire back to back, and a few edges in no time are not a rate.
-    if (seconds < CHECK_MS / 2000) return;
-    last.time += seconds;
-    if (flagged) E.getErrorFlags();
-    flagged = false;
-    let edges = 0;
-    for (const counter of counters) {
-      edges += Math.abs(counter.count - counter.checked);
-      counter.checked = counter.count;
-    }
-    for (const counter of counters) counter.onRate(edges / seconds);
-  }
-
-  private static noteFlags(flags: string[]): void {
-    if (flags.indexOf("FIFO_FULL") < 0) return;
-    flagged = true;
-    for (const counter of counters) counter.onRate(Infinity);
+  /** Counts by interrupt. Its inner functions take no memory unless this runs. */
+  private watch(onRate: (edgesPerSecond: number) => void): void {
+    let count = 0;
+    let checkedCount = 0;
+    let checkedTime = getTime();
+    let rate = 0;
+    // The firmware reports a full queue once, until its flags have been read.
+    let flagged = true;
+    const onFlags = (flags: string[]): void => {
+      if (flags.indexOf("FIFO_FULL") < 0) return;
+      flagged = true;
+      onRate(Infinity);
+    };
+    // The interrupt has sampled both levels, so the direction is right however late this runs.
+    const watch = setWatch((edge) => (count += edge.state === edge.data ? -1 : 1), this.gpioA, {
+      repeat: true,
+      edge: "both",
+      debounce: 0,
+      data: this.gpioB,
+    });
+    E.on("errorFlag", onFlags);
+    const timer = setInterval(() => {
+      const seconds = getTime() - checkedTime;
+      // Overdue timers fire back to back, and a few edges in no time are not a rate.
+      if (seconds < CHECK_MS / 2000) return;
+      checkedTime += seconds;
+      if (flagged) E.getErrorFlags();
+      flagged = false;
+      totalRate -= rate;
+      rate = (Math.abs(count - checkedCount) / seconds) | 0;
+      totalRate += rate;
+      checkedCount = count;
+      onRate(totalRate);
+    }, CHECK_MS);
+    this.read = () => count;
+    this.stop = () => {
+      clearWatch(watch);
+      clearInterval(timer);
+      E.removeListener("errorFlag", onFlags);
+      totalRate -= rate;
+    };
   }
 }

@@ -1,41 +1,98 @@
+import { robotError, type RobotError } from "../support/errors.ts";
 import type { Bytes } from "./bytes.ts";
 import type { I2cBus } from "./i2c.ts";
 
+/** Noise from a motor spoils one transfer, or two. A third failure in a row has a cause. */
+const TRIES = 3;
+/** A failed transfer that has taken this long has met a line that is held low. */
+const STUCK_SECONDS = 0.25;
+/** Each transfer on such a bus blocks the hub for a second, so none is tried for this long. */
+const REST_SECONDS = 5;
+
+/** The rest is kept on the bus, as it holds for every part on it. */
+interface RestingBus extends I2cBus {
+  /** @internal When to try a stuck bus again, in seconds. */
+  restUntil?: number;
+}
+
+/** Why a transfer failed. */
+export type I2cError = RobotError<"absent" | "unplugged" | "timeout">;
+
 /**
- * One part on an I2C bus, whose errors name it. A soft bus cannot tell that a part is absent, so a
- * driver also checks what it reads, and throws `absent()` if that cannot be right.
+ * One part on an I2C bus. A soft bus cannot tell that a part is absent: writes seem to succeed, and
+ * reads give 255s. So a driver also checks what it reads.
  */
 export class I2cDevice {
+  /** @internal The driver sets this once the part has answered, which makes silence `unplugged`. */
+  answered?: boolean;
+  /** @internal Whether the last failure was a timeout, so that part of a transfer may have happened. */
+  timedOut?: boolean;
+
   constructor(
     private readonly part: string,
-    private readonly bus: I2cBus,
-    private readonly i2cAddress: number,
+    private readonly bus: RestingBus,
+    /** @internal The 7-bit address. */
+    public address: number,
   ) {
-    if (!(i2cAddress > 7 && i2cAddress < 120 && i2cAddress % 1 === 0)) {
-      throw new Error(`${part}: ${i2cAddress} is not a 7-bit I2C address.`);
+    if (!bus?.readFrom) throw robotError("argument", part + ": needs a bus from openI2c.");
+    if (!(address > 7 && address < 120 && address % 1 === 0)) {
+      throw robotError("argument", `${part}: ${address} is not a 7-bit I2C address.`);
     }
   }
 
-  /** @internal Writes `data`, if any; then, after a stop, reads `count` bytes, if any. */
+  /**
+   * @internal Writes `data`, if any; then, after a stop, reads `count` bytes, if any. It tries once,
+   * which suits a stream, and a driver that comes back at its next tick. Undefined means failure.
+   */
+  attempt(data: Bytes | undefined, count: number): Uint8Array | undefined;
+  /** @internal */
+  attempt(data: Bytes): true | undefined;
+  attempt(data: Bytes | undefined, count?: number): Uint8Array | true | undefined {
+    const bus = this.bus;
+    const start = getTime();
+    if (start < bus.restUntil!) {
+      this.timedOut = true;
+      return undefined;
+    }
+    try {
+      if (data) bus.writeTo(this.address, data);
+      return !count || bus.readFrom(this.address, count);
+    } catch (error) {
+      const end = getTime();
+      const stuck = end - start > STUCK_SECONDS;
+      bus.restUntil = stuck ? end + REST_SECONDS : 0;
+      this.timedOut = stuck || ("" + error).indexOf("imeout") >= 0;
+      return undefined;
+    }
+  }
+
+  /** @internal As `attempt`, for what is safe to repeat. It throws if three tries in a row fail. */
   transfer(data: Bytes | undefined, count: number): Uint8Array;
   /** @internal */
   transfer(data: Bytes): void;
-  transfer(data: Bytes | undefined, count?: number): Uint8Array | undefined {
-    try {
-      if (data) this.bus.writeTo(this.i2cAddress, data);
-      return count ? this.bus.readFrom(this.i2cAddress, count) : undefined;
-    } catch (error) {
-      // A timeout is a held line or a stretched clock, which a check of the wiring will not find.
-      const slow = ("" + error).indexOf("imeout") >= 0;
-      throw this.absent(slow ? " The bus timed out: try a lower bitrate, or soft: true." : "");
+  transfer(data: Bytes | undefined, count?: number): Uint8Array | void {
+    for (let tries = 0; tries < TRIES; tries++) {
+      const reply = this.attempt(data, count!);
+      if (reply) return reply;
     }
+    throw this.failure();
   }
 
-  /** @internal The error for a part that does not answer. */
-  absent(advice?: string): Error {
-    return new Error(
-      `${this.part}: no reply from I2C 0x${this.i2cAddress.toString(16)}. ` +
-        `Check SDA, SCL and power.${advice || ""}`,
+  /** @internal What to check after a failure. */
+  advice(): string {
+    if (!this.timedOut) return "Check SDA, SCL and power.";
+    // A short timeout is a stretched clock, which a check of the wiring will not find.
+    return this.bus.restUntil
+      ? "Check SDA and SCL for a short, and each part's power."
+      : "The bus timed out: try a lower bitrate, or soft: true.";
+  }
+
+  /** @internal The error for the last failure, or for a reply that cannot be the part's. */
+  failure(moreAdvice = ""): I2cError {
+    const silence = this.answered ? "unplugged" : "absent";
+    return robotError(
+      this.timedOut ? "timeout" : silence,
+      `${this.part}: no reply from I2C 0x${this.address.toString(16)}. ${this.advice()}${moreAdvice}`,
     );
   }
 }

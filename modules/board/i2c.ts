@@ -1,3 +1,4 @@
+import { robotError } from "../support/errors.ts";
 import type { Bytes } from "./bytes.ts";
 import { checkPin, holdPin, type OutputPin } from "./pins.ts";
 
@@ -21,7 +22,8 @@ export interface I2cOptions {
   soft?: boolean;
 }
 
-const HARDWARE_BUSES = __BOARD__ === "ESP32C3_IDF4" || __BOARD__ === "PUCKJS" ? 1 : 2;
+/** A Jolt.js has an `I2C2`, but its firmware has no driver behind it. */
+const HARDWARE_BUSES = __BOARD__ === "ESP32" || __BOARD__ === "ESP32S3_IDF4" ? 2 : 1;
 
 let busesTaken = 0;
 
@@ -31,12 +33,20 @@ export function openI2c(options: I2cOptions): I2cBus {
   const sda = checkPin("openI2c", options.sda, "output");
   const bitrate = options.bitrate ?? 100000;
   if (scl === sda || !(bitrate >= 1000 && bitrate <= 1000000)) {
-    throw new Error("openI2c: needs two different pins, and a bitrate of 1000 to 1000000.");
+    throw robotError(
+      "argument",
+      "openI2c: needs two different pins, and a bitrate of 1000 to 1000000.",
+    );
   }
   if (!options.soft && busesTaken === HARDWARE_BUSES) {
-    throw new Error("openI2c: no hardware bus is left. Share one, or use soft: true.");
+    throw robotError("busy", "openI2c: no hardware bus is left. Share one, or use soft: true.");
   }
-  const bus = options.soft ? new I2C() : busesTaken++ ? I2C2 : I2C1;
+  let bus: I2C;
+  if (options.soft) bus = new I2C();
+  else {
+    bus = busesTaken ? I2C2 : I2C1;
+    busesTaken++;
+  }
   bus.setup({ scl, sda, bitrate });
   holdPin(scl, "bus");
   holdPin(sda, "bus");

@@ -4,9 +4,18 @@ export { AnalogInput } from "./analog.ts";
 export type { Bytes } from "./bytes.ts";
 export { DigitalInput, DigitalOutput, type DigitalInputOptions } from "./digital.ts";
 export { openI2c, type I2cBus, type I2cOptions } from "./i2c.ts";
+export { Joystick, type JoystickInput, type JoystickOptions } from "./joystick.ts";
 export type { BoardName };
-export type { AnalogPin, InputPin, OutputPin, PwmPin } from "./pins.ts";
+export type {
+  AnalogPin,
+  InputPin,
+  MotorDirectionPin,
+  MotorPin,
+  OutputPin,
+  PwmPin,
+} from "./pins.ts";
 export { PwmOutput, type PwmOptions } from "./pwm.ts";
+export { setRemoteAccess, type RemoteAccessOptions } from "./remote-access.ts";
 export { resumeMotors, type SafetyOptions } from "./safety.ts";
 export { openSerial, type ByteStream, type SerialOptions } from "./serial.ts";
 export { LogFile } from "./storage.ts";

@@ -1,4 +1,20 @@
 // The firmware's LED output, and the native loops that keep per-LED work out of the interpreter.
+import { holdLow } from "./pins.ts";
+
+/** GPIO_FUNC0_OUT_SEL_CFG_REG of the C3 and S3, the first of one for each pin. */
+const ROUTES = 0x60004554;
+/** RMT_SIG_OUT0_IDX: the signal that the firmware makes for a strip. */
+const STRIP_SIGNAL = __BOARD__ === "ESP32C3_IDF4" ? 51 : 81;
+
+/** Holds a strip's pin for `part`, and drives it low. */
+export function holdStripPin(gpio: number, part: string): void {
+  holdLow(gpio, part);
+  // Driving a pin parts it from the signal. The C3 and S3 join the two only when the pin is not
+  // that of the last write, which they remember through reset() and load().
+  if (__BOARD__ === "ESP32C3_IDF4" || __BOARD__ === "ESP32S3_IDF4") {
+    poke32(ROUTES + 4 * gpio, STRIP_SIGNAL);
+  }
+}
 
 /** Sends bytes to a strip as they are. Their count must be a multiple of 3. It blocks meanwhile. */
 export const writeNeoPixels = require("neopixel").write;

@@ -1,4 +1,6 @@
-import { C3, CLASSIC, JOLT, PUCK, S3, pinProblem, type PinUse } from "./chips.ts";
+import { robotError } from "../support/errors.ts";
+import { pinProblem, type PinUse } from "./chips.ts";
+import { closeRemoteAccess } from "./remote-access.ts";
 
 // The build checks constants that are passed where one of these types is declared.
 
@@ -12,43 +14,58 @@ export type OutputPin = number | Pin;
 export type PwmPin = number | Pin;
 /** A GPIO number, or a pin such as `D34`, that can measure a voltage. */
 export type AnalogPin = number | Pin;
-
-const chip =
-  __BOARD__ === "ESP32"
-    ? CLASSIC
-    : __BOARD__ === "ESP32C3_IDF4"
-      ? C3
-      : __BOARD__ === "ESP32S3_IDF4"
-        ? S3
-        : __BOARD__ === "JOLTJS"
-          ? JOLT
-          : PUCK;
+/** A {@link PwmPin} that drives a motor. The build warns if the pin is high while the hub starts. */
+export type MotorPin = number | Pin;
+/** An {@link OutputPin} that sets a motor's direction, with the warning of a {@link MotorPin}. */
+export type MotorDirectionPin = number | Pin;
 
 /** The name of the part that holds each GPIO number. */
 const holders: (string | undefined)[] = [];
+/** The GPIO numbers that are driven, one in each character. */
+let outputs = "";
+let hasDriven = false;
 
 /** Checks that `pin` is free and fit for `use`, and returns its GPIO number. */
 export function checkPin(part: string, pin: number | Pin, use: PinUse): number {
   // Multiplying turns Espruino's Pin, which cannot index an array, into a plain number.
-  const gpio = pin === null ? NaN : (pin as number) * 1;
-  const problem =
-    gpio !== gpio
-      ? pin + " is not a pin. Give a GPIO number."
-      : pinProblem(chip, gpio, use) ||
-        (holders[gpio] && `D${gpio} is taken by a ${holders[gpio]}. Use another pin.`);
-  if (problem) throw new Error(part + ": " + problem);
+  const number = (pin as number) * 1;
+  if (pin === null || isNaN(number)) {
+    throw robotError("argument", `${part}: ${pin} is not a pin. Give a GPIO number.`);
+  }
+  const problem = pinProblem(__BOARD__, number, use);
+  if (problem) throw robotError("unsupported", part + ": " + problem);
+  // The firmware refuses a whole number that it holds as a fraction, such as 8 / 2.
+  const gpio = number | 0;
+  if (holders[gpio]) {
+    throw robotError("busy", `${part}: D${gpio} is taken by a ${holders[gpio]}. Use another pin.`);
+  }
   return gpio;
 }
 
 /** Records which part holds a GPIO; with no part, frees it. */
 export function holdPin(gpio: number, part?: string): void {
   holders[gpio] = part;
+  if (!part) outputs = outputs.split(String.fromCharCode(gpio)).join("");
 }
 
-/** Holds a GPIO for `part` and drives it low. */
+/** Holds a GPIO for `part` and drives it low, now and when the program ends. */
 export function holdLow(gpio: number, part: string): void {
   holders[gpio] = part;
   // A mode that was set by hand, as an earlier input does, would keep the pin from being driven.
   pinMode(gpio, "auto");
   digitalWrite(gpio, 0);
+  if (!hasDriven) {
+    hasDriven = true;
+    closeRemoteAccess();
+    E.on("kill", lowerOutputs);
+  }
+  outputs += String.fromCharCode(gpio);
+}
+
+/**
+ * Drives every output low, which also parts it from its PWM channel. A reboot does neither, so the
+ * pin would copy whatever the next program gives that channel.
+ */
+export function lowerOutputs(): void {
+  for (let index = 0; index < outputs.length; index++) digitalWrite(outputs.charCodeAt(index), 0);
 }

@@ -1,7 +1,5 @@
+import { robotError } from "../support/errors.ts";
 import { checkPin, holdLow, holdPin, type InputPin, type OutputPin } from "./pins.ts";
-
-/** Long enough for an HC-SR04, which needs 10 µs, and for the firmware's timer. */
-const TRIGGER_MS = 0.03;
 
 /** The two pins of a sensor that is triggered by a pulse, and answers with one. */
 export class EchoPins {
@@ -16,20 +14,28 @@ export class EchoPins {
     echo: InputPin,
     onEdge: (edge: { state: boolean; time: number }) => void,
   ) {
-    const output = (this.triggerGpio = checkPin(part, trigger, "output"));
-    const input = (this.echoGpio = checkPin(part, echo, "input"));
-    if (output === input) throw new Error(part + ": needs two different pins.");
+    const output = checkPin(part, trigger, "output");
+    const input = checkPin(part, echo, "input");
+    if (output === input) throw robotError("argument", part + ": needs two different pins.");
+    this.triggerGpio = output;
+    this.echoGpio = input;
     this.watch = setWatch(onEdge, input, { repeat: true, edge: "both", debounce: 0 });
     if (this.watch === undefined) {
-      throw new Error(`${part}: the firmware cannot time edges on D${input}. Use another pin.`);
+      throw robotError(
+        "unsupported",
+        `${part}: the firmware cannot time edges on D${input}. Use another pin.`,
+      );
     }
     holdLow(output, part);
     holdPin(input, part);
   }
 
-  /** @internal Sends the trigger pulse. It does not wait for its end. */
+  /** @internal Sends the trigger pulse. */
   ping(): void {
-    digitalPulse(this.triggerGpio, true, TRIGGER_MS);
+    // Two calls take well over the 10 µs that an HC-SR04 needs. digitalPulse would use a timer
+    // interrupt, which crashes an ESP32 if it comes while Bluetooth or Storage reads the flash.
+    digitalWrite(this.triggerGpio, 1);
+    digitalWrite(this.triggerGpio, 0);
   }
 
   /** @internal Stops watching and frees the pins. */

@@ -1,4 +1,5 @@
 // ESP32 firmware only prints when it runs out of PWM channels, so they are counted here.
+import { robotError } from "../support/errors.ts";
 import { IS_NRF52 } from "./family.ts";
 
 /** The frequency of the firmware's larger pool of PWM channels, in Hz. */
@@ -12,59 +13,80 @@ const SOFT_PINS = 7;
 const NRF_TIMERS = 3;
 const NRF_CHANNELS = 4;
 
-// An ESP32 never takes a hardware channel back from a pin, so these two only grow.
-const defaultPool: number[] = [];
-const customPool: number[] = [];
-const softPool: number[] = [];
+// Each pool has a GPIO number in each character. An ESP32 never takes a hardware channel back.
+let defaultPool = "";
+let customPool = "";
+let softPool = "";
 let slowClock: boolean | undefined;
 /** The frequency of each GPIO number that has a channel of an nRF52 timer, else 0. */
 const nrfFrequencies: number[] = [];
 
-function takeNrfChannel(gpio: number, hz: number): string | undefined {
+function takeNrfChannel(part: string, gpio: number, hz: number): void {
   const pinsAt: Record<number, number> = {};
   let timers = 0;
   nrfFrequencies[gpio] = hz;
   nrfFrequencies.forEach((used) => {
-    if (used && (pinsAt[used] = (pinsAt[used] || 0) + 1) % NRF_CHANNELS === 1) timers++;
+    if (!used) return;
+    pinsAt[used] = (pinsAt[used] || 0) + 1;
+    if (pinsAt[used] % NRF_CHANNELS === 1) timers++;
   });
-  if (timers <= NRF_TIMERS) return undefined;
+  if (timers <= NRF_TIMERS) return;
   nrfFrequencies[gpio] = 0;
-  return `no ${hz} Hz PWM is left for D${gpio}. Use fewer frequencies, or soft: true.`;
+  throw robotError(
+    "busy",
+    `${part}: no ${hz} Hz PWM is left for D${gpio}. Use fewer frequencies, or soft: true.`,
+  );
 }
 
-/** Takes a channel for `gpio`, or returns why there is none and the way round. */
-export function takeChannel(gpio: number, hz: number, soft?: boolean): string | undefined {
+/** Takes a channel for `gpio`, or throws why there is none and the way round. */
+export function takeChannel(part: string, gpio: number, hz: number, soft?: boolean): void {
   const maxHz = soft ? 1000 : 78000;
   if (!(hz >= 40 && hz <= maxHz && hz % 1 === 0)) {
-    return `the frequency must be a whole 40 to ${maxHz} Hz, not ${hz}.`;
+    throw robotError(
+      "argument",
+      `${part}: the frequency must be a whole 40 to ${maxHz} Hz, not ${hz}.`,
+    );
   }
-  if (IS_NRF52 && !soft) return takeNrfChannel(gpio, hz);
+  if (IS_NRF52 && !soft) return takeNrfChannel(part, gpio, hz);
   const custom = !soft && hz !== DEFAULT_HZ;
-  const pool = soft ? softPool : custom ? customPool : defaultPool;
-  const isNew = pool.indexOf(gpio) < 0;
-  if (isNew && pool.length >= (soft ? SOFT_PINS : custom ? CUSTOM_PINS : DEFAULT_PINS)) {
-    return (
-      `no ${soft ? "software" : hz + " Hz"} PWM is left for D${gpio}, after D${pool.join(", D")}. ` +
-      (soft
-        ? "Use a PWM board on I2C."
-        : custom
-          ? "Use soft: true, or 5000 Hz for motors."
-          : "Use another frequency, or soft: true.")
+  let pool = custom ? customPool : defaultPool;
+  let size = custom ? CUSTOM_PINS : DEFAULT_PINS;
+  if (soft) {
+    pool = softPool;
+    size = SOFT_PINS;
+  }
+  const character = String.fromCharCode(gpio);
+  const isNew = pool.indexOf(character) < 0;
+  if (isNew && pool.length >= size) {
+    const kind = soft ? "software" : hz + " Hz";
+    const users = E.toUint8Array(pool).join(", D");
+    const advice =
+      soft || custom
+        ? "Use a PCA9685 for servos, or 5000 Hz for motors."
+        : "Use another frequency.";
+    throw robotError(
+      "busy",
+      `${part}: no ${kind} PWM is left for D${gpio}, after D${users}. ${advice}`,
     );
   }
   if (__BOARD__ !== "ESP32" && custom) {
-    if (slowClock === hz >= CLOCK_SWITCH_HZ) {
-      return "this chip cannot mix PWM below and above 77 Hz. Use 5000 Hz, or soft: true.";
+    const isSlow = hz < CLOCK_SWITCH_HZ;
+    if (customPool && isSlow !== slowClock) {
+      throw robotError(
+        "unsupported",
+        part + ": this chip cannot mix PWM below and above 77 Hz. Use 5000 Hz.",
+      );
     }
-    slowClock = hz < CLOCK_SWITCH_HZ;
+    slowClock = isSlow;
   }
-  if (isNew) pool.push(gpio);
-  return undefined;
+  if (!isNew) return;
+  if (soft) softPool += character;
+  else if (custom) customPool += character;
+  else defaultPool += character;
 }
 
 /** Gives back the channel of `gpio`, if the firmware can take it back. */
 export function releaseChannel(gpio: number): void {
   if (IS_NRF52) nrfFrequencies[gpio] = 0;
-  const index = softPool.indexOf(gpio);
-  if (index >= 0) softPool.splice(index, 1);
+  softPool = softPool.split(String.fromCharCode(gpio)).join("");
 }

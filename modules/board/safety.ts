@@ -1,24 +1,49 @@
-// PWM runs on after an error or a reset, and so do timers. Without this a robot would drive on.
+// PWM runs on after an error, a hang or a reset. Without this a robot would drive on.
+import { IS_NRF52 } from "./family.ts";
+import { lowerOutputs } from "./pins.ts";
+import { closeRemoteAccess } from "./remote-access.ts";
+import { armWatchdog, prepareWatchdog, wasResetByWatchdog } from "./watchdog.ts";
 
 /** Stops a part and makes it ignore commands (true), or lets it obey again (false). */
 export type Halt = (halted: boolean) => void;
 
-/** The option that every moving part has. */
+/** The options that every moving part has. */
 export interface SafetyOptions {
   /** Whether an uncaught error stops this part until `resumeMotors()`. Default true. */
   stopOnError?: boolean;
+  /**
+   * Whether an ESP32 resets itself if its program hangs while a motor or servo is driven. Default
+   * true. False on any one part turns this off for the whole hub.
+   */
+  stopOnHang?: boolean;
 }
 
-const halts: Halt[] = [];
+interface GuardedHalt extends Halt {
+  /** @internal Set if only the end of the program stops the part. */
+  runsOn?: boolean;
+}
+
+/** With the watchdog's 1.4 s, this lets a program block for 1.15 s at any moment. */
+const FEED_MS = 250;
+/** Storage must not be reset in the middle of a write, so a busy writer is stopped a little sooner. */
+const WRITING_LIMIT_SECONDS = 1.4;
+
+const halts: GuardedHalt[] = [];
 let listening = false;
+let motorsExist = false;
 let stopped = false;
 let holds = 0;
+/** How many parts are being driven. */
+let powered = 0;
+/** The interval that feeds the watchdog; 0 if it is turned off for good. */
+let feeder: number | undefined = 0;
+/** When `LogFile` first fed the watchdog in the interval's place, in seconds; otherwise 0. */
+let writingSince = 0;
 
-function setHalted(afterError: boolean): void {
-  const halted = (stopped = afterError) || holds > 0;
+function applyHalts(ending?: boolean): void {
   for (let index = 0; index < halts.length; index++) {
     try {
-      halts[index](halted);
+      if (ending || !halts[index].runsOn) halts[index](stopped || holds > 0);
     } catch (error) {
       // One part on a dead bus must not keep the others running.
       console.log("Could not stop a part: " + error);
@@ -26,25 +51,74 @@ function setHalted(afterError: boolean): void {
   }
 }
 
-function onUncaught(error: unknown): void {
+/** Stops the parts, and then says why. */
+function stopFor(reason: string): void {
   const wasRunning = !stopped;
-  setHalted(true);
-  // A handler replaces the firmware's own report, which keeps a rejection's trace out of sight.
-  const hidden = (global as unknown as Record<string, { sTrace?: string } | undefined>)["\xff"];
-  const stack = (error && (error as Error).stack) || (hidden && hidden.sTrace);
-  console.log("Uncaught " + error + (stack ? "\n" + stack : ""));
-  if (wasRunning) console.log("Motors stay off until a restart or resumeMotors().");
+  stopped = true;
+  applyHalts();
+  console.log(reason);
+  if (!wasRunning) return;
+  // The error may be a slip at the console, where the program's own names do not exist.
+  (global as { resumeMotors?: unknown }).resumeMotors = resumeMotors;
+  console.log("Motors stay off until a restart or resumeMotors().");
 }
 
-/** Calls `halt` after an uncaught error, and before a reset or reboot. */
-export function guard(halt: Halt, options?: SafetyOptions): void {
-  if (options && options.stopOnError === false) return;
+function onUncaught(error: unknown): void {
+  // A handler replaces the firmware's own report, which keeps a rejection's trace out of sight.
+  const hidden = (global as unknown as Record<string, { sTrace?: string } | undefined>)["\xff"];
+  const stack = (error as Error | undefined)?.stack || hidden?.sTrace;
+  stopFor("Uncaught " + error + (stack ? "\n" + stack : ""));
+}
+
+function onErrorFlags(flags: string[]): void {
+  // Either way the firmware has removed the timer that was running, which may be a motor's.
+  if (flags.indexOf("MEMORY") >= 0) stopFor("The hub's memory is full.");
+  else if (flags.indexOf("CALLBACK") >= 0) stopFor("The program was interrupted.");
+}
+
+function onKill(): void {
+  stopped = true;
+  applyHalts(true);
+  lowerOutputs();
+  if (!IS_NRF52 && feeder) armWatchdog(false);
+}
+
+function feed(): void {
+  writingSince = 0;
+  armWatchdog(powered > 0);
+}
+
+/**
+ * Calls `halt` after an uncaught error, when memory is full, and before a reset or reboot.
+ * @param movesNothing True for a part that only sends, such as a remote.
+ */
+export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothing = false): void {
+  if (!listening) {
+    listening = true;
+    closeRemoteAccess();
+    process.on("uncaughtException", onUncaught);
+    E.on("errorFlag", onErrorFlags);
+    E.on("kill", onKill);
+  }
+  if (!IS_NRF52 && options.stopOnHang === false) {
+    if (feeder) {
+      clearInterval(feeder);
+      armWatchdog(false);
+    }
+    feeder = 0;
+  }
+  if (!movesNothing) {
+    motorsExist = true;
+    if (!IS_NRF52 && feeder === undefined) {
+      if (wasResetByWatchdog()) {
+        stopFor("The hub was reset, as its program hung. Look for a loop that never waits.");
+      }
+      feeder = prepareWatchdog() ? setInterval(feed, FEED_MS) : 0;
+    }
+  }
   halts.push(halt);
-  if (stopped || holds) halt(true);
-  if (listening) return;
-  listening = true;
-  process.on("uncaughtException", onUncaught);
-  E.on("kill", () => setHalted(true));
+  if (options.stopOnError === false) halt.runsOn = true;
+  else if (stopped || holds) halt(true);
 }
 
 /** Undoes {@link guard}. */
@@ -53,13 +127,41 @@ export function unguard(halt: Halt): void {
   if (index >= 0) halts.splice(index, 1);
 }
 
+/** Whether the program has made a motor or a servo. */
+export function hasMotors(): boolean {
+  return motorsExist;
+}
+
+/**
+ * Says that a guarded part is being driven (true), or no longer is. A hang resets the chip only
+ * while some part is.
+ * @param servo A servo is watched from the next feed on, so a long start-up can set its angle.
+ */
+export function setPowered(on: boolean, servo?: boolean): void {
+  powered += on ? 1 : -1;
+  if (!IS_NRF52 && feeder && (on ? !servo : !powered)) armWatchdog(on);
+}
+
+/** Call this before each write to Storage. A loop of them stops the motors without a reset. */
+export function feedForWrite(): void {
+  if (IS_NRF52 || !feeder || !powered) return;
+  E.kickWatchdog();
+  if (!writingSince) writingSince = getTime();
+  if (!stopped && getTime() - writingSince > WRITING_LIMIT_SECONDS) {
+    stopFor("LogFile: a loop has written for too long without a wait.");
+  }
+}
+
 /** Stops every guarded part (true), until each such call has been undone by one with false. */
 export function holdMotors(held: boolean): void {
   holds += held ? 1 : -1;
-  setHalted(stopped);
+  applyHalts();
 }
 
-/** Lets motors and servos obey commands again after an uncaught error stopped them. */
+/** Lets motors and servos obey commands again after an error or a hang stopped them. */
 export function resumeMotors(): void {
-  setHalted(false);
+  stopped = false;
+  applyHalts();
+  // The firmware reports a full memory once, until its flags have been read.
+  E.getErrorFlags();
 }

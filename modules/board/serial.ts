@@ -1,3 +1,4 @@
+import { robotError } from "../support/errors.ts";
 import type { Bytes } from "./bytes.ts";
 import { checkPin, holdPin, type InputPin, type OutputPin } from "./pins.ts";
 
@@ -22,7 +23,8 @@ export interface SerialOptions {
 }
 
 /** The UARTs that the console leaves free. */
-const PORTS = __BOARD__ === "PUCKJS" ? 0 : __BOARD__ === "ESP32C3_IDF4" ? 1 : 2;
+const MOST_PORTS = __BOARD__ === "ESP32C3_IDF4" ? 1 : 2;
+const PORTS = __BOARD__ === "PUCKJS" ? 0 : MOST_PORTS;
 
 let portsTaken = 0;
 
@@ -35,12 +37,17 @@ export function openSerial(options: SerialOptions): ByteStream {
   const rx = checkPin("openSerial", options.rx, "input");
   const baud = options.baud ?? 115200;
   if (tx === rx || !(baud >= 1200 && baud <= 1000000)) {
-    throw new Error("openSerial: needs two different pins, and 1200 to 1000000 baud.");
+    throw robotError("argument", "openSerial: needs two different pins, and 1200 to 1000000 baud.");
   }
   if (portsTaken === PORTS) {
-    throw new Error(`openSerial: this board has ${PORTS} beside the console. Use I2C instead.`);
+    throw robotError(
+      "busy",
+      `openSerial: this board has ${PORTS} beside the console. Use I2C instead.`,
+    );
   }
-  const port = portsTaken++ ? (__BOARD__ === "JOLTJS" ? Serial1 : Serial3) : Serial2;
+  let port = Serial2;
+  if (portsTaken) port = __BOARD__ === "JOLTJS" ? Serial1 : Serial3;
+  portsTaken++;
   port.setup(baud, { tx, rx });
   holdPin(tx, "serial port");
   holdPin(rx, "serial port");

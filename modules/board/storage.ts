@@ -1,3 +1,6 @@
+import { robotError } from "../support/errors.ts";
+import { feedForWrite } from "./safety.ts";
+
 /** Storage's names hold 28 characters, and a file that can grow needs one for itself. */
 const MAX_NAME = 27;
 const MAX_LINE = 1000;
@@ -15,9 +18,10 @@ export class LogFile {
   /** Opens the file. What it holds already is kept. */
   constructor(name: string) {
     if (!name || name.length > MAX_NAME) {
-      throw new Error(`LogFile: the name needs 1 to 27 characters, unlike "${name}".`);
+      throw robotError("argument", `LogFile: the name needs 1 to 27 characters, unlike "${name}".`);
     }
-    this.file = require("Storage").open((this.fileName = name), "a");
+    this.fileName = name;
+    this.file = require("Storage").open(name, "a");
   }
 
   /** Its length in bytes. */
@@ -28,13 +32,20 @@ export class LogFile {
   /** Adds a line of up to 1000 bytes. If Storage is full it throws, and writes no part of the line. */
   writeline(text: string): void {
     if (text.length > MAX_LINE || text.indexOf(String.fromCharCode(255)) >= 0) {
-      throw new Error("LogFile: a line can hold up to 1000 bytes, and none of them 255.");
+      throw robotError(
+        "argument",
+        "LogFile: a line can hold up to 1000 bytes, and none of them 255.",
+      );
     }
+    feedForWrite();
     if (this.allowance <= text.length) {
       // The firmware would write the start of the line before it found no page for the rest.
       const stats = require("Storage").getStats();
       if (stats.freeBytes + stats.trashBytes < RESERVE_BYTES) {
-        throw new Error(`LogFile: Storage is full. Copy ${this.fileName}, then erase it.`);
+        throw robotError(
+          "overflow",
+          `LogFile: Storage is full. Copy ${this.fileName}, then erase it.`,
+        );
       }
       this.allowance = BYTES_PER_CHECK;
     }

@@ -56,7 +56,10 @@ describe("board", () => {
       const { sim, hub } = await start();
       const take = (pin, options) => thrownBy(hub, `new PwmOutput(${pin}, ${options}).duty(50)`);
       for (const pin of [4, 13, 14, 18, 19]) assert.equal(take(pin, "{}"), undefined);
-      assert.match(take(21, "{}"), /no 5000 Hz PWM is left for D21, after D4, D13, .*soft: true/);
+      assert.match(
+        take(21, "{}"),
+        /no 5000 Hz PWM is left for D21, after D4, D13, .*another frequency/,
+      );
       for (const pin of [21, 22, 23]) assert.equal(take(pin, "{ frequency: 50 }"), undefined);
       assert.match(take(27, "{ frequency: 20000 }"), /no 20000 Hz PWM is left/);
       assert.match(take(27, "{ frequency: 10 }"), /40 to 78000 Hz, not 10/);

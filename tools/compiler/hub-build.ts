@@ -3,7 +3,7 @@ import type ts from "typescript";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
 import { compileFile, type CompiledFile } from "./compile-file.ts";
-import { checkHardware } from "./hardware/check.ts";
+import { checkHardware, type HardwareProblem } from "./hardware/check.ts";
 import type { Inputs } from "./inputs.ts";
 import { LibraryCompiler } from "./library-compiler.ts";
 import { linkBundle, type LinkSettings } from "./link/index.ts";
@@ -43,18 +43,16 @@ export class HubBuild {
     return ownFiles(this.program).map((file) => file.fileName);
   }
 
-  /** Throws the type errors of the user's files, and the constants that the board cannot take. */
-  check(): void {
+  /** Throws the user's type errors, and the constants that the board cannot take. Returns warnings. */
+  check(): string[] {
     const files = ownFiles(this.program);
     const typeErrors = findErrors(this.program, files);
     if (typeErrors.length) throwErrors(this.withRemedies(typeErrors, files));
-    throwErrors(
-      files.flatMap((file) =>
-        checkHardware(file, this.program.getTypeChecker(), this.board).map(({ node, message }) =>
-          describeAt(file, node.getStart(), message),
-        ),
-      ),
-    );
+    const hardware = checkHardware(files, this.program.getTypeChecker(), this.board);
+    const describe = ({ node, message }: HardwareProblem): string =>
+      describeAt(node.getSourceFile(), node.getStart(), message);
+    throwErrors(hardware.filter(({ isWarning }) => !isWarning).map(describe));
+    return hardware.map(describe);
   }
 
   /** Where a pass refuses the line of a type error, its message wins: it says what to write. */

@@ -24,7 +24,7 @@ export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inpu
       if (entries.length !== 1) throw new UserError("Give one input: a hub runs one program.");
       build = new HubBuild(withSlashes(resolve(entries[0])), board, inputsOfBuild());
       for (const path of build.sources()) this.addWatchFile(path);
-      build.check();
+      for (const warning of build.check()) this.warn(warning);
     },
 
     resolveId(specifier, importer) {

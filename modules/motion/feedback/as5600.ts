@@ -40,7 +40,7 @@ export class AS5600 implements Feedback {
   /** In degrees, counting whole turns. Throws if the chip or its magnet is missing. */
   angle(): number {
     const reply = this.device.transfer(this.request, 3);
-    if (reply[1] === 0xff) throw this.device.absent();
+    if (reply[1] === 0xff) throw this.device.failure();
     if (!(reply[0] & MAGNET_DETECTED)) {
       throw new Error("AS5600: no magnet. Check that it is 0.5 to 3 mm from the chip.");
     }

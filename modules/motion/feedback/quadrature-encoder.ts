@@ -39,14 +39,20 @@ export class QuadratureEncoder implements Feedback {
     options = options || {};
     this.resolution = 360 / positive(PART + ": edgesPerTurn", options.edgesPerTurn ?? 360);
     this.limit = positive(PART + ": maxEdgeRate", options.maxEdgeRate ?? 1000);
-    this.edges = new EdgeCounter(PART, pinA, pinB, (rate) => {
-      if (rate > this.limit) this.reportOverrun(rate);
-    });
+    this.edges = new EdgeCounter(
+      PART,
+      pinA,
+      pinB,
+      (rate) => {
+        if (rate > this.limit) this.reportOverrun(rate);
+      },
+      false,
+    );
   }
 
   /** In degrees from the start, counting whole turns. */
   angle(): number {
-    return this.edges.count * this.resolution;
+    return this.edges.read() * this.resolution;
   }
 
   /** Stops counting and frees the pins. */

@@ -56,7 +56,7 @@ export class PCA9685 {
     device.transfer([ALL_LED_OFF_H, FULL_OFF >> 8]);
     device.transfer([MODE1, AUTO_INCREMENT | SLEEP]);
     device.transfer([PRE_SCALE, divider - 1]);
-    if (device.transfer([PRE_SCALE], 1)[0] !== divider - 1) throw device.absent();
+    if (device.transfer([PRE_SCALE], 1)[0] !== divider - 1) throw device.failure();
     device.transfer([MODE1, AUTO_INCREMENT, TOTEM_POLE]);
     for (let word = 2; word <= 2 * CHANNELS; word += 2) this.counts[word] = FULL_OFF;
     this.timer = setTimeout(PCA9685.flush, START_UP_MS, this);

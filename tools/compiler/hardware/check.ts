@@ -2,26 +2,29 @@ import ts from "../typescript/api.cts";
 import { ESP32_MIDI_PROBLEM } from "../../../modules/midi/peripheral-limit.ts";
 import type { BoardName } from "../../support/boards.ts";
 import { isInLibrary } from "../../support/paths.ts";
+import { accessesFlash, cautions, SOFT_PWM_CAUTION } from "./cautions.ts";
 import { Constants } from "./constants.ts";
 import { checkEsp32Links } from "./links.ts";
-import { rules, type Rule } from "./rules.ts";
+import { rules } from "./rules.ts";
 
-/** A constant that the board cannot work with. */
+/** A constant that the board cannot work with, or only at a risk. */
 export interface HardwareProblem {
   node: ts.Node;
   message: string;
+  /** Whether the program builds all the same. */
+  isWarning?: boolean;
 }
 
-/** The rule for a parameter or property that the library declares with a checked alias. */
-function ruleOf(symbol: ts.Symbol | undefined): Rule | undefined {
+/** The checked type alias with which the library declares a parameter or property, if it does. */
+function aliasOf(symbol: ts.Symbol | undefined): string | undefined {
   for (const declaration of symbol?.declarations ?? []) {
     if (!ts.isParameter(declaration) && !ts.isPropertySignature(declaration)) continue;
     if (!declaration.type || !isInLibrary(declaration)) continue;
     const types = ts.isUnionTypeNode(declaration.type)
       ? declaration.type.types
       : [declaration.type];
-    const rule = types.map((type) => rules.get(type.getText())).find(Boolean);
-    if (rule) return rule;
+    const alias = types.map((type) => type.getText()).find((name) => rules.has(name));
+    if (alias) return alias;
   }
   return undefined;
 }
@@ -46,19 +49,24 @@ function liveBranches(node: ts.Node, constants: Constants): ts.Node[] | undefine
   return ts.isBinaryExpression(node) ? choose(node.left) : undefined;
 }
 
-/** Finds constant pins, names and links in a user's file that the library would refuse on `board`. */
+/** Finds constant pins, names and links in a user's files that are wrong or risky on `board`. */
 export function checkHardware(
-  file: ts.SourceFile,
+  files: ts.SourceFile[],
   checker: ts.TypeChecker,
   board: BoardName,
 ): HardwareProblem[] {
+  const isEsp32 = board.startsWith("ESP32");
+  const softPwmIsRisky = isEsp32 && files.some((file) => accessesFlash(file.text));
   const constants = new Constants(checker, board);
   const problems: HardwareProblem[] = [];
 
-  function checkValue(part: string, node: ts.Expression, rule: Rule | undefined): void {
-    const value = rule && constants.valueOf(node);
-    const problem = value === undefined ? undefined : rule?.(value, board);
-    if (problem) problems.push({ node, message: `${part}: ${problem}` });
+  function checkValue(part: string, node: ts.Expression, alias: string | undefined): void {
+    if (!alias) return;
+    const value = constants.valueOf(node);
+    if (value === undefined) return;
+    const error = rules.get(alias)?.(value, board);
+    const problem = error ?? cautions.get(alias)?.(value, board);
+    if (problem) problems.push({ node, message: `${part}: ${problem}`, isWarning: !error });
   }
 
   function checkOptions(part: string, options: ts.ObjectLiteralExpression): void {
@@ -69,9 +77,13 @@ export function checkHardware(
         continue;
       if (ts.isComputedPropertyName(property.name)) continue;
       const name = property.name.text;
-      const rule = shapes.map((shape) => ruleOf(shape.getProperty(name))).find(Boolean);
+      const alias = shapes.map((shape) => aliasOf(shape.getProperty(name))).find(Boolean);
       const value = ts.isPropertyAssignment(property) ? property.initializer : property.name;
-      checkValue(part, value, rule);
+      checkValue(part, value, alias);
+      const isSoftPwm = name === "soft" && !shapes.some((shape) => shape.getProperty("scl"));
+      if (isSoftPwm && softPwmIsRisky && constants.valueOf(value) === true) {
+        problems.push({ node: property, message: `${part}: ${SOFT_PWM_CAUTION}`, isWarning: true });
+      }
     }
   }
 
@@ -79,12 +91,12 @@ export function checkHardware(
     const signature = checker.getResolvedSignature(call);
     if (!signature?.declaration || !isInLibrary(signature.declaration)) return;
     const part = call.expression.getText();
-    if (board.startsWith("ESP32") && libraryName(call.expression) === "midiPeripheral") {
+    if (isEsp32 && libraryName(call.expression) === "midiPeripheral") {
       problems.push({ node: call, message: `${part}: ${ESP32_MIDI_PROBLEM}` });
     }
     call.arguments?.forEach((argument, index) => {
       if (ts.isObjectLiteralExpression(argument)) checkOptions(part, argument);
-      else checkValue(part, argument, ruleOf(signature.parameters[index]));
+      else checkValue(part, argument, aliasOf(signature.parameters[index]));
     });
   }
 
@@ -105,7 +117,9 @@ export function checkHardware(
     )?.name;
   }
 
-  visit(file);
-  if (board.startsWith("ESP32")) problems.push(...checkEsp32Links(file, checker, libraryName));
+  for (const file of files) {
+    visit(file);
+    if (isEsp32) problems.push(...checkEsp32Links(file, checker, libraryName));
+  }
   return problems;
 }

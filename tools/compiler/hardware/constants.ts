@@ -26,6 +26,8 @@ export class Constants {
     if (depth > 50) return undefined;
     const inner = (next: ts.Expression): ReturnType<Constants["valueOf"]> =>
       this.valueOf(next, depth + 1);
+    if (node.kind === ts.SyntaxKind.TrueKeyword) return true;
+    if (node.kind === ts.SyntaxKind.FalseKeyword) return false;
     if (ts.isParenthesizedExpression(node) || ts.isAsExpression(node))
       return inner(node.expression);
     if (ts.isConditionalExpression(node)) {

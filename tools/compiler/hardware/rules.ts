@@ -1,14 +1,6 @@
 // The same functions that refuse a value on the hub, so that both give the same advice.
 import { nameProblem } from "../../../modules/ble/advertised-name.ts";
-import {
-  C3,
-  CLASSIC,
-  JOLT,
-  PUCK,
-  S3,
-  pinProblem,
-  type PinUse,
-} from "../../../modules/board/chips.ts";
+import { pinProblem, type PinUse } from "../../../modules/board/chips.ts";
 import {
   FIRST_UNWATCHABLE,
   LAST_UNWATCHABLE,
@@ -19,13 +11,11 @@ import type { BoardName } from "../../support/boards.ts";
 /** Says what is wrong with a constant, and the way round; undefined if nothing is. */
 export type Rule = (value: string | number | boolean, board: BoardName) => string | undefined;
 
-const chips = { ESP32: CLASSIC, ESP32C3_IDF4: C3, ESP32S3_IDF4: S3, JOLTJS: JOLT, PUCKJS: PUCK };
-
 const pinRule =
   (use: PinUse): Rule =>
   (value, board) =>
     typeof value === "number"
-      ? pinProblem(chips[board], value, use)?.replace("this board", board)
+      ? pinProblem(board, value, use)?.replace("this board", board)
       : undefined;
 
 const edgeRule: Rule = (value, board) => {
@@ -42,6 +32,8 @@ export const rules = new Map<string, Rule>([
   ["EdgePin", edgeRule],
   ["OutputPin", pinRule("output")],
   ["PwmPin", pinRule("PWM")],
+  ["MotorPin", pinRule("PWM")],
+  ["MotorDirectionPin", pinRule("output")],
   ["AnalogPin", pinRule("analog input")],
   ["AdvertisedName", (value) => nameProblem(Buffer.from(String(value)).toString("latin1"))],
 ]);

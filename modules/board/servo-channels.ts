@@ -1,0 +1,93 @@
+// The low-speed half of the original ESP32's PWM unit (LEDC), which the firmware leaves unused. A
+// new width takes effect with the next pulse, so a write never cuts or stretches one. The names in
+// comments are those of ESP-IDF's ledc_reg.h, gpio_reg.h and gpio_sig_map.h.
+import { checkPin, holdLow, holdPin, type PwmPin } from "./pins.ts";
+
+const CHANNELS = 8;
+/** LEDC_LSCH0_CONF0_REG. Each channel has five words: CONF0, HPOINT, DUTY, CONF1 and DUTY_R. */
+const FIRST_CHANNEL = 0x3ff590a0;
+const WORDS = 5;
+const DUTY = 2;
+const CONF1 = 3;
+/** LEDC_LSTIMER0_CONF_REG and LEDC_LSTIMER0_VALUE_REG. */
+const TIMER = 0x3ff59160;
+const TIMER_COUNT = 0x3ff59164;
+/** LEDC_CONF_REG, and its choice of the 80 MHz clock. */
+const CLOCK = 0x3ff59190;
+const CLOCK_80_MHZ = 1;
+/** GPIO_FUNC0_OUT_SEL_CFG_REG, the first of one for each pin, and LEDC_LS_SIG_OUT0_IDX. */
+const ROUTES = 0x3ff44530;
+const FIRST_SIGNAL = 79;
+
+// The timer's fields: 80 MHz, divided by 6250/256, counts through 16 bits 50 times a second.
+const TIMER_50_HZ = (1 << 25) | (6250 << 5) | 16;
+const TIMER_RESET = 1 << 24;
+const TIMER_UPDATE = 1 << 26;
+// The fields of CONF0, with timer 0.
+const OUTPUT_ON = 1 << 2;
+const UPDATE = 1 << 4;
+/** CONF1 as Espressif's driver writes it for a plain change of duty: start one step of size 0. */
+const START = (3 << 30) | (1 << 20) | (1 << 10);
+
+/** What a microsecond adds to a duty, whose low four bits are sixteenths of the timer's count. */
+export const SERVO_UNITS_PER_MICROSECOND = (16 * 65536) / 20000;
+
+/** What the channels' registers should hold. Store a duty at a channel's index, then commit. */
+export const servoRegisters = new Uint32Array(__BOARD__ === "ESP32" ? CHANNELS * WORDS : 0);
+
+/** The start of `servoRegisters`, as far as channels have been used. */
+let usedRegisters: Uint32Array | undefined;
+let unitFailed = false;
+
+/** Sends every channel's duty to the chip. */
+export function commitServos(): void {
+  // A channel's update bit comes before its duty, so only the second pass applies the first.
+  poke32(FIRST_CHANNEL, usedRegisters!);
+  poke32(FIRST_CHANNEL, usedRegisters!);
+}
+
+/**
+ * Gives `pin` one of the original ESP32's eight servo channels, with no pulses at first.
+ * @returns The index of its duty in `servoRegisters`. Undefined on other chips, if no channel is
+ * left, or if the unit fails its test.
+ */
+export function takeServoChannel(part: string, pin: PwmPin): number | undefined {
+  if (__BOARD__ !== "ESP32" || unitFailed) return undefined;
+  const gpio = checkPin(part, pin, "PWM");
+  let channel = 0;
+  while (channel < CHANNELS && servoRegisters[channel * WORDS] & OUTPUT_ON) channel++;
+  if (channel === CHANNELS) return undefined;
+  if (!usedRegisters) {
+    poke32(CLOCK, CLOCK_80_MHZ);
+    poke32(TIMER, TIMER_50_HZ | TIMER_UPDATE | TIMER_RESET);
+    poke32(TIMER, TIMER_50_HZ | TIMER_UPDATE);
+  }
+  const first = channel * WORDS;
+  const count = peek32(TIMER_COUNT);
+  servoRegisters[first] = OUTPUT_ON | UPDATE;
+  servoRegisters[first + CONF1] = START;
+  if (!usedRegisters || usedRegisters.length < first + CONF1) {
+    usedRegisters = new Uint32Array(servoRegisters.buffer, 0, first + CONF1 + 1);
+  }
+  commitServos();
+  const channelIsSet = (peek32(FIRST_CHANNEL + 4 * first) & ~UPDATE) === OUTPUT_ON;
+  const timerIsSet = (peek32(TIMER) & ~TIMER_UPDATE) === TIMER_50_HZ;
+  if (!channelIsSet || !timerIsSet || peek32(TIMER_COUNT) === count) {
+    console.log(part + ": the chip's servo channels failed their test, so plain PWM is used.");
+    unitFailed = true;
+    return undefined;
+  }
+  holdLow(gpio, part);
+  poke32(ROUTES + 4 * gpio, FIRST_SIGNAL + channel);
+  return first + DUTY;
+}
+
+/** Drives `pin` low, and frees it and the channel at `index`. */
+export function releaseServoChannel(index: number, pin: PwmPin): void {
+  const gpio = (pin as number) | 0;
+  servoRegisters[index] = 0;
+  servoRegisters[index - DUTY] = UPDATE;
+  commitServos();
+  digitalWrite(gpio, 0);
+  holdPin(gpio);
+}
