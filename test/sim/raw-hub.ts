@@ -4,7 +4,7 @@ import { simulateSource, type SourceHub, type SourceOptions } from "../support/s
 
 type Settings = Omit<Exclude<SourceHub, string>, "code" | "source">;
 
-/** Runs Espruino code, as it stands, on one hub with a true clock for `ms`. */
+/** Runs Espruino code, as it stands, on one hub with a true clock and a free processor for `ms`. */
 export async function runHub(
   engine: EngineName,
   code: string,
@@ -14,7 +14,7 @@ export async function runHub(
 ): Promise<{ sim: Simulation; hub: Hub }> {
   const sim = await simulateSource(
     { hub: { code, clockPpm: 0, ...settings } },
-    { engine, ...options },
+    { engine, cpu: "free", ...options },
   );
   sim.run(ms);
   return { sim, hub: sim.hub("hub") };

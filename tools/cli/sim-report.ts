@@ -1,8 +1,9 @@
 // What `robot-tools sim` prints for a person to read.
-import type { Entry, Simulation } from "../sim/index.ts";
+import type { Entry, ProfileEntry, Simulation } from "../sim/index.ts";
 import { asText } from "../support/as-text.ts";
 
 const TIME_WIDTH = 8;
+const PROFILE_ROWS = 15;
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 const count = (number: number, noun: string): string =>
@@ -68,6 +69,9 @@ export class SimReport {
     for (const hub of simulation.hubs) {
       const facts = [
         hub.board,
+        `load ${Math.round(hub.loadPercent)} %`,
+        `longest callback ${hub.longestCallbackMs.toFixed(1)} ms`,
+        `start-up ${Math.round(hub.startupMs)} ms`,
         hub.starts > 1 && count(hub.starts - 1, "restart"),
         hub.lostBytes > 0 && `${count(hub.lostBytes, "received byte")} lost by the firmware`,
         hub.peakBlocks !== undefined && count(hub.peakBlocks, "memory block"),
@@ -79,6 +83,28 @@ export class SimReport {
     if (faults.length) console.log("\nFaults:");
     for (const { timeMs, hub, text } of faults)
       console.log(this.line(timeMs, hub, this.paint("31", asText(text))));
+  }
+
+  /** Prints the functions and lines that have cost each hub most. */
+  listProfiles(): void {
+    for (const hub of this.simulation.hubs) {
+      const { instructions, firmwareInstructions, functions, lines } = hub.profile();
+      const share = (part: number): string => `${((100 * part) / (instructions || 1)).toFixed(1)} %`;
+      const row = (entry: ProfileEntry, figures = ""): string =>
+        `${share(entry.instructions).padStart(9)}${figures}  ${asText(entry.place)}  ` +
+        this.paint("2", asText(entry.text));
+      console.log(
+        `\n${this.paint("1", hub.name)} ran ${(instructions / 1e6).toFixed(1)} million instructions, ` +
+          `${share(firmwareInstructions)} of them in the firmware.\n` +
+          "    share    calls  for each  function",
+      );
+      for (const entry of functions.slice(0, PROFILE_ROWS)) {
+        const each = Math.round(entry.instructions / (entry.calls || 1));
+        console.log(row(entry, String(entry.calls).padStart(9) + String(each).padStart(10)));
+      }
+      console.log("    share  line");
+      for (const entry of lines.slice(0, PROFILE_ROWS)) console.log(row(entry));
+    }
   }
 
   private line(timeMs: number, hub = "", text: string): string {

@@ -41,6 +41,8 @@ export interface World {
   note(text: string): void;
   /** Reports what would harm or defeat real hardware. The run goes on, but is not `ok`. */
   fault(text: string): void;
+  /** Reports what needs a look, but leaves the run `ok`. Repeats are recorded once. */
+  warn(text: string): void;
 }
 
 /**

@@ -4,7 +4,12 @@ import { TraceMapper } from "../support/trace-mapper.ts";
 import { UserError } from "../support/user-error.ts";
 import { Journal, type Entry } from "./core/journal.ts";
 import type { Timer } from "./core/scheduler.ts";
+import { Meter } from "./cost/meter.ts";
+import type { Profile } from "./cost/profile.ts";
+import { Profiler } from "./cost/profiler.ts";
+import { microsPerThousand, type CpuSpeed } from "./cost/speed.ts";
 import type { HubPort, Json, PinPort, World } from "./device.ts";
+import type { Engine, EngineOptions } from "./engines/engine.ts";
 import type { RestartCause } from "./firmware/chip.ts";
 import { ConsoleOutput, decode } from "./firmware/console-output.ts";
 import { I2c } from "./firmware/i2c.ts";
@@ -23,18 +28,26 @@ const REBOOT_MS = 500;
 const HUB_BLOCK_BYTES = 14;
 const MEMORY_CHECK_MS = 1000;
 const MAX_DRIFT_PPM = 40;
+/** A loop that paces itself never asks for more than all of the time, so this is below 100. */
+const OVERLOAD_PERCENT = 90;
+const PARTED =
+  "The real interpreter took another way through the program than the Node engine, which counts " +
+  "its cost. From then on, each firmware call and callback took an average time.";
 
 /** What a hub gets from its simulation. */
-export interface HubContext extends Pick<
-  ProcessorOptions,
-  "index" | "world" | "scheduler" | "createEngine"
-> {
+export interface HubContext extends Pick<ProcessorOptions, "index" | "world" | "scheduler"> {
   folder: string;
+  /** The speed that the whole run asks for. */
+  cpu?: CpuSpeed;
+  createEngine(options: Omit<EngineOptions, "board" | "stuckSeconds">): Engine;
   announce(entry: Entry): void;
   /** Ends the run. */
   end(): void;
   hasEnded(): boolean;
 }
+
+const describeCrash = (name: string): string =>
+  `Hub ${name} crashed the interpreter, most likely by running out of memory or stack.`;
 
 /** One simulated board with its program. */
 export class Hub {
@@ -44,6 +57,8 @@ export class Hub {
   readonly board: BoardName;
   /** How much faster than true time its clock runs, in parts per million. */
   readonly clockPpm: number;
+  /** Its memory, in 14-byte blocks. */
+  readonly blocks: number;
   /** How often the program has been started: 1, and one more for each restart. */
   starts = 0;
   /** The most that {@link blocksUsed} has been at the checks that `measureMemory` makes. */
@@ -52,6 +67,8 @@ export class Hub {
   readonly chip: Processor;
 
   private readonly journal: Journal;
+  private readonly meter: Meter;
+  private readonly profiler: Profiler;
   private readonly pins: Pins;
   private readonly i2c: I2c;
   private readonly serial: SerialPorts;
@@ -73,6 +90,10 @@ export class Hub {
     this.clockPpm =
       settings.clockPpm ??
       context.world.random.fork("drift").between(-MAX_DRIFT_PPM, MAX_DRIFT_PPM);
+    this.blocks = settings.blocks ?? boards[board].blocks;
+    const speed = microsPerThousand(board, settings.cpu, context.cpu);
+    const meter = (this.meter = new Meter(bundle.code, speed));
+    this.profiler = new Profiler(bundle, context.folder, meter);
     this.journal = new Journal((kind, text) =>
       context.announce({ timeMs: chip.clock.now, kind, hub: name, text }),
     );
@@ -83,10 +104,14 @@ export class Hub {
       board,
       clockPpm: this.clockPpm,
       uptimeMs: settings.uptimeMs ?? 0,
+      meter,
+      createEngine: (options) =>
+        context.createEngine({ ...options, meter, onParted: () => this.journal.warn(PARTED) }),
       print: (line) => output.print(line),
       fault: (text) => this.journal.fault(text),
+      warn: (text) => this.journal.warn(text),
       abort: (reason) => {
-        this.journal.fault(`Hub ${name} ${reason}.`, true);
+        this.journal.fault(reason === "stuck" ? this.describeStuck() : describeCrash(name), true);
         context.end();
       },
     }));
@@ -114,6 +139,41 @@ export class Hub {
   /** Uncaught errors and broken rules of the firmware: the first 100 different ones. */
   get faults(): string[] {
     return this.journal.faults;
+  }
+
+  /** What is no fault, but needs a look before the program goes on a board. */
+  get warnings(): string[] {
+    const { loadPercent } = this;
+    if (loadPercent < OVERLOAD_PERCENT || !this.chip.load.hasWholeSecond) {
+      return [...this.journal.warnings];
+    }
+    return [...this.journal.warnings, this.profiler.describeOverload(loadPercent)];
+  }
+
+  /**
+   * The share of its processor's time that the program asked for, in the busiest whole second
+   * after start-up. It is over 100 when intervals fall behind. Waits for a bus count too.
+   */
+  get loadPercent(): number {
+    return this.chip.load.percentAt(this.chip.clock.now);
+  }
+
+  /** How long its longest callback after start-up took, in ms. */
+  get longestCallbackMs(): number {
+    return this.chip.load.longestCallbackMs;
+  }
+
+  /** How long the program's top level took, in ms. */
+  get startupMs(): number {
+    return this.chip.load.startupMs;
+  }
+
+  /**
+   * The interpreter's instructions so far, by the cost model, with the firmware's work on events.
+   * They are counted at any `cpu`, but not by the real interpreter at `free`.
+   */
+  get instructions(): number {
+    return Math.round(this.meter.instructions);
   }
 
   /** Whether it has power. */
@@ -168,6 +228,24 @@ export class Hub {
     return this.ask("evaluate", Buffer.from(code).toString("latin1")) as Value;
   }
 
+  /** Runs `code` as {@link evaluate} does, and returns the instructions that it would cost. */
+  instructionsFor(code: string): number {
+    this.evaluate(code + "\n;0");
+    const total = this.meter.tally[0];
+    this.evaluate("0");
+    return Math.round(total - this.meter.tally[0]);
+  }
+
+  /** Where its {@link instructions} have gone since the start, or since {@link resetProfile}. */
+  profile(): Profile {
+    return this.profiler.profile();
+  }
+
+  /** Starts the {@link profile} afresh, to leave out start-up for instance. */
+  resetProfile(): void {
+    this.profiler.reset();
+  }
+
   /**
    * The blocks of memory that the program holds now, after a garbage collection. They match a
    * board's only with `measureMemory`, and the Node engine has none.
@@ -203,12 +281,21 @@ export class Hub {
         return isPowered();
       },
       fault: (text) => this.journal.fault(text),
+      warn: (text) => this.journal.warn(text),
       evaluate: (code) => (this.chip.running ? this.evaluate(code) : undefined),
       onPower: (listener) => void this.powerListeners.push(listener),
       pin: (gpio) => this.pin(gpio),
       i2c: (target, pins) => this.i2c.attach(target, pins),
       serial: (wiring) => this.serial.connect(wiring),
     };
+  }
+
+  private describeStuck(): string {
+    const place = this.profiler.spinningPlace();
+    return (
+      `Hub ${this.name} is stuck in an endless loop${place ? ` at ${place}` : ""}, or blocks for ` +
+      "too long. A loop must let the hub do its other work: put `await wait(10)` in it."
+    );
   }
 
   private listen(): void {
@@ -257,7 +344,7 @@ export class Hub {
   private checkMemory(): void {
     if (!this.chip.running) return;
     this.peakBlocks = Math.max(this.peakBlocks ?? 0, this.blocksUsed()!);
-    const { blocks } = boards[this.board];
+    const { blocks } = this;
     if (this.peakBlocks > blocks) {
       this.journal.fault(
         `The program needs more than the ${blocks} memory blocks of ${this.board}.`,

@@ -2,6 +2,8 @@
 export type { Entry } from "./core/journal.ts";
 export type { Random } from "./core/random.ts";
 export type { Clock, Timer } from "./core/scheduler.ts";
+export type { Profile, ProfileEntry } from "./cost/profile.ts";
+export type { CpuSpeed } from "./cost/speed.ts";
 export type * from "./device.ts";
 export {
   button,

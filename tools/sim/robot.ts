@@ -1,4 +1,5 @@
 import type { BoardName } from "../support/boards.ts";
+import type { CpuSpeed } from "./cost/speed.ts";
 import type { Part, WorldPart } from "./device.ts";
 import type { Simulation } from "./simulation.ts";
 
@@ -12,6 +13,10 @@ export interface HubSettings {
   startMs?: number;
   /** What its clock shows when it first starts, in ms. Default 0. */
   uptimeMs?: number;
+  /** How fast its processor is. Default `typical`. A number is in µs for 1000 instructions. */
+  cpu?: CpuSpeed;
+  /** Its memory, in 14-byte blocks: more with PSRAM. Default: the board's. */
+  blocks?: number;
   /** The room in its Storage, in bytes. Default: the board's. */
   storageBytes?: number;
   /** Files that its Storage starts with, one byte in each character. */

@@ -3,6 +3,7 @@ import { UserError } from "../support/user-error.ts";
 import { Journal, type Entry } from "./core/journal.ts";
 import { Random } from "./core/random.ts";
 import { Scheduler, type Timer } from "./core/scheduler.ts";
+import type { CpuSpeed } from "./cost/speed.ts";
 import { createModel } from "./create-model.ts";
 import type { Device, Json, Part, World } from "./device.ts";
 import { engineFactory, type EngineSettings } from "./engines/factory.ts";
@@ -17,6 +18,8 @@ export interface SimulationOptions extends EngineSettings {
   seed?: number;
   /** The share of radio packets that are lost, from 0 to 1. Default 0. */
   loss?: number;
+  /** How fast every hub's processor is. Default: what its config says, or else `typical`. */
+  cpu?: CpuSpeed;
   /** Whether the robot's own scenario plays. Default true. */
   scenario?: boolean;
 }
@@ -51,8 +54,6 @@ export class Simulation {
   readonly hubs: Hub[];
   /** How long the robot's config asks to be run, in seconds. */
   readonly seconds: number;
-  /** What the build warned about. */
-  readonly warnings: string[];
   /** Every device of the config. */
   readonly devices: WiredDevice[];
 
@@ -64,6 +65,7 @@ export class Simulation {
   private readonly listeners: ((entry: Entry) => void)[] = [];
   private readonly parts = new Map<Part, () => Device>();
   private readonly services = new Map<unknown, unknown>();
+  private readonly buildWarnings: string[];
   private closed = false;
   private busy = false;
 
@@ -71,12 +73,13 @@ export class Simulation {
   constructor(robot: BuiltRobot, options: SimulationOptions = {}) {
     this.random = new Random(options.seed ?? 1);
     this.seconds = robot.seconds ?? DEFAULT_SECONDS;
-    this.warnings = [...new Set(robot.hubs.flatMap(({ bundle }) => bundle.warnings))];
+    this.buildWarnings = [...new Set(robot.hubs.flatMap(({ bundle }) => bundle.warnings))];
     const createEngine = engineFactory(options);
     this.hubs = robot.hubs.map(
       ({ bundle, ...settings }, index) =>
         new Hub(bundle, settings, {
           index,
+          cpu: options.cpu,
           folder: robot.folder,
           world: this.world("hub " + bundle.name),
           scheduler: this.scheduler,
@@ -115,6 +118,12 @@ export class Simulation {
   get faults(): string[] {
     const ofHubs = this.hubs.flatMap((hub) => hub.faults.map((text) => `${hub.name}: ${text}`));
     return [...ofHubs, ...this.journal.faults];
+  }
+
+  /** What the build warned about, and then what the run has shown so far, such as an overload. */
+  get warnings(): string[] {
+    const ofHubs = this.hubs.flatMap((hub) => hub.warnings.map((text) => `${hub.name}: ${text}`));
+    return [...this.buildWarnings, ...ofHubs, ...this.journal.warnings];
   }
 
   /** Whether there has been no fault. */
@@ -221,6 +230,7 @@ export class Simulation {
       shared: (type) => this.shared(type),
       note: (text) => this.note(text),
       fault: (text) => this.journal.fault(text),
+      warn: (text) => this.journal.warn(text),
     };
     return world;
   }

@@ -1,26 +1,39 @@
 import { z } from "zod";
 import type { RobotDefinition } from "../robot.ts";
+import { cpuNames } from "../cost/speed.ts";
 import { boardNames } from "../../support/boards.ts";
 import { UserError } from "../../support/user-error.ts";
+import { findBoard } from "../../support/words.ts";
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
+const asBoardName = (value: unknown): unknown =>
+  (typeof value === "string" && findBoard(value)) || value;
 const devices = z
   .record(z.string(), z.custom(isFunction, "expected a device, such as servo({ pin: 13 })"))
   .optional();
 
 const hub = z.strictObject({
   program: z.string("expected the name of a .ts or .js file"),
-  board: z.enum(boardNames).optional(),
+  board: z.preprocess(asBoardName, z.enum(boardNames)).optional(),
   devices,
   clockPpm: z.number().min(-100_000).max(100_000).optional(),
   startMs: z.number().min(0).optional(),
   uptimeMs: z.number().min(0).optional(),
+  cpu: z
+    .union(
+      [z.enum(cpuNames), z.number().positive()],
+      `expected ${cpuNames.join(", ")}, or the µs that 1000 instructions take`,
+    )
+    .optional(),
+  blocks: z.int().min(1).optional(),
   storageBytes: z.int().min(0).optional(),
   files: z.record(z.string(), z.string()).optional(),
 });
 
-// A hub's name becomes a file name.
-const HUB_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_ .-]*$/u;
+/** Each hub has an interpreter of its own in the simulator, and a USB port in an upload. */
+const MAX_HUBS = 64;
+// A hub's name becomes a file name. Many scripts need marks and joiners between their letters.
+const HUB_NAME = /^[\p{L}\p{N}_](?:[\p{L}\p{M}\p{N}_ .・·-]|\u200c|\u200d)*$/u;
 const namesOf = (hubs: object): string[] => Object.keys(hubs);
 
 const robot = z.strictObject(
@@ -29,13 +42,14 @@ const robot = z.strictObject(
     hubs: z
       .record(z.string(), hub, 'expected hubs by name, such as { car: { program: "car.ts" } }')
       .refine((hubs) => namesOf(hubs).length > 0, "expected at least one hub")
+      .refine((hubs) => namesOf(hubs).length <= MAX_HUBS, `expected at most ${MAX_HUBS} hubs`)
       .refine(
         (hubs) => namesOf(hubs).every((name) => HUB_NAME.test(name)),
         "a hub's name may hold only letters, digits, spaces, dots, _ and -",
       )
       .refine(
         (hubs) =>
-          new Set(namesOf(hubs).map((name) => name.toLowerCase())).size === namesOf(hubs).length,
+          new Set(namesOf(hubs).map((name) => name.normalize().toLowerCase())).size === namesOf(hubs).length,
         "two names differ only in case",
       ),
     devices,
@@ -48,10 +62,10 @@ const robot = z.strictObject(
   },
 );
 
-/** Returns `value` if it is a robot's definition, and else throws its first mistake. */
+/** Returns `value` as a robot's definition, with its boards' full names, or throws its first mistake. */
 export function checkDefinition(value: unknown, origin: string): RobotDefinition {
-  const { error } = robot.safeParse(value);
-  if (!error) return value as RobotDefinition;
+  const { data, error } = robot.safeParse(value);
+  if (!error) return data as RobotDefinition;
   // A misspelt key also leaves a right one missing, and is the better clue.
   const { path, message } =
     error.issues.find(({ code }) => code === "unrecognized_keys") ?? error.issues[0];

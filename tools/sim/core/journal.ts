@@ -14,12 +14,14 @@ const MAX_LINES = 100_000;
 const MAX_LINE_LENGTH = 10_000;
 const MAX_FAULTS = 100;
 
-/** The log and faults of one hub, or of the world. Both are bounded. */
+/** The log, faults and warnings of one hub, or of the world. All are bounded. */
 export class Journal {
   /** At least the newest 50,000 lines, and at most 100,000. */
   readonly log: string[] = [];
   /** The first 100 different ones. */
   readonly faults: string[] = [];
+  /** The first 100 different ones. */
+  readonly warnings: string[] = [];
 
   constructor(private readonly announce: (kind: Entry["kind"], text: string) => void) {}
 
@@ -28,6 +30,11 @@ export class Journal {
     line = line.slice(0, MAX_LINE_LENGTH);
     this.log.push(line);
     this.announce("log", line);
+  }
+
+  warn(text: string): void {
+    text = text.slice(0, MAX_LINE_LENGTH);
+    if (this.warnings.length < MAX_FAULTS && !this.warnings.includes(text)) this.warnings.push(text);
   }
 
   /** `isLast` is for the fault that ends the run, which is never left out. */

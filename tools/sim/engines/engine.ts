@@ -1,4 +1,5 @@
 import type { BoardName } from "../../support/boards.ts";
+import type { Meter } from "../cost/meter.ts";
 import type { Json } from "../device.ts";
 
 /** What runs the programs: a stripped Node context, or the real interpreter. */
@@ -14,6 +15,10 @@ export interface EngineOptions {
   code: string;
   /** The processor time that one pass may take before the program counts as stuck. */
   stuckSeconds: number;
+  /** Where the program's instructions are counted. */
+  meter: Meter;
+  /** Called if the real interpreter takes another way through the program than the Node engine. */
+  onParted(): void;
   /** Takes a batch of the shim's messages, and gives the reply if the last one waits for it. */
   receive(batch: Json[]): Json[] | undefined;
 }
@@ -28,8 +33,16 @@ export interface Engine {
   close(): void;
 }
 
+/** A pass that takes longer than this counts as endless. */
+export const MAX_PASS_MS = 30_000;
+
 /** The program does not return to the main loop. */
-export class Stuck extends Error {}
+export class Stuck extends Error {
+  /** @param unheard What the shim still had to say, if that is known. */
+  constructor(readonly unheard?: Json[]) {
+    super();
+  }
+}
 
 /** The interpreter cannot go on. */
 export class Crashed extends Error {}

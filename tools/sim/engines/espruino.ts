@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { minify_sync as minify } from "terser";
 import { UserError } from "../../support/user-error.ts";
+import { flatMicros } from "../cost/meter.ts";
 import type { Json } from "../device.ts";
 import { Crashed, Stuck, type Engine, type EngineOptions } from "./engine.ts";
 import { shimFunction, shimLoader } from "./shim.ts";
@@ -49,6 +50,11 @@ function closeAll(): void {
 
 /** Runs a program on the real interpreter, which waits on a FIFO for each pass of its main loop. */
 export class EspruinoEngine implements Engine {
+  /** The µs that each firmware call and callback takes, or 0 for the times of a free processor. */
+  stepMicros = 0;
+  /** Whether the interpreter has ended by itself. */
+  hasCrashed = false;
+
   private folder?: string;
   private child?: ChildProcess;
   private input = -1;
@@ -67,7 +73,7 @@ export class EspruinoEngine implements Engine {
     fs.writeFileSync(join(folder, "program.js"), this.options.code, "latin1");
     fs.writeFileSync(
       join(folder, "boot.js"),
-      bootScript({ board: this.options.board, runFrom: this.runFrom }),
+      bootScript({ board: this.options.board, runFrom: this.runFrom, flat: flatMicros }),
     );
     execFileSync("mkfifo", ["in", "out"], { cwd: folder });
     // At the end of its standard input the interpreter would feed itself bytes, so that stays open.
@@ -86,6 +92,23 @@ export class EspruinoEngine implements Engine {
   run(pass: Json[]): void {
     this.send(pass);
     this.serve(this.options.stuckSeconds);
+  }
+
+  /**
+   * Runs up to the next batch of the shim's messages, and returns that.
+   * @param readings What the clock is to show each time that the program reads it on the way.
+   */
+  exchange(message: Json[], readings: number[]): Json[] {
+    this.send(message, readings.toReversed());
+    beginWatch(this.child!.pid!, this.options.stuckSeconds);
+    try {
+      return this.read();
+    } catch (error) {
+      this.hasCrashed = true;
+      throw error;
+    } finally {
+      endWatch();
+    }
   }
 
   close(): void {
@@ -120,9 +143,9 @@ export class EspruinoEngine implements Engine {
     }
   }
 
-  private send(message: Json[]): void {
+  private send(message: Json[], timing: number | number[] = this.stepMicros): void {
     try {
-      fs.writeSync(this.output, encode(message), null, "latin1");
+      fs.writeSync(this.output, encode([...message, timing]), null, "latin1");
     } catch (error) {
       // The next read tells why the interpreter is gone.
       if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;

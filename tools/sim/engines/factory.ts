@@ -3,6 +3,7 @@ import { UserError } from "../../support/user-error.ts";
 import { engineNames, type Engine, type EngineName, type EngineOptions } from "./engine.ts";
 import { EspruinoEngine } from "./espruino.ts";
 import { NodeEngine } from "./node.ts";
+import { ShadowedEngine } from "./shadowed.ts";
 
 /** What runs a simulation's programs. */
 export interface EngineSettings {
@@ -43,8 +44,13 @@ export function engineFactory(
 ): (options: Omit<EngineOptions, "stuckSeconds">) => Engine {
   const interpreter = interpreterFor(settings);
   const stuckSeconds = settings.stuckSeconds ?? 5;
-  return (options) =>
-    interpreter
-      ? new EspruinoEngine({ ...options, stuckSeconds }, interpreter, settings.runFrom)
-      : new NodeEngine({ ...options, stuckSeconds });
+  return (given) => {
+    const options = { ...given, stuckSeconds };
+    if (!interpreter) return new NodeEngine(options);
+    const createReal = (own: EngineOptions): EspruinoEngine =>
+      new EspruinoEngine(own, interpreter, settings.runFrom);
+    return options.meter.microsPerThousand
+      ? new ShadowedEngine(options, createReal)
+      : createReal(options);
+  };
 }

@@ -1,9 +1,15 @@
 import { parse } from "@babel/parser";
-import { traverseFast, type Node } from "@babel/types";
+import { traverseFast, type MemberExpression, type Node } from "@babel/types";
+import { findSites, type Site } from "../cost/sites.ts";
+import { Tokens, type Span } from "../cost/tokens.ts";
 
 /** A program as the Node engine runs it. */
 export interface Instrumented {
   code: string;
+  /** What `code` counts. In its hooks, site n and offset n have the number n + 1. */
+  sites: Site[];
+  /** Where the body of each function lies in the original, the outer ones first. */
+  functions: { start: number; bodyStart: number; end: number }[];
   /** The column, from 1, that a position of `code` has in the original. Lines are unchanged. */
   originalColumn(line: number, column: number): number;
 }
@@ -16,10 +22,11 @@ interface Edit {
   rank: number;
 }
 
-/** The names that instrumented code expects in its scope. */
-export const HOOKS = { tick: "$tick", add: "$add", prepare: "$prepare" };
+/** The functions that instrumented code expects in its scope, each with a `$` before its name. */
+export const HOOKS = "tick add prepare member method callee indexed key made".split(" ");
 
-const TICK = `${HOOKS.tick}();`;
+/** More than the number of edits that can share one stretch of code. */
+const RANKS_PER_CHARACTER = 2 ** 24;
 const isWhole = (node: Node): boolean => node.type === "NumericLiteral" && node.value % 1 === 0;
 
 /** Whether reading `node` twice is harmless. */
@@ -28,49 +35,113 @@ function isPlain(node: Node): boolean {
   return node.type === "Identifier" || node.type === "ThisExpression" || isWhole(node);
 }
 
-function findEdits(source: string): Edit[] {
-  const edits: Edit[] = [];
-  const open = (at: number, text: string, removes = 0): void =>
-    void edits.push({ at, text, removes, rank: edits.length });
-  const close = (at: number, text: string): void =>
-    void edits.push({ at, text, removes: 0, rank: -edits.length - 1 });
-  const operatorAfter = (left: Node): number =>
-    left.end! + /^(?:\/\*[^]*?\*\/|\/\/.*|[^+])*/.exec(source.slice(left.end!))![0].length;
+/** Collects the changes to one program's text. */
+class Editor {
+  readonly edits: Edit[] = [];
+  /** What a call or a `new` has dealt with, or must find unchanged. */
+  private readonly done = new Set<Node>();
 
-  traverseFast(parse(source), (node) => {
-    if ("body" in node && /^(For|While|DoWhile)|Function|Method$/.test(node.type)) {
-      const body = node.body as Node;
-      if (body.type === "BlockStatement") open(body.start! + 1, TICK);
-      else if (body.type.endsWith("Statement") || body.type === "VariableDeclaration") {
-        open(body.start!, "{" + TICK);
-        close(body.end!, "}");
-      }
-    } else if (node.type === "BinaryExpression" && node.operator === "+") {
+  /** @param isProfiled Whether hooks get numbers of their own. Otherwise they all have 0. */
+  constructor(
+    private readonly source: string,
+    private readonly tokens: Tokens,
+    private readonly isProfiled: boolean,
+  ) {}
+
+  count(site: Site, index: number): void {
+    const { start, end, form } = site;
+    const tick = `$tick(${this.numberOf(index)},${Math.round(site.cost)})`;
+    if (form === "value") this.wrap(site, `(${tick},`, ")");
+    else if (form === "body") this.wrap(site, `{${tick};`, "}");
+    else if (form === "statement") this.wrap(site, ` ${tick};`, "");
+    else this.wrap({ start: start + 1, end: end + 1 }, `${tick};`, "");
+  }
+
+  hook(node: Node): void {
+    if (this.done.has(node)) return;
+    const at = this.numberOf(node.start!);
+    if (node.type === "BinaryExpression" && node.operator === "+") {
       if (isWhole(node.left) || isWhole(node.right)) return;
-      open(node.start!, ` ${HOOKS.add}(`);
-      open(operatorAfter(node.left), ",", 1);
-      close(node.end!, ")");
+      this.wrap(node, " $add(", `,${at})`);
+      this.replace(this.operatorAfter(node.left), 1, ",");
     } else if (node.type === "AssignmentExpression" && node.operator === "+=") {
       if (isWhole(node.right) || !isPlain(node.left)) return;
-      const target = source.slice(node.left.start!, node.left.end!).replaceAll("\n", " ");
-      open(operatorAfter(node.left), `=${HOOKS.add}(${target},`, 2);
-      close(node.end!, ")");
-    } else if (node.type === "CallExpression" && node.callee.type === "Identifier") {
-      const [argument] = node.arguments;
-      if (node.callee.name !== "eval" || !argument) return;
-      open(argument.start!, `${HOOKS.prepare}(`);
-      close(argument.end!, ")");
+      const target = this.source.slice(node.left.start!, node.left.end!).replaceAll("\n", " ");
+      this.replace(this.operatorAfter(node.left), 2, `=$add(${target},`);
+      this.wrap(node, "", `,${at},true)`);
+    } else if (node.type === "MemberExpression") this.access(node, false);
+    else if (node.type === "CallExpression") this.call(node.callee, node.arguments[0]);
+    else if (node.type === "NewExpression") {
+      for (let part = node.callee; part.type === "MemberExpression"; part = part.object) {
+        this.done.add(part);
+      }
+      const name = node.callee.type === "Identifier" ? node.callee.name : "";
+      if (/^(\w+Array|ArrayBuffer)$/.test(name)) this.wrap(node, " $made(", `,${at})`);
     }
-  });
-  return edits.sort((a, b) => a.at - b.at || a.rank - b.rank);
+  }
+
+  private call(callee: Node, argument: Node | undefined): void {
+    if (callee.type === "MemberExpression") {
+      this.done.add(callee);
+      this.access(callee, true);
+    } else if (callee.type !== "Identifier") return;
+    else if (callee.name !== "eval") {
+      this.wrap(callee, " $callee(", `,"${callee.name}",${this.numberOf(callee.start!)})`);
+    } else if (argument) this.wrap(argument, "$prepare(", ")");
+  }
+
+  private access(node: MemberExpression, isCalled: boolean): void {
+    const { object, property } = node;
+    if (object.type === "Super" || property.type === "PrivateName") return;
+    const at = this.numberOf(property.start!);
+    const holder = { start: node.start, end: this.operatorAfter(object) };
+    if (node.computed) {
+      this.wrap(holder, " $indexed(", ")");
+      this.wrap({ start: holder.end + 1, end: node.end! - 1 }, "$key((", `),${at})`);
+      return;
+    }
+    const name = this.source.slice(property.start!, property.end!);
+    this.wrap(holder, isCalled ? " $method(" : " $member(", `,"${name}",${at})`);
+    if (!isCalled) return;
+    this.replace(holder.end, 1, "");
+    this.replace(property.start!, name.length, "");
+  }
+
+  private numberOf(index: number): number {
+    return this.isProfiled ? index + 1 : 0;
+  }
+
+  private operatorAfter(left: Node): number {
+    return this.tokens.afterParentheses(left.end!, this.source);
+  }
+
+  /** Of two wrappings of the very same code, the earlier lies outside. */
+  private wrap({ start, end }: Span, before: string, after: string): void {
+    const size = (end! - start! + 1) * RANKS_PER_CHARACTER - this.edits.length;
+    const closingFirst = -2 * (this.source.length + 2) * RANKS_PER_CHARACTER;
+    if (before) this.edits.push({ at: start!, text: before, removes: 0, rank: -size });
+    if (after) this.edits.push({ at: end!, text: after, removes: 0, rank: closingFirst + size });
+  }
+
+  private replace(at: number, removes: number, text: string): void {
+    this.edits.push({ at, text, removes, rank: 0 });
+  }
 }
 
 /**
- * Makes every loop and call count its turns, so that an endless one can be ended without a timer,
- * and hands each `+` to a function that writes numbers as Espruino does.
+ * Makes a program count what it would cost on the interpreter, which also lets an endless loop be
+ * ended without a timer, and hands each `+` to a function that writes numbers as Espruino does.
+ * @param isProfiled False for text that is not the hub's bundle, and has no place in its profile.
  */
-export function instrument(source: string): Instrumented {
-  const edits = findEdits(source);
+export function instrument(source: string, isProfiled = false): Instrumented {
+  const file = parse(source, { tokens: true, attachComment: false });
+  const tokens = new Tokens(file.tokens!);
+  const { sites, functions } = findSites(file.program, tokens);
+  const editor = new Editor(source, tokens, isProfiled);
+  sites.forEach((site, index) => editor.count(site, index));
+  traverseFast(file, (node) => editor.hook(node));
+  const edits = editor.edits.sort((a, b) => a.at - b.at || a.rank - b.rank);
+
   let code = "";
   let copied = 0;
   const starts = edits.map(({ at, text, removes }) => {
@@ -90,5 +161,14 @@ export function instrument(source: string): Instrumented {
     const past = offset - starts[index] - text.length;
     return (past < 0 ? at : at + removes + past) - lineStart(source, line) + 1;
   }
-  return { code, originalColumn };
+  return {
+    code,
+    sites,
+    functions: functions.map(({ start, body, end }) => ({
+      start: start!,
+      bodyStart: body.start!,
+      end: end!,
+    })),
+    originalColumn,
+  };
 }

@@ -1,48 +1,60 @@
 import vm from "node:vm";
 import { absentBuiltins } from "../../compiler/builtins/absent.ts";
+import { dataPrices, nativePrices } from "../cost/prices.ts";
 import type { Json } from "../device.ts";
-import { Crashed, Stuck, type Engine, type EngineOptions } from "./engine.ts";
+import { Crashed, MAX_PASS_MS, Stuck, type Engine, type EngineOptions } from "./engine.ts";
 import { HOOKS, instrument, type Instrumented } from "./instrument.ts";
 import { shimFunction, shimLoader } from "./shim.ts";
 
 const PROGRAM_FILE = ".bootcde";
-const TICKS_PER_CHECK = 4096;
-/** A hub would need over an hour for these, and an endless loop that allocates must end early. */
-const MAX_TICKS = 30_000_000;
+/** About a tenth of a second on a hub. */
+const INSTRUCTIONS_PER_CHECK = 5e6;
+/** A hub would need ten minutes for these, and an endless loop that allocates must end early. */
+const MAX_FREE_INSTRUCTIONS = 3e10;
 const MAX_CACHED_PROGRAMS = 64;
+const MAX_CACHED_TEXTS = 256;
 
 let setup: vm.Script | undefined;
 const programs = new Map<string, Instrumented & { script: vm.Script }>();
+const texts = new Map<string, string>();
 
 function setupScript(): vm.Script {
   const part = (name: string): string => shimFunction("node/" + name, "engine, global");
   return (setup ??= new vm.Script(
-    `let ${Object.values(HOOKS).join(", ")};
+    `let ${HOOKS.map((name) => "$" + name).join(", ")};
     (engine) => {
-      let ticks = 0;
       globalThis.global = globalThis;
-      ${HOOKS.tick} = engine.tick = () => { if (--ticks < 0) ticks = engine.check(); };
-      ${HOOKS.prepare} = engine.prepare;
-      engine.interrupt = () => { ticks = 0; };
-      engine.builtins = [${["numbers", "events", "bytes"].map(part).join(", ")}];
+      engine.builtins = [${["numbers", "events", "bytes", "meter"].map(part).join(", ")}];
       engine.loadShim = ${shimLoader()};
       const runPass = ${part("main")}(engine, globalThis);
-      ${HOOKS.add} = engine.add;
+      ${HOOKS.map((name) => `$${name} = engine.hooks.${name};`).join(" ")}
       return runPass;
     }`,
     { filename: "shim" },
   ));
 }
 
-function compile(source: string): Instrumented & { script: vm.Script } {
-  let program = programs.get(source);
+/** A program as this engine runs it. Throws if it does not parse. */
+export function compile(source: string, isProfiled = true): Instrumented & { script: vm.Script } {
+  const key = +isProfiled + source;
+  let program = programs.get(key);
   if (!program) {
     if (programs.size >= MAX_CACHED_PROGRAMS) programs.clear();
-    const instrumented = instrument(source);
+    const instrumented = instrument(source, isProfiled);
     const script = new vm.Script(instrumented.code, { filename: PROGRAM_FILE });
-    programs.set(source, (program = { ...instrumented, script }));
+    programs.set(key, (program = { ...instrumented, script }));
   }
   return program;
+}
+
+/** Instruments what a program or a test evaluates. */
+function prepare(source: unknown): unknown {
+  if (typeof source !== "string") return source;
+  if (!texts.has(source)) {
+    if (texts.size >= MAX_CACHED_TEXTS) texts.clear();
+    texts.set(source, instrument(source).code);
+  }
+  return texts.get(source);
 }
 
 function cpuSeconds(): number {
@@ -53,6 +65,7 @@ function cpuSeconds(): number {
 /** Runs a program in a Node context that has Espruino's built-ins in place of Node's. */
 export class NodeEngine implements Engine {
   private runPass!: (pass: string) => string;
+  private finishPass!: () => string;
   /** Why the pass must end. The program can catch it, so it is thrown again at every turn. */
   private failure?: { error: unknown };
   private checks = 0;
@@ -61,21 +74,21 @@ export class NodeEngine implements Engine {
   constructor(private readonly options: EngineOptions) {}
 
   start(): void {
-    const { board, code, receive } = this.options;
+    const { board, code, meter, receive } = this.options;
+    const program = (): ReturnType<typeof compile> => compile(code, code === meter.code);
     // An ordinary global object is many times faster than one that forwards to a sandbox.
     const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
-    const prepare = (source: unknown): unknown =>
-      typeof source === "string" ? instrument(source).code : source;
     const engine = {
       board,
       absent: absentBuiltins,
       prepare,
-      interrupt: (): void => {},
-      check: (): number => this.check(),
-
+      meter,
+      prices: { data: dataPrices, natives: nativePrices },
+      finish: (): string => "",
+      check: (): void => this.check(),
       runProgram: (): unknown =>
-        compile(code).script.runInContext(context, { displayErrors: false }),
-      describeFrames: (frames: NodeJS.CallSite[]): string => describeFrames(frames, code),
+        program().script.runInContext(context, { displayErrors: false }),
+      describeFrames: (frames: NodeJS.CallSite[]): string => describeFrames(frames, program),
       toBase64: (bytes: string): string => Buffer.from(bytes, "latin1").toString("base64"),
       fromBase64: (text: string): string => Buffer.from(text, "base64").toString("latin1"),
       ask: (batch: string): string => {
@@ -85,17 +98,19 @@ export class NodeEngine implements Engine {
           // The program's recursion may leave the firmware model no room to work in.
           const overflow = error instanceof RangeError && error.message.includes("call stack");
           this.failure = { error: overflow ? new Crashed() : error };
-          engine.interrupt();
+          meter.tally[1] = -1;
         }
         throw this.failure.error;
       },
     };
     this.runPass = setupScript().runInContext(context)(engine);
+    this.finishPass = engine.finish;
     this.run([0]);
   }
 
   run(pass: Json[]): void {
     this.checks = 0;
+    this.options.meter.tally[1] = INSTRUCTIONS_PER_CHECK;
     let batch: string;
     try {
       batch = this.runPass(JSON.stringify(pass));
@@ -108,24 +123,29 @@ export class NodeEngine implements Engine {
 
   close(): void {}
 
-  /** Called every so many turns of a loop or calls. Returns how many may follow before the next. */
-  private check(): number {
-    if (!this.failure && ++this.checks > 1) {
-      if (this.checks === 2) this.busySince = cpuSeconds();
-      const slow = cpuSeconds() - this.busySince > this.options.stuckSeconds;
-      if (slow || this.checks * TICKS_PER_CHECK > MAX_TICKS) this.failure = { error: new Stuck() };
-    }
+  /** Called every so many instructions, to end a pass that will not end by itself. */
+  private check(): void {
+    const { meter, stuckSeconds } = this.options;
     if (this.failure) throw this.failure.error;
-    return TICKS_PER_CHECK;
+    if (++this.checks === 1) this.busySince = cpuSeconds();
+    meter.watchForSpinning(this.checks);
+    const isEndless =
+      meter.passMicros > MAX_PASS_MS * 1000 ||
+      meter.tally[0] > MAX_FREE_INSTRUCTIONS ||
+      cpuSeconds() - this.busySince > stuckSeconds;
+    meter.tally[1] = isEndless ? -1 : meter.tally[0] + INSTRUCTIONS_PER_CHECK;
+    if (!isEndless) return;
+    this.failure = { error: new Stuck(JSON.parse(this.finishPass())) };
+    throw this.failure.error;
   }
 }
 
-function describeFrames(frames: NodeJS.CallSite[], code: string): string {
+function describeFrames(frames: NodeJS.CallSite[], program: () => Instrumented): string {
   return frames
     .filter((frame) => frame.getFileName() === PROGRAM_FILE)
     .map((frame) => {
       const line = frame.getLineNumber()!;
-      const column = compile(code).originalColumn(line, frame.getColumnNumber()!);
+      const column = program().originalColumn(line, frame.getColumnNumber()!);
       return `    at ${PROGRAM_FILE}:${line}:${column}\n`;
     })
     .join("");

@@ -72,10 +72,17 @@ export interface Chip {
   invoke(name: string, ...args: Json[]): void;
   /** Makes the firmware call that is being handled take this long. Only for a `host.call`. */
   block(ms: number): void;
+  /**
+   * Lets the firmware work for this many of the interpreter's instructions, which counts as load.
+   * Only for a `host.call`, or the `handle` of a queued event.
+   */
+  charge(instructions: number): void;
   /** Adds a line to the hub's log, as the firmware prints it. */
   print(line: string): void;
   /** Records a broken rule of the firmware, with the way round. Repeats are recorded once. */
   fault(text: string): void;
+  /** Records what needs a look, but is no fault. Repeats are recorded once. */
+  warn(text: string): void;
 }
 
 /** An exception that the firmware throws in the program, as an `Error` with this message. */

@@ -2,8 +2,10 @@
 import type { BoardName } from "../../support/boards.ts";
 import type { Random } from "../core/random.ts";
 import { Scheduler, type Timer } from "../core/scheduler.ts";
+import { LoadGauge } from "../cost/load.ts";
+import type { Meter } from "../cost/meter.ts";
 import type { Json, World } from "../device.ts";
-import { Crashed, Stuck, type Engine, type EngineOptions } from "../engines/engine.ts";
+import { Crashed, MAX_PASS_MS, Stuck, type Engine, type EngineOptions } from "../engines/engine.ts";
 import {
   FirmwareError,
   type Chip,
@@ -15,8 +17,6 @@ import { InputQueue } from "./event-queue.ts";
 import { profiles, type Profile } from "./profiles.ts";
 import { Timers } from "./timers.ts";
 
-/** A pass that blocks for longer counts as endless. */
-const MAX_PASS_MS = 30_000;
 const MAX_SLEEP_MS = 50;
 
 /** Unwinds a pass whose program has been stopped. */
@@ -31,11 +31,13 @@ export interface ProcessorOptions {
   scheduler: Scheduler;
   clockPpm: number;
   uptimeMs: number;
+  meter: Meter;
   createEngine(options: Pick<EngineOptions, "code" | "receive">): Engine;
   print(line: string): void;
   fault(text: string): void;
+  warn(text: string): void;
   /** Ends the whole run. */
-  abort(reason: string): void;
+  abort(reason: "stuck" | "crashed"): void;
 }
 
 interface ProcessorEvents extends ChipEvents {
@@ -60,6 +62,7 @@ export class Processor implements Chip {
   readonly console: ConsoleState = { device: null, pinned: false };
   /** Hub µs in one true ms. */
   readonly rate: number;
+  readonly load = new LoadGauge();
 
   private readonly timers = new Timers(this);
   private readonly handlers = new Map<string, (...args: never[]) => Json | void>();
@@ -74,6 +77,7 @@ export class Processor implements Chip {
   };
   private engine?: Engine;
   private loaded = false;
+  private isStarting = false;
   private bootMs = 0;
   private uptimeMs: number;
   /** The callbacks of the next pass, behind a place for its time. */
@@ -126,7 +130,11 @@ export class Processor implements Chip {
   }
 
   block(ms: number): void {
-    this.clock.advanceTo(this.clock.now + ms);
+    this.advanceTo(this.clock.now + ms);
+  }
+
+  charge(instructions: number): void {
+    this.block(this.options.meter.addFirmwareWork(instructions));
   }
 
   print(line: string): void {
@@ -136,6 +144,10 @@ export class Processor implements Chip {
 
   fault(text: string): void {
     this.options.fault(text);
+  }
+
+  warn(text: string): void {
+    this.options.warn(text);
   }
 
   /** Prints a line of the firmware's that no program can detect, and records what it means. */
@@ -153,8 +165,8 @@ export class Processor implements Chip {
     this.engine = engine;
     this.emit("start", cause);
     this.loaded = false;
-    this.execute(() => engine.start());
-    this.loaded = true;
+    this.execute(() => engine.start(), true);
+    this.loaded = this.isStarting = true;
     this.idleSince = this.clock.now;
     this.queue.push(0, () => this.invoke("start"));
   }
@@ -163,6 +175,7 @@ export class Processor implements Chip {
   stop(cause: RestartCause): void {
     if (!this.engine) return;
     this.close();
+    this.load.stopped(this.clock.now);
     this.emit("stop", cause);
   }
 
@@ -181,7 +194,7 @@ export class Processor implements Chip {
   interrupt(name: string, ...args: Json[]): void {
     if (this.passStartMs !== undefined) throw new Error(`${this.name} is in a callback.`);
     this.invoke(name, ...args);
-    this.runPass(false);
+    this.runPass(false, name !== "kill");
   }
 
   private emit<Name extends keyof ProcessorEvents>(
@@ -193,19 +206,40 @@ export class Processor implements Chip {
 
   private readonly loop = (): void => {
     this.wakeUp = undefined;
-    this.passStartMs = this.clock.now;
+    const fromMs = (this.passStartMs = this.clock.now);
     this.queue.drain();
-    this.timers.fireDue();
-    this.runPass(true);
+    const missedTurns = this.timers.fireDue();
+    const callbacks = (this.pass.length - 1) / 2;
+    const callbacksFromMs = this.clock.now;
+    const { isStarting } = this;
+    this.isStarting = false;
+    this.runPass(true, false);
+    if (isStarting && this.running) return this.load.started(fromMs, this.clock.now);
+    const durations = callbacks ? this.callbackDurations(this.clock.now - callbacksFromMs) : [];
+    const missedMs = missedTurns.reduce(
+      (sum, turns, index) => sum + turns * (durations[callbacks - missedTurns.length + index] ?? 0),
+      0,
+    );
+    const longestMs = durations.reduce((longest, ms) => Math.max(longest, ms), 0);
+    this.load.worked(fromMs, this.clock.now, longestMs, missedMs);
   };
 
-  private runPass(wakes: boolean): void {
+  /** How long each callback of the last pass took, in ms. Without a count, the pass is all one. */
+  private callbackDurations(passMs: number): number[] {
+    const starts = this.options.meter.callbackStarts;
+    if (!starts.length) return [passMs];
+    return starts.map(
+      (start, index) => ((starts[index + 1] ?? passMs * this.rate) - start) / this.rate,
+    );
+  }
+
+  private runPass(wakes: boolean, isQuestion: boolean): void {
     const { engine, pass } = this;
     this.pass = [0];
     if (engine && pass.length > 1) {
       pass[0] = this.microsAt(this.clock.now);
       this.emit("passStart");
-      this.execute(() => engine.run(pass));
+      this.execute(() => engine.run(pass), isQuestion);
     }
     this.passStartMs = undefined;
     if (wakes) this.idleSince = this.clock.now;
@@ -213,22 +247,36 @@ export class Processor implements Chip {
     this.planNextPass();
   }
 
-  private execute(work: () => void): void {
+  private execute(work: () => void, isQuestion: boolean): void {
     this.passStartMs = this.clock.now;
+    this.options.meter.beginPass(isQuestion);
     try {
       work();
     } catch (error) {
-      if (error instanceof Stuck) {
-        this.emit("stuck");
-        if (this.running) this.options.abort("is stuck in an endless loop, or blocks for too long");
-      } else if (error instanceof Crashed)
-        this.options.abort(
-          "crashed the interpreter, most likely by running out of memory or stack",
-        );
+      if (error instanceof Stuck) this.giveUp(error);
+      else if (error instanceof Crashed) this.options.abort("crashed");
       else if (error !== HALTED) throw error;
     } finally {
+      this.options.meter.endPass();
       this.passStartMs = undefined;
     }
+  }
+
+  /** What the program did before its endless loop still counts, and a watchdog may yet end it. */
+  private giveUp({ unheard }: Stuck): void {
+    try {
+      if (unheard) this.receive(unheard);
+    } catch (error) {
+      if (error !== HALTED && !(error instanceof Stuck)) throw error;
+    }
+    if (this.running) this.emit("stuck");
+    if (this.running) this.options.abort("stuck");
+  }
+
+  /** Moves the hub's own clock on, but no further than the moment when its program is stopped. */
+  private advanceTo(timeMs: number): void {
+    const { engine } = this;
+    while (this.engine === engine && this.clock.step(timeMs));
   }
 
   private receive(batch: Json[]): Json[] | undefined {
@@ -237,7 +285,7 @@ export class Processor implements Chip {
     let reply: Json[] = [];
     for (let index = 0; index < batch.length; index += 3) {
       // Loading the shim is not the hub's work, so it takes no time.
-      if (this.loaded) this.clock.advanceTo(startMs + (batch[index] as number) / this.rate);
+      if (this.loaded && this.running) this.advanceTo(startMs + (batch[index] as number) / this.rate);
       if (!this.running) throw HALTED;
       if (index + 1 < batch.length)
         reply = this.dispatch(batch[index + 1] as string, batch[index + 2] as never[]);

@@ -4,6 +4,8 @@ interface HubTimer {
   dueMs: number;
   /** In true ms; 0 for a timeout. */
   periodMs: number;
+  /** When it was set, or last fired. */
+  lastMs: number;
 }
 
 /** The deadlines of a program's `setTimeout` and `setInterval`, which run on the hub's own clock. */
@@ -16,7 +18,7 @@ export class Timers {
     const { chip, timers } = this;
     chip.handle("timer.set", (id: number, micros: number, repeats: number) => {
       const delayMs = micros / chip.rate;
-      timers.set(id, { dueMs: chip.clock.now + delayMs, periodMs: repeats ? delayMs : 0 });
+      timers.set(id, { dueMs: chip.clock.now + delayMs, periodMs: repeats ? delayMs : 0, lastMs: chip.clock.now });
     });
     chip.handle("timer.clear", (id?: number) => {
       if (id === undefined) timers.clear();
@@ -24,15 +26,22 @@ export class Timers {
     });
   }
 
-  /** Fires each overdue timer once, oldest first. A late interval catches up in the next passes. */
-  fireDue(): void {
+  /**
+   * Fires each overdue timer once, oldest first. A late interval catches up in the next passes.
+   * @returns For each that fired, the turns by which it has fallen further behind.
+   */
+  fireDue(): number[] {
     const { now } = this.chip.clock;
+    const missedTurns = [];
     for (const [id, timer] of this.timers) {
       if (timer.dueMs > now) continue;
       this.chip.invoke("timer", id);
+      missedTurns.push(timer.periodMs && (now - timer.lastMs) / timer.periodMs - 1);
+      timer.lastMs = now;
       if (timer.periodMs) timer.dueMs += timer.periodMs;
       else this.timers.delete(id);
     }
+    return missedTurns;
   }
 
   nextDueMs(): number {

@@ -4,8 +4,8 @@
 // The host sends a pass of the main loop: [clock in us, name, args, name, args...]. The hub answers
 // with [us into the pass, name, args, ...], closed by the pass's length, or left open for a reply.
 
-// Written out below as 50 and 200, since a name costs the interpreter time: a firmware call takes
-// 50 us of the hub's time, and a callback 200 us.
+// The engine knows what each step costs: given the us that the pass has taken, it gives the new sum.
+var afterCall = engine.afterCall;
 var outbox = [];
 var handlers = {};
 var start = 0;
@@ -13,7 +13,7 @@ var spent = 0;
 var nextSync = 0;
 
 function call(name, args) {
-  outbox.push((spent += 50), name, args || []);
+  outbox.push((spent = afterCall(spent)), name, args || []);
   var batch = outbox;
   outbox = [];
   var reply = engine.exchange(batch);
@@ -26,18 +26,22 @@ var host = {
   board: engine.board,
   call: call,
   send: function (name, args) {
-    if (outbox.push((spent += 50), name, args || []) > 190) call("sync");
+    if (outbox.push((spent = afterCall(spent)), name, args || []) > 190) call("sync");
   },
   on: function (name, handler) {
     handlers[name] = handler;
   },
   /** The hub's clock in us. Reading it takes time, so that a busy-wait ends. */
   micros: function () {
-    if ((spent += 50) > nextSync) call("sync");
+    if ((spent = engine.afterReading(spent)) > nextSync) call("sync");
     return start + spent;
   },
   spend: function (micros) {
     spent += micros;
+  },
+  /** Lets the pass go on by one of the engine's steps. */
+  step: function (after) {
+    spent = after(spent);
   },
   /** Sets a global. Espruino loses an assignment to a built-in object that was never read. */
   define: function (name, value) {
@@ -56,7 +60,7 @@ var host = {
     nextSync = 100000;
     host.cleared = undefined;
     for (var index = 1; index < pass.length; index += 2) {
-      spent += 200;
+      spent = engine.afterDispatch(spent, pass[index]);
       try {
         handlers[pass[index]].apply(null, pass[index + 1]);
       } catch (error) {
@@ -68,7 +72,7 @@ var host = {
   finish: function () {
     var batch = outbox;
     outbox = [];
-    batch.push(spent);
+    batch.push(engine.catchUp(spent));
     return batch;
   },
 };

@@ -14,12 +14,21 @@ var baseline = 0;
 var host;
 var lateError = false;
 var inTurn = false;
+/** The next readings of the clock, last first; or the us that each step takes; or 0 for the usual. */
+var timing = 0;
+var flat = settings.flat;
 
 function exchange(batch) {
   toHost.write(stringify(batch) + "\n");
   var length = fromHost.read(7);
   if (!length) quit();
-  return parse(fromHost.read(+length - 1000000));
+  var message = parse(fromHost.read(+length - 1000000));
+  timing = message.pop();
+  return message;
+}
+
+function afterCall(spent) {
+  return spent + ((typeof timing === "number" && timing) || flat.call);
 }
 
 // Assigning to E, Math and their kin only lasts once they are variables.
@@ -73,6 +82,17 @@ host = loadShim({
   board: settings.board,
   nativePins: 33,
   exchange: exchange,
+  afterCall: afterCall,
+  afterReading: function (spent) {
+    return timing.length ? timing.pop() : afterCall(spent);
+  },
+  afterDispatch: function (spent, name) {
+    if (typeof timing === "number" && timing) return spent + timing;
+    return spent + (name === "edge" ? flat.edge : flat.callback);
+  },
+  catchUp: function (spent) {
+    return spent;
+  },
   text: function (value) {
     return "" + value;
   },

@@ -151,7 +151,6 @@ host.on("edge", function (id, state, micros, lastMicros, data) {
   var watch = watches[id];
   if (!watch) return;
   if (!watch.rep) delete watches[id];
-  host.spend(300);
   var lastTime = lastMicros === null ? undefined : host.seconds(lastMicros);
   var event = { state: state, lastTime: lastTime, time: host.seconds(micros), pin: watch.pin };
   if (data !== null) event.data = data;

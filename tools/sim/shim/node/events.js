@@ -10,7 +10,7 @@ engine.drain = (report) => {
       const jobs = queue;
       queue = [];
       for (const job of jobs) {
-        engine.tick();
+        engine.beginJob();
         job();
       }
     }

@@ -51,10 +51,21 @@ engine.program = () => {
 const evaluateInFunction = new Function("return eval(arguments[0])");
 engine.evaluate = (source) => evaluateInFunction(engine.prepare(source));
 engine.exchange = (batch) => parse(engine.ask(stringify(batch)));
+const { meter } = engine;
+engine.afterCall = meter.call;
+engine.afterReading = meter.read;
+engine.afterDispatch = meter.dispatch;
+engine.catchUp = meter.catchUp;
 const host = engine.loadShim(engine, global);
+engine.beginJob = () => {
+  host.step(meter.job);
+  engine.hooks.tick(0, 0);
+};
+engine.finish = () => stringify(host.finish());
 
 return (pass) => {
+  engine.beginPass();
   host.run(parse(pass));
   engine.drain(host.uncaught);
-  return stringify(host.finish());
+  return engine.finish();
 };

@@ -49,13 +49,6 @@ function format(value, radix, decimals) {
 const text = (value) => (typeof value === "number" ? format(value, 10, -1) : NativeString(value));
 engine.text = text;
 
-/** The `+` operator, to which the engine sends each addition of a program. */
-engine.add = (left, right) => {
-  if (typeof left === "number")
-    return typeof right === "string" ? text(left) + right : left + right;
-  return typeof right === "number" && typeof left === "string" ? left + text(right) : left + right;
-};
-
 engine.extend(Number.prototype, {
   toString(radix) {
     return format(+this, radix ?? 10, -1);

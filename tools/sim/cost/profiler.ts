@@ -1,0 +1,68 @@
+import { compile } from "../engines/node.ts";
+import type { Counters, Meter } from "./meter.ts";
+import { findSpinner, summarise, type Profile } from "./profile.ts";
+import { SourcePlaces } from "./source-places.ts";
+
+const LINES_IN_WARNING = 5;
+
+/** Reads one hub's meter in terms of its source. */
+export class Profiler {
+  private places?: SourcePlaces;
+  /** What the meter showed when the profile was last started afresh. */
+  private before?: Counters & Pick<Meter, "instructions" | "firmwareInstructions">;
+
+  /** @param folder The user's files are named relative to this. */
+  constructor(
+    private readonly bundle: { code: string; map: string },
+    private readonly folder: string,
+    private readonly meter: Meter,
+  ) {}
+
+  reset(): void {
+    const { profile, instructions, firmwareInstructions } = this.meter;
+    const [hits, extras] = [profile.hits.slice(), profile.extras.slice()];
+    this.before = { hits, extras, instructions, firmwareInstructions };
+  }
+
+  profile(): Profile {
+    const { meter, before } = this;
+    const since = (name: keyof Counters): Float64Array =>
+      meter.profile[name].map((value, index) => value - (before?.[name][index] ?? 0));
+    const counters = { hits: since("hits"), extras: since("extras") };
+    return {
+      instructions: Math.round(meter.instructions - (before?.instructions ?? 0)),
+      firmwareInstructions: meter.firmwareInstructions - (before?.firmwareInstructions ?? 0),
+      // A bundle that has never run may not even parse.
+      ...(meter.profile.hits[1]
+        ? summarise(compile(meter.code), counters, this.sourcePlaces())
+        : { functions: [], lines: [] }),
+    };
+  }
+
+  /** The warning for a hub that cannot keep up. */
+  describeOverload(loadPercent: number): string {
+    const { instructions, firmwareInstructions, lines } = this.profile();
+    const events = { place: "the firmware's work on events", instructions: firmwareInstructions };
+    const costliest = [...lines, events]
+      .filter((entry) => entry.instructions > 0)
+      .sort((a, b) => b.instructions - a.instructions)
+      .slice(0, LINES_IN_WARNING)
+      .map((entry) => `${entry.place} (${Math.round((100 * entry.instructions) / instructions)} %)`);
+    return (
+      `The program needs ${Math.round(loadPercent)} % of the processor, so it will not keep up. ` +
+      "Do less, or do it less often." +
+      (costliest.length ? ` What costs most: ${costliest.join(", ")}.` : "")
+    );
+  }
+
+  /** The line that the hub is stuck at, if that is known. */
+  spinningPlace(): string | undefined {
+    const hits = this.meter.recentHits();
+    if (!hits?.some((count, site) => site && count)) return undefined;
+    return findSpinner(compile(this.meter.code), hits, this.sourcePlaces());
+  }
+
+  private sourcePlaces(): SourcePlaces {
+    return (this.places ??= new SourcePlaces(this.bundle, this.folder));
+  }
+}

@@ -1,0 +1,269 @@
+// Cuts a program into stretches that run without a branch, and prices each as Espruino runs it:
+// straight from the text, so that code which is passed over costs time as well.
+import * as t from "@babel/types";
+import { syntaxPrices as price } from "./prices.ts";
+import { childrenOf, Scope } from "./scopes.ts";
+import type { Span, Tokens } from "./tokens.ts";
+
+/** A stretch of a program that runs without a branch. */
+export interface Site {
+  start: number;
+  end: number;
+  /** A `statement` of a list, the inside of a `block`, a `body` without braces, or a `value`. */
+  form: "statement" | "block" | "body" | "value";
+  /** In instructions, each time that it is reached. */
+  cost: number;
+  /** The same cost, by the offset of the code that causes it. */
+  parts: [offset: number, cost: number][];
+  /** Where the loop begins, if this is the body of one. */
+  loopStart?: number;
+}
+
+/** Where the walk is. */
+interface Place {
+  site: Site;
+  scope: Scope;
+  /** The cost of passing over what follows, up to where each kind of jump lands. */
+  rest: { return: number; break: number; continue: number; throw: number };
+}
+
+const NO_REST = { return: 0, break: 0, continue: 0, throw: 0 };
+const lengthOf = (span: Span): number => span.end! - span.start!;
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+function charge(site: Site, node: Span, cost: number): void {
+  site.cost += cost;
+  site.parts.push([node.start!, cost]);
+}
+
+/** `place`, with `cost` more to pass over for a jump of any kind. */
+function followedBy(place: Place, cost: number): Place {
+  const { rest } = place;
+  return {
+    ...place,
+    rest: {
+      return: rest.return + cost,
+      break: rest.break + cost,
+      continue: rest.continue + cost,
+      throw: rest.throw + cost,
+    },
+  };
+}
+
+/** What a node costs by its kind, beyond its tokens and its children. */
+function priceOf(node: t.Node): number {
+  switch (node.type) {
+    case "NumericLiteral": {
+      const decimals = /\.(\d+)/.exec(node.extra!.raw as string)?.[1].length ?? 0;
+      return price.literal + price.literalCharacter * lengthOf(node) + price.decimal * decimals;
+    }
+    case "StringLiteral":
+    case "RegExpLiteral":
+    case "TemplateElement":
+      return price.literal + price.literalCharacter * lengthOf(node);
+    case "BooleanLiteral":
+    case "NullLiteral":
+      return price.literal;
+    case "MemberExpression":
+    case "OptionalMemberExpression":
+      return node.computed ? price.index : price.member;
+    case "BinaryExpression":
+    case "UnaryExpression":
+      return price.operator;
+    case "UpdateExpression":
+      return price.operator + price.assignment;
+    case "AssignmentExpression":
+      return price.assignment + (node.operator === "=" ? 0 : price.operator);
+    case "VariableDeclarator":
+      return price.variable;
+    case "ArrayExpression":
+      return price.collection + price.item * node.elements.length;
+    case "ObjectExpression":
+      return price.collection + price.item * node.properties.length;
+    case "CallExpression":
+    case "OptionalCallExpression":
+      return price.call + price.argument * node.arguments.length;
+    case "NewExpression":
+      return price.new + price.call + price.argument * node.arguments.length;
+    case "ThrowStatement":
+      return price.throw;
+    default:
+      return 0;
+  }
+}
+
+/** Whether `child` is a word that is never looked up as a variable. */
+function isLabel(child: t.Node, parent: t.Node): boolean {
+  if (parent.type === "VariableDeclarator") return child === parent.id;
+  if ("computed" in parent && parent.computed) return false;
+  const { key, property, label } = parent as Partial<Record<string, t.Node>>;
+  return child === key || child === property || child === label;
+}
+
+class Walk {
+  readonly sites: Site[] = [];
+  readonly functions: t.Function[] = [];
+
+  constructor(private readonly tokens: Tokens) {}
+
+  /** Prices a list of statements. The first shares the site of `place`. */
+  list(statements: t.Statement[], place: Place, isPassedAlready = false): void {
+    let following = isPassedAlready ? 0 : sum(statements.map((each) => this.skipping(each)));
+    statements.forEach((statement, index) => {
+      const site = index || isPassedAlready ? this.open(statement, "statement") : place.site;
+      if (isPassedAlready) charge(site, statement, -this.passing(statement));
+      else following -= this.skipping(statement);
+      charge(site, statement, price.statement);
+      this.visit(statement, followedBy({ ...place, site }, following));
+    });
+  }
+
+  open(span: Span, form: Site["form"]): Site {
+    const site: Site = { start: span.start!, end: span.end!, form, cost: 0, parts: [] };
+    this.sites.push(site);
+    return site;
+  }
+
+  /** The cost of skipping `span` by counting its braces. */
+  private skipping(span: Span): number {
+    return price.skipped * this.tokens.count(span) + price.character * lengthOf(span);
+  }
+
+  /** The cost of passing over `node` without running it. */
+  private passing(node: t.Node): number {
+    if (node.type === "BlockStatement") return this.skipping(node);
+    return this.own(node, price.parsed) + sum(childrenOf(node).map((each) => this.passing(each)));
+  }
+
+  /** The cost of reading the tokens that belong to `node` and to none of its children. */
+  private own(node: t.Node, tokenPrice: number): number {
+    const reading = (span: Span): number =>
+      tokenPrice * this.tokens.count(span) + price.character * lengthOf(span);
+    return reading(node) - sum(childrenOf(node).map(reading));
+  }
+
+  /** Code that may not run. The way past it is charged first, and given back if it does run. */
+  private branch(node: t.Node | null | undefined, owner: t.Node, place: Place): void {
+    if (!node) return;
+    const passing = this.passing(node);
+    charge(place.site, owner, passing);
+    charge(this.detach(node, place), owner, -passing);
+  }
+
+  /** Gives `node` a site of its own. */
+  private detach(node: t.Node, place: Place): Site {
+    const statementForm = node.type === "BlockStatement" ? "block" : "body";
+    const site = this.open(node, t.isStatement(node) ? statementForm : "value");
+    this.visit(node, { ...place, site });
+    return site;
+  }
+
+  private visit(node: t.Node, place: Place): void {
+    if (t.isFunction(node)) return this.define(node, place);
+    const { site, rest } = place;
+    charge(site, node, this.own(node, price.token) + priceOf(node));
+    if (t.isLoop(node)) return this.loop(node, place);
+    switch (node.type) {
+      case "Identifier":
+        return this.lookUp(node, place);
+      case "BlockStatement":
+        return this.list(node.body, place);
+      case "IfStatement":
+      case "ConditionalExpression":
+        this.visit(node.test, place);
+        this.branch(node.consequent, node, place);
+        return this.branch(node.alternate, node, place);
+      case "LogicalExpression":
+        this.visit(node.left, place);
+        return this.branch(node.right, node, place);
+      case "SequenceExpression":
+        this.visit(node.expressions[0], place);
+        for (const next of node.expressions.slice(1)) this.detach(next, place);
+        return;
+      case "SwitchStatement":
+        return this.choose(node, place);
+      case "TryStatement":
+        this.visit(node.block, { ...place, rest: { ...rest, throw: 0 } });
+        this.branch(node.handler?.body, node, place);
+        if (node.finalizer) this.detach(node.finalizer, place);
+        return;
+      case "ReturnStatement":
+        charge(site, node, rest.return);
+        break;
+      case "BreakStatement":
+        charge(site, node, rest.break);
+        break;
+      case "ContinueStatement":
+        charge(site, node, rest.continue);
+        break;
+      case "ThrowStatement":
+        charge(site, node, rest.throw);
+    }
+    for (const child of childrenOf(node)) {
+      if (isLabel(child, node)) charge(site, child, this.own(child, price.token));
+      else this.visit(child, place);
+    }
+  }
+
+  private lookUp(node: t.Identifier, { site, scope }: Place): void {
+    if (node.name === "undefined") return;
+    const { steps, scopes, isBuiltin } = scope.search(node.name);
+    const search = price.nameStep * steps + price.scope * scopes;
+    charge(site, node, price.name + search + (isBuiltin ? price.builtinName : 0));
+  }
+
+  private define(node: t.Function, place: Place): void {
+    const { body, params } = node;
+    const depth = price.depth * place.scope.depth;
+    const head = this.skipping({ start: node.start, end: body.start });
+    const making = price.closure + price.closureParameter * params.length + depth;
+    charge(place.site, node, making + head + this.passing(body));
+    this.functions.push(node);
+    const scope = new Scope(node, place.scope);
+    const site = this.detach(body, { ...place, scope, rest: NO_REST });
+    charge(site, body, price.entry + price.parameter * params.length + depth);
+  }
+
+  private loop(node: t.Loop, place: Place): void {
+    const inside = { ...place, rest: { ...place.rest, break: 0, continue: 0 } };
+    const turn = this.detach(node.body, inside);
+    turn.loopStart = node.start!;
+    charge(turn, node, price.turn);
+    // A `for...in` always passes over its body first, and other loops do if they never turn. Taking
+    // that for granted costs a loop that does turn less than half a turn too much.
+    if (node.type !== "DoWhileStatement") charge(place.site, node, this.passing(node.body));
+    if (t.isForXStatement(node)) {
+      this.visit(node.right, place);
+      charge(turn, node, price.name + price.assignment + price.item);
+    } else if (node.test) this.detach(node.test, place);
+    if (node.type !== "ForStatement") return;
+    if (node.init) this.visit(node.init, place);
+    if (!node.update) return;
+    charge(place.site, node, this.passing(node.update));
+    this.detach(node.update, place);
+  }
+
+  /** Espruino works out every case's value, and parses each statement that it does not run. */
+  private choose(node: t.SwitchStatement, place: Place): void {
+    this.visit(node.discriminant, place);
+    for (const each of node.cases) {
+      const passing = sum(each.consequent.map((statement) => this.passing(statement)));
+      charge(place.site, node, this.own(each, price.token) + price.operator + passing);
+      if (each.test) this.visit(each.test, place);
+      this.list(each.consequent, { ...place, rest: { ...place.rest, break: 0 } }, true);
+    }
+  }
+}
+
+/** The sites of a program, and its functions with the outer ones first. */
+export function findSites(
+  program: t.Program,
+  tokens: Tokens,
+): { sites: Site[]; functions: t.Function[] } {
+  const walk = new Walk(tokens);
+  if (program.body.length) {
+    const site = walk.open(program.body[0], "statement");
+    walk.list(program.body, { site, scope: new Scope(program), rest: NO_REST });
+  }
+  return walk;
+}
