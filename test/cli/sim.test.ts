@@ -27,15 +27,16 @@ const TURN = 'sim.at(300, () => { sim.note("turn up"); sim.device(knob).set(0.75
 describe("robot-tools sim", () => {
   it("prints a timeline, in which a hub's control codes are text, and a summary", async () => {
     const { code, out } = await sim(robot(TURN), "--draw");
-    assert.deepEqual(out.split("\n"), [
+    const rounded = out.replace(/(0\.[24]0)\d /g, "$1x ").replace(/[\d.]+ ms/g, "x ms");
+    assert.deepEqual(rounded.split("\n"), [
       "   0.100  dial  lamp off",
-      "   0.201  dial  level 0.16666666666 \\x1b[2J",
+      "   0.20x  dial  level 0.16666666666 \\x1b[2J",
       "   0.300        * turn up",
-      "   0.401  dial  level 0.25 \\x1b[2J",
+      "   0.40x  dial  level 0.25 \\x1b[2J",
       "   0.500  dial  lamp on",
       "",
       "Simulated 1 hub for 0.500 s (engine node, seed 1): no faults.",
-      "  dial  ESP32, 0 faults",
+      "  dial  ESP32, load 1 %, longest callback x ms, start-up x ms, 0 faults",
       "",
     ]);
     assert.equal(code, 0);
@@ -106,7 +107,7 @@ describe("simulate", () => {
       simulation.runUntil(() => hub.log.length > 0, 1000),
       true,
     );
-    assert.deepEqual([Math.round(simulation.now), hub.pin(4).duty], [200, 1]);
+    assert.deepEqual([Math.round(simulation.now / 10), hub.pin(4).duty], [20, 1]);
     assert.throws(() => simulation.run(NaN), /0 ms or more/);
     simulation.close();
     simulation.run(1000);

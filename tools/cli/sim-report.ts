@@ -89,7 +89,8 @@ export class SimReport {
   listProfiles(): void {
     for (const hub of this.simulation.hubs) {
       const { instructions, firmwareInstructions, functions, lines } = hub.profile();
-      const share = (part: number): string => `${((100 * part) / (instructions || 1)).toFixed(1)} %`;
+      const share = (part: number): string =>
+        `${((100 * part) / (instructions || 1)).toFixed(1)} %`;
       const row = (entry: ProfileEntry, figures = ""): string =>
         `${share(entry.instructions).padStart(9)}${figures}  ${asText(entry.place)}  ` +
         this.paint("2", asText(entry.text));

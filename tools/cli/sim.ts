@@ -13,9 +13,7 @@ export function addSimCommand(program: Command): void {
       "simulated time (default: the robot's own, or 10)",
       numberParser((value) => value > 0 && value < Infinity, "a number above 0"),
     )
-    .addOption(
-      choiceOption("--cpu <speed>", "how fast the hubs are (default: typical)", cpuNames),
-    )
+    .addOption(choiceOption("--cpu <speed>", "how fast the hubs are (default: typical)", cpuNames))
     .addOption(boardOption("replaces the board of every hub"))
     .addOption(optimiseOption())
     .option("--profile", "list what costs most, by function and by line")

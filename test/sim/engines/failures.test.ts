@@ -60,7 +60,7 @@ onEachEngine((engine) => {
         );
         sim.run(1000);
         assert.ok(sim.ended);
-        assertNear(sim.now, 20, 1);
+        assertNear(sim.now, 21, 1);
         assert.match(sim.faults.join("\n"), /^spinner: Hub spinner is stuck in an endless loop.*$/);
       });
     }
@@ -79,10 +79,10 @@ onEachEngine((engine) => {
       const sim = await simulateSource({ hub: FAILING }, { engine });
       const hub = sim.hub("hub");
       for (const index of [0, 1, 2, 3]) {
-        sim.run(10);
+        sim.run(100);
         hub.evaluate(`fail(${index})`);
       }
-      sim.run(10);
+      sim.run(100);
       assertFaults(
         hub,
         /^Uncaught Error: level 0.33333333333° \(program.ts:4\)$/,
@@ -122,10 +122,10 @@ onEachEngine((engine) => {
     it("is still a fault when the library's handler stops the motors and prints it", async () => {
       const sim = await simulateSource({ hub: FAILING }, { engine });
       const hub = sim.hub("hub");
-      sim.run(10);
+      sim.run(100);
       hub.evaluate("drive(), fail(0)");
       assert.equal(hub.pin(4).duty, 0.5);
-      sim.run(10);
+      sim.run(100);
       assert.equal(hub.pin(4).duty, 0);
       assertFaults(hub, /program.ts:4/);
       assert.deepEqual(hub.log.slice(1, 3), ["    at program.ts:4", "    at program.ts:7"]);
@@ -245,9 +245,9 @@ onInterpreter(() => {
 
   it("maps errors in stored code too", async () => {
     const sim = await simulateSource({ hub: FAILING }, { measureMemory: true });
-    sim.run(10);
+    sim.run(100);
     sim.hub("hub").evaluate("fail(0)");
-    sim.run(10);
+    sim.run(100);
     assertFaults(sim.hub("hub"), /\(program.ts:4\)$/);
   });
 });

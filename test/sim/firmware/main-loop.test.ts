@@ -136,7 +136,7 @@ onEachEngine((engine) => {
           busy: { code: BLOCK + "block(200); console.log('done');" },
           free: { code: "setTimeout(function () { console.log('free'); }, 50);" },
         },
-        { engine },
+        { engine, cpu: "free" },
       );
       const times = {};
       sim.onEntry(({ text, timeMs }) => (times[text] = Math.floor(timeMs)));

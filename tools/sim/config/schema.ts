@@ -49,7 +49,8 @@ const robot = z.strictObject(
       )
       .refine(
         (hubs) =>
-          new Set(namesOf(hubs).map((name) => name.normalize().toLowerCase())).size === namesOf(hubs).length,
+          new Set(namesOf(hubs).map((name) => name.normalize().toLowerCase())).size ===
+          namesOf(hubs).length,
         "two names differ only in case",
       ),
     devices,

@@ -34,7 +34,8 @@ export class Journal {
 
   warn(text: string): void {
     text = text.slice(0, MAX_LINE_LENGTH);
-    if (this.warnings.length < MAX_FAULTS && !this.warnings.includes(text)) this.warnings.push(text);
+    if (this.warnings.length < MAX_FAULTS && !this.warnings.includes(text))
+      this.warnings.push(text);
   }
 
   /** `isLast` is for the fault that ends the run, which is never left out. */

@@ -54,7 +54,9 @@ export function summarise(
     return { place, text, instructions: 0 };
   };
   const costs = costsByOffset(program, counters);
-  const hitsAt = new Map(program.sites.map(({ start }, index) => [start, counters.hits[index + 1]]));
+  const hitsAt = new Map(
+    program.sites.map(({ start }, index) => [start, counters.hits[index + 1]]),
+  );
   const functions = [{ place: TOP_LEVEL, text: "", instructions: 0, calls: counters.hits[1] }];
   const owners = new Uint32Array(costs.length);
   for (const { start, bodyStart, end } of program.functions) {

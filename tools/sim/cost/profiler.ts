@@ -47,7 +47,9 @@ export class Profiler {
       .filter((entry) => entry.instructions > 0)
       .sort((a, b) => b.instructions - a.instructions)
       .slice(0, LINES_IN_WARNING)
-      .map((entry) => `${entry.place} (${Math.round((100 * entry.instructions) / instructions)} %)`);
+      .map(
+        (entry) => `${entry.place} (${Math.round((100 * entry.instructions) / instructions)} %)`,
+      );
     return (
       `The program needs ${Math.round(loadPercent)} % of the processor, so it will not keep up. ` +
       "Do less, or do it less often." +

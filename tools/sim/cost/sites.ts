@@ -96,7 +96,7 @@ function priceOf(node: t.Node): number {
 function isLabel(child: t.Node, parent: t.Node): boolean {
   if (parent.type === "VariableDeclarator") return child === parent.id;
   if ("computed" in parent && parent.computed) return false;
-  const { key, property, label } = parent as Partial<Record<string, t.Node>>;
+  const { key, property, label } = parent as unknown as Record<string, t.Node | undefined>;
   return child === key || child === property || child === label;
 }
 

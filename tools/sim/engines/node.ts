@@ -86,8 +86,7 @@ export class NodeEngine implements Engine {
       prices: { data: dataPrices, natives: nativePrices },
       finish: (): string => "",
       check: (): void => this.check(),
-      runProgram: (): unknown =>
-        program().script.runInContext(context, { displayErrors: false }),
+      runProgram: (): unknown => program().script.runInContext(context, { displayErrors: false }),
       describeFrames: (frames: NodeJS.CallSite[]): string => describeFrames(frames, program),
       toBase64: (bytes: string): string => Buffer.from(bytes, "latin1").toString("base64"),
       fromBase64: (text: string): string => Buffer.from(text, "base64").toString("latin1"),

@@ -285,7 +285,8 @@ export class Processor implements Chip {
     let reply: Json[] = [];
     for (let index = 0; index < batch.length; index += 3) {
       // Loading the shim is not the hub's work, so it takes no time.
-      if (this.loaded && this.running) this.advanceTo(startMs + (batch[index] as number) / this.rate);
+      if (this.loaded && this.running)
+        this.advanceTo(startMs + (batch[index] as number) / this.rate);
       if (!this.running) throw HALTED;
       if (index + 1 < batch.length)
         reply = this.dispatch(batch[index + 1] as string, batch[index + 2] as never[]);

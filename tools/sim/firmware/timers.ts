@@ -18,7 +18,11 @@ export class Timers {
     const { chip, timers } = this;
     chip.handle("timer.set", (id: number, micros: number, repeats: number) => {
       const delayMs = micros / chip.rate;
-      timers.set(id, { dueMs: chip.clock.now + delayMs, periodMs: repeats ? delayMs : 0, lastMs: chip.clock.now });
+      timers.set(id, {
+        dueMs: chip.clock.now + delayMs,
+        periodMs: repeats ? delayMs : 0,
+        lastMs: chip.clock.now,
+      });
     });
     chip.handle("timer.clear", (id?: number) => {
       if (id === undefined) timers.clear();
