@@ -66,9 +66,9 @@ describe("robot-tools doctor", () => {
       (await onTcp(new MockBoard({ firmware: "2v19" }))).port,
     );
     assert.match(old.out + old.err, /Espruino 2v19\n[^]*too old/);
-    const { port } = await onTcp(new MockBoard());
+    const { port } = await onTcp(new MockBoard({ firmware: "2v29.277" }));
     const pin = await robotTools("doctor", "--port", port, "--scl", "6", "--sda", "D4");
-    assert.match(pin.out + pin.err, /SDA 4: failed\nI2C: openI2c/);
+    assert.match(pin.out + pin.err, /Warning +Espruino 2v29\.277 [^]*SDA 4: failed\nI2C: openI2c/);
     assert.deepEqual([old.code, pin.code], [1, 1]);
     assert.equal((await robotTools("doctor", "--port", port, "--scl", "4")).code, 2);
   });

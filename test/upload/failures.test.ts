@@ -100,6 +100,13 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     });
   }
 
+  it("ends PWM that the old program has left, on those pins alone", async () => {
+    // The first and last PWM signals, a strip's signal, and the one before PWM.
+    const board = new MockBoard({ routes: { 23: 71, 4: 86, 27: 87, 5: 70 } });
+    assert.equal((await upload((await onTcp(board)).port)).code, 0);
+    assert.deepEqual(board.routes, { 27: 87, 5: 70 });
+  });
+
   it("keeps the old program when flash does not hold what was written", async () => {
     const board = new MockBoard({ files: oldFiles(), wear: (bytes) => bytes.replace("hi", "ha") });
     await fails((await onTcp(board)).port, /fails its CRC check/);
@@ -196,7 +203,10 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     const port = await onPty(board);
     const other = await Link.open(port, 115200);
     await fails(port, /is busy/).finally(() => other.close());
-    assert.match((await upload(port)).out, /Keep the power on[^]*CRC\.\nok: \| hi\nok: Running/);
+    assert.match(
+      (await upload(port)).out,
+      /Warning: Espruino 2v30 [^]*Keep the power on[^]*CRC\.\nok: \| hi\nok: Running/,
+    );
     assert.deepEqual(board.events, ["reset", "compact", "reboot"]);
   });
 });

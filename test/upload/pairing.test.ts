@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { KnownBoards } from "../../tools/upload/known-boards.ts";
 import { visitHubs } from "../../tools/upload/pairing.ts";
 import { writeFolder } from "../support/build.ts";
 import { capture, robotTools } from "../support/cli.ts";
@@ -95,11 +96,29 @@ describe("finding each hub's board", () => {
     assert.match(partly.error, /No board was found for: head\./);
   });
 
+  it("reads a record with comments and trailing commas, and keeps the comments", () => {
+    const folder = writeFolder({
+      "robot.boards.json": `// the class set
+        { "version": 1, "boards": [
+          { "hub": "head", "serial": "A" }, { "hub": "tail", /* red tape */ "serial": "B", },
+        ], }`,
+    });
+    new KnownBoards(folder).remember({ hub: "middle", serial: "A" });
+    new KnownBoards(folder).remember({ hub: "wing", serial: "C" });
+    new KnownBoards(folder).remember({ hub: "wing", serial: "D" });
+    const known = new KnownBoards(folder);
+    assert.deepEqual(
+      [..."ABCD"].map((serial) => known.hubOf(serial)),
+      ["middle", "tail", undefined, "wing"],
+    );
+    assert.match(readFileSync(join(folder, "robot.boards.json"), "utf8"), /class set[^]*red tape/);
+  });
+
   it("leaves a damaged or newer record alone", async () => {
     const folder = writeFolder({});
     const path = join(folder, "robot.boards.json");
     for (const [text, message] of [
-      ["{", /damaged/],
+      ["{\n,", /damaged at line 2/],
       ["null", /damaged/],
       ['{"version":2}', /newer/],
     ] as const) {

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { firmwareProblem } from "../../tools/upload/greeting.ts";
+import { selectHubs } from "../../tools/upload/choose.ts";
+import { lowerLines } from "../../tools/upload/control-lines.js";
+import { firmwareProblem, firmwareWarning } from "../../tools/upload/firmware.ts";
 import { readReply } from "../../tools/upload/hub.ts";
 import { crcOf } from "../../tools/upload/layout.ts";
 import { HubOutput } from "../../tools/upload/output.ts";
@@ -9,7 +11,24 @@ import { batchesOf } from "../../tools/upload/start.ts";
 
 const seeded = { seed: 9, numRuns: 200 };
 
+describe("--hub", () => {
+  it("takes a name in any case", () => {
+    const hubs = [{ name: "car" }, { name: "remote" }];
+    assert.deepEqual(selectHubs(hubs, "Car"), [hubs[0]]);
+    assert.throws(() => selectHubs(hubs, "cart"), /no hub "cart". It has: car, remote/);
+  });
+});
+
 describe("ports", () => {
+  it("are left without RTS ever being high alone, which would reset the chip", async () => {
+    const states = [];
+    await lowerLines({ set: (lines, done) => done(states.push(lines)) });
+    assert.deepEqual(states, [
+      { dtr: true, rts: false },
+      { dtr: false, rts: false },
+    ]);
+  });
+
   it("reads the names of each system", () => {
     for (const path of [
       "COM3",
@@ -60,6 +79,17 @@ describe("what a hub sends", () => {
       (version) => !firmwareProblem(version),
     );
     assert.deepEqual(usable, ["2v29", "2v29.277", "2v100", "3v00"]);
+  });
+
+  it("warns of every usable version but the good one, with the board's own reason", () => {
+    const warning = (firmware, board = "ESP32") => firmwareWarning({ firmware, board, serial: "" });
+    assert.deepEqual(
+      [warning("2v29"), warning("2v28"), warning("2v30", "LINUX")],
+      [undefined, undefined, undefined],
+    );
+    assert.match(warning("2v29.277"), /development build .* gets no notifications/);
+    assert.match(warning("2v30", "ESP32S3_IDF4"), /later than 2v29.* gets no notifications/);
+    assert.match(warning("2v30", "JOLTJS"), /not been checked against it\. Flash 2v29/);
   });
 
   it("never takes a damaged reply for another value", () => {

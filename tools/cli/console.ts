@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { realDesk } from "../upload/choose.ts";
 import type { ConsoleOptions } from "../upload/console.ts";
-import { boardOption } from "./choices.ts";
+import { boardOption, optimiseOption } from "./choices.ts";
 import { portOption } from "./port-options.ts";
 
 /** Adds `console` to the command line. */
@@ -13,6 +13,7 @@ export function addConsoleCommand(program: Command): void {
     .option("--hub <name>", "which hub, of a robot with several")
     .addOption(portOption())
     .addOption(boardOption("the board, as it was given to upload"))
+    .addOption(optimiseOption())
     .action(async (target: string | undefined, options: ConsoleOptions) => {
       const { openConsole } = await import("../upload/console.ts");
       await openConsole(target, options, realDesk, process);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { realDesk } from "../upload/choose.ts";
 import type { UploadOptions } from "../upload/upload-robot.ts";
-import { boardOption } from "./choices.ts";
+import { boardOption, optimiseOption } from "./choices.ts";
 import { portOption } from "./port-options.ts";
 
 /** Adds `upload` to the command line. */
@@ -14,6 +14,7 @@ export function addUploadCommand(program: Command): void {
     .addOption(portOption())
     .addOption(boardOption("the board of every hub"))
     .option("--ram", "run until the next restart, and leave Storage alone")
+    .addOption(optimiseOption())
     .action(async (target: string, options: UploadOptions) => {
       const { uploadRobot } = await import("../upload/upload-robot.ts");
       await uploadRobot(target, options, realDesk);

@@ -13,7 +13,7 @@ export interface BoardLimits {
 /** The boards that programs can be built for. */
 export const boards: Record<BoardName, BoardLimits> = {
   ESP32: { blocks: 2500, stackBytes: 25000 },
-  ESP32C3_IDF4: { blocks: 2500, stackBytes: 15000 },
+  ESP32C3_IDF4: { blocks: 2500, stackBytes: 25000 },
   ESP32S3_IDF4: { blocks: 2500, stackBytes: 25000 },
   // The stack of an nRF52 is the RAM that is left over, so these two are cautious guesses.
   JOLTJS: { blocks: 12000, stackBytes: 15000 },

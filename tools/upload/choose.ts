@@ -2,6 +2,7 @@
 import { createInterface } from "node:readline";
 import type { HubProgram } from "../compiler/bundle.ts";
 import { UsageError, UserError } from "../support/user-error.ts";
+import { findName } from "../support/words.ts";
 import { describeCandidate, listCandidates, type Candidate } from "./ports.ts";
 
 /** The computer's ports and the person at it. */
@@ -57,8 +58,9 @@ export async function choosePort(desk: Desk): Promise<string> {
 
 /** The hub that `--hub` names, or all of them. */
 export function selectHubs<Hub extends HubProgram>(hubs: Hub[], name?: string): Hub[] {
-  const selected = hubs.filter((hub) => name === undefined || hub.name === name);
-  if (selected.length) return selected;
-  const names = hubs.map((hub) => hub.name).join(", ");
-  throw new UsageError(`The robot has no hub "${name}". It has: ${names}.`);
+  if (name === undefined) return hubs;
+  const names = hubs.map((hub) => hub.name);
+  const found = findName(name, names);
+  if (found !== undefined) return hubs.filter((hub) => hub.name === found);
+  throw new UsageError(`The robot has no hub "${name}". It has: ${names.join(", ")}.`);
 }

@@ -6,7 +6,8 @@ import { CONFIG_FILE, loadRobot, type Robot } from "../sim/config/robot.ts";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
 import { choosePort, selectHubs, type Desk } from "./choose.ts";
-import { firmwareProblem, greet } from "./greeting.ts";
+import { firmwareProblem } from "./firmware.ts";
+import { greet } from "./greeting.ts";
 import { Hub } from "./hub.ts";
 import { crcOf, fileFor, textOf } from "./layout.ts";
 import { Link } from "./link.ts";
@@ -20,6 +21,7 @@ export interface ConsoleOptions {
   hub?: string;
   port?: string;
   board?: BoardName;
+  optimise?: boolean;
 }
 
 /** The user's end. */

@@ -5,10 +5,13 @@ import { asText } from "../support/as-text.ts";
 import { boardNames, defaultBoard, type BoardName } from "../support/boards.ts";
 import { manifest } from "../support/manifest.ts";
 import { packageName } from "../support/package-root.ts";
+import { withProgress } from "../support/progress.ts";
 import { UserError } from "../support/user-error.ts";
 import { choosePort, type Desk } from "./choose.ts";
-import { boardProblem, firmwareProblem, INTERPRETER } from "./greeting.ts";
+import { firmwareProblem, firmwareWarning } from "./firmware.ts";
+import { boardProblem } from "./greeting.ts";
 import { Hub } from "./hub.ts";
+import { INTERPRETER } from "./identity.ts";
 import { baudRateOf } from "./ports.ts";
 import { startInRam, startStored } from "./start.ts";
 import { survey, type Survey } from "./store.ts";
@@ -92,7 +95,7 @@ async function reportI2c(hub: Hub, options: DoctorOptions): Promise<string | und
   if (scl === undefined || sda === undefined) {
     return void row("I2C", "not scanned: name the pins with --scl and --sda");
   }
-  const { parts = [], error } = await scan(hub, scl, sda);
+  const { parts = [], error } = await withProgress("Scanning the bus", () => scan(hub, scl, sda));
   row("I2C", `SCL ${scl}, SDA ${sda}: ${error ? "failed" : `${parts.length || "nothing"} found`}`);
   for (const { address, name = "unknown", stretches } of parts) {
     const advice = stretches ? " (stretches the clock: use soft: true)" : "";
@@ -121,7 +124,7 @@ async function examine(hub: Hub, options: DoctorOptions): Promise<(string | unde
     `${await hub.evaluate<number>(PASSES_PER_SECOND)} passes a second of x = x * 0.5 + i`,
   );
   const i2cProblem = await reportI2c(hub, options);
-  await startStored(hub);
+  await withProgress("Restarting the hub", () => startStored(hub));
   const damaged = found.loads && !found.whole;
   return [i2cProblem, damaged ? "The stored program is damaged. Upload it again." : undefined];
 }
@@ -132,11 +135,15 @@ export async function runDoctor(options: DoctorOptions, desk: Desk): Promise<voi
   row("Tools", `${packageName} ${manifest.version}`);
   row("Computer", `Node ${process.version}, ${process.platform} ${release()} ${process.arch}`);
   row("Port", port);
-  const hub = await Hub.connect(port, baudRateOf(options.board));
+  const hub = await withProgress("Waiting for an answer", () =>
+    Hub.connect(port, baudRateOf(options.board)),
+  );
   try {
     const { board, firmware, serial } = hub.identity;
     row("Board", board === INTERPRETER ? `${board} (the interpreter, not a board)` : board);
     row("Firmware", `Espruino ${firmware}`);
+    const warning = firmwareWarning(hub.identity);
+    if (warning) row("Warning", warning);
     if (serial !== port) row("Serial", serial);
     const supported = [INTERPRETER, ...boardNames].includes(board);
     const tooOld = firmwareProblem(firmware);

@@ -3,19 +3,11 @@ import { randomInt } from "node:crypto";
 import { asText } from "../support/as-text.ts";
 import type { BoardName } from "../support/boards.ts";
 import { UserError } from "../support/user-error.ts";
+import { firmwareProblem } from "./firmware.ts";
+import { INTERPRETER, type Identity } from "./identity.ts";
 import { CANCEL_START } from "./layout.ts";
 import type { Link } from "./link.ts";
 
-/** What a board says about itself. */
-export interface Identity {
-  /** Such as `2v29`. */
-  firmware: string;
-  board: string;
-  serial: string;
-}
-
-/** Espruino's build for a computer, which stands in for any board. */
-export const INTERPRETER = "LINUX";
 /** A line that answers a greeting. */
 export const GREETING_REPLY = /<(\d{6}) (\d+v\d+[\w.-]{0,20}) ([\w.-]{1,40}) ([\w-]{1,60})>/;
 
@@ -52,13 +44,6 @@ export const RESET_LINE = quietLine("reset()");
 
 /** Ends a packet of which bytes were lost. The hub would otherwise wait 5 s for them. */
 export const FILLER = NO_ECHO + " ".repeat(FILLER_BYTES) + quietLine("");
-
-/** Why this firmware cannot be used, if it is too old. */
-export function firmwareProblem(firmware: string): string | undefined {
-  const [major, minor] = firmware.split("v").map((part) => parseInt(part));
-  if (major > 2 || (major === 2 && minor >= 29)) return undefined;
-  return `The firmware is too old: this is Espruino ${firmware}. Flash 2v29 or later.`;
-}
 
 /** Why a program that was built for `board` cannot go onto this one, if it cannot. */
 export function boardProblem(identity: Identity, board: BoardName): string | undefined {

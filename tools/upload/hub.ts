@@ -1,9 +1,11 @@
 import { randomInt } from "node:crypto";
 import { asText } from "../support/as-text.ts";
 import { UserError } from "../support/user-error.ts";
-import { FILLER, greet, RESET_LINE, type Identity } from "./greeting.ts";
+import { FILLER, greet, RESET_LINE } from "./greeting.ts";
+import type { Identity } from "./identity.ts";
 import { crcOf, HIDDEN, STAGE, Stage } from "./layout.ts";
 import { Link } from "./link.ts";
+import { endAllPwm } from "./pwm-routes.ts";
 
 /** The bytes of a program that go in one packet. With its wrapping it must be within `FILLER`. */
 const CHUNK_BYTES = 768;
@@ -124,9 +126,9 @@ export class Hub {
     });
   }
 
-  /** Ends the running program, which lets its parts stop their motors, and frees its memory. */
+  /** Ends the running program, which lets its parts stop their motors, and any PWM that it leaves. */
   async stop(): Promise<void> {
     await this.insist(() => this.evaluate("reset()"));
-    await this.evaluate(`H.${STAGE}=${Stage.stopped}`);
+    await this.evaluate(`${endAllPwm(this.identity.board)}H.${STAGE}=${Stage.stopped}`);
   }
 }

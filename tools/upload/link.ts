@@ -9,7 +9,7 @@ import { explainRefusal, parsePort } from "./ports.ts";
 type PortCommand =
   | { kind: "open"; baudRate: number }
   | { kind: "write" | "evaluate"; bytes: string }
-  | { kind: "reset" };
+  | { kind: "reset" | "close" };
 
 /** What the port's process reports. */
 type PortEvent =
@@ -20,6 +20,8 @@ type PortEvent =
 const PORT_PROCESS = join(packageRoot, "tools/upload/port-process.js");
 const START_MS = 30_000;
 const OPEN_MS = 4000;
+/** After this long, a port's process that has not ended by itself is killed. */
+const CLOSE_MS = 1000;
 const MAX_HEARD_BYTES = 65_536;
 
 /** An open port. Data is one character a byte. */
@@ -101,10 +103,12 @@ export class Link extends EventEmitter<{ output: [string]; reply: [string]; chan
     await this.until(() => false, ms);
   }
 
-  /** Frees the port. */
+  /** Frees the port, and leaves the board running. */
   async close(): Promise<void> {
-    this.child.kill("SIGKILL");
+    this.send({ kind: "close" });
+    const timer = setTimeout(() => this.child.kill("SIGKILL"), CLOSE_MS);
     await this.ended;
+    clearTimeout(timer);
   }
 
   private lostError(): UserError {

@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { connect } from "node:net";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
+import { lowerLines, pulseReset } from "./control-lines.js";
 
 const PACKET_START = 0x10;
 const RESPONSE_PACKET = 0;
@@ -17,7 +18,8 @@ const MAX_RECEIVE_BYTES = 4096;
  */
 const WRITE_BYTES = 64;
 const WRITE_GAP_MS = 5;
-const RESET_STEP_MS = 100;
+/** How long a driver may take over the control lines as the port closes. */
+const CLOSE_MS = 300;
 
 const address = JSON.parse(process.argv[2]);
 // Loaded before "ready", so that a slow computer is not taken for a port that does not open.
@@ -48,24 +50,18 @@ async function openPort(baudRate) {
   return port;
 }
 
-/** RTS alone resets an ESP32: through the usual two transistors, or in the chip's own USB. */
-async function pulseReset(port) {
-  for (const [dtr, rts] of [
-    [false, false],
-    [false, true],
-    [false, false],
-    [true, true],
-  ]) {
-    await new Promise((resolve) => port.set({ dtr, rts }, resolve));
-    await sleep(RESET_STEP_MS);
-  }
-}
-
 const connection = loadConnection();
+let serialPort;
+
+async function leave() {
+  if (serialPort) await Promise.race([lowerLines(serialPort), sleep(CLOSE_MS)]);
+  // A read that is pending in a driver would hold up an ordinary exit, and with it the port.
+  process.kill(process.pid, "SIGKILL");
+}
 
 function attach(port) {
   const isSerial = "path" in address;
-  if (isSerial) process.on("message", ({ kind }) => kind === "reset" && pulseReset(port));
+  if (isSerial) serialPort = port;
   connection.chunkSize = isSerial ? WRITE_BYTES : Infinity;
   connection.parsePackets = true;
   connection.writeLowLevel = async (bytes) => {
@@ -98,11 +94,14 @@ process.on("message", (command) => {
       tell({ kind: "refused", reason: error.message || String(error.code) }),
     );
   } else if (command.kind === "write") void connection.write(command.bytes);
+  else if (command.kind === "reset" && serialPort) void pulseReset(serialPort);
+  else if (command.kind === "close") void leave();
   else if (command.kind === "evaluate") {
     // The firmware acknowledges a packet that arrived damaged too, so only the reply counts.
     void connection.espruinoSendPacket("EVAL", command.bytes, { noACK: true });
   }
 });
-// A read that is pending in a driver would hold up an ordinary exit, and with it the port.
-process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+process.on("disconnect", leave);
+// Ctrl+C at a terminal reaches this process too.
+process.on("SIGINT", leave);
 tell({ kind: "ready" });

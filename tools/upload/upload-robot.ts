@@ -14,6 +14,7 @@ export interface UploadOptions {
   port?: string;
   board?: BoardName;
   ram?: boolean;
+  optimise?: boolean;
 }
 
 function onStuck(port: string): void {

@@ -1,6 +1,9 @@
+import { withProgress } from "../support/progress.ts";
 import { UserError } from "../support/user-error.ts";
-import { boardProblem, firmwareProblem, INTERPRETER } from "./greeting.ts";
+import { firmwareProblem, firmwareWarning } from "./firmware.ts";
+import { boardProblem } from "./greeting.ts";
 import type { Hub } from "./hub.ts";
+import { INTERPRETER } from "./identity.ts";
 import { crcOf, STAGE, Stage, textOf } from "./layout.ts";
 import { HubOutput, type Source } from "./output.ts";
 import type { Reporter } from "./reporter.ts";
@@ -15,6 +18,8 @@ function checkHub({ identity, link }: Hub, { bundle }: Source, reporter: Reporte
   reporter.note(`${identity.board} with Espruino ${identity.firmware} on ${link.port}`);
   const problem = firmwareProblem(identity.firmware) ?? boardProblem(identity, bundle.board);
   if (problem) throw new UserError(problem);
+  const warning = firmwareWarning(identity);
+  if (warning) reporter.note("Warning: " + warning);
   if (identity.board !== INTERPRETER) return;
   reporter.note(
     `This is Espruino's Linux interpreter, standing in for ${bundle.board}. ` +
@@ -24,7 +29,9 @@ function checkHub({ identity, link }: Hub, { bundle }: Source, reporter: Reporte
 
 /** Shows what the program has printed, and throws unless it runs. */
 async function confirm(hub: Hub, source: Source, reporter: Reporter, state: string): Promise<void> {
-  const { problem, printed } = await proveRunning(hub, textOf(source.bundle));
+  const { problem, printed } = await withProgress("Watching the program start", () =>
+    proveRunning(hub, textOf(source.bundle)),
+  );
   const lines: string[] = [];
   const output = new HubOutput((line) => /^>?$/.test(line) || lines.push(line), source);
   // The last, unfinished line is left out: the prompt, and any request that was coming in just then.
@@ -57,7 +64,7 @@ export async function uploadToFlash(hub: Hub, source: Source, reporter: Reporter
       ? `Stored as ${plan.file}, and verified by CRC.`
       : "Unchanged: skipped the transfer. Restarting it.",
   );
-  await startStored(hub);
+  await withProgress("Restarting the hub", () => startStored(hub));
   await confirm(hub, source, reporter, "It is stored, and starts again at power-up.");
   await hub.evaluate(`H.${STAGE}=${Stage.proven}`);
   reporter.note("Running.");

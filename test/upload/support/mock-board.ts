@@ -15,6 +15,8 @@ export class MockBoard implements Device {
   wear = (bytes: string) => bytes;
   /** The addresses that answer on I2C. */
   parts: number[] = [];
+  /** The signal that drives each pin which is not a plain GPIO. */
+  routes: Record<number, number> = {};
   /** Whether the program has left too little memory to take a request in. */
   starved = false;
   readonly files = new Map<string, string>();
@@ -104,10 +106,14 @@ export class MockBoard implements Device {
       print,
       console: { log: print },
       ESP32: {},
+      peek32: (address: number) => this.routes[(address - 0x3ff44530) / 4] ?? 256,
+      pinMode() {},
+      digitalWrite: (pin: number) => delete this.routes[pin],
       I2C1: { setup() {}, readFrom },
       E: {
         CRC32: (bytes: string) => crc32(Buffer.from(bytes, "latin1")),
         emit() {},
+        setConsole() {},
         getErrorFlags: () => [],
         reboot: restart("reboot"),
       },
