@@ -1,6 +1,7 @@
 // A config is not type-checked when it is loaded, so its devices are checked as they are made.
 import { UserError } from "../support/user-error.ts";
 import type { Device, HubPort, Part, World } from "./device.ts";
+import type { Cable } from "./hiccups/cable.ts";
 import type { Hub } from "./hub.ts";
 
 function unwired(world: World, label: string): HubPort {
@@ -12,10 +13,17 @@ function unwired(world: World, label: string): HubPort {
 }
 
 /** Makes the model of a part that `hub`, or else the robot itself, lists. `label` names it. */
-export function createModel(part: Part, label: string, world: World, hub?: Hub): Device {
+export function createModel(
+  part: Part,
+  label: string,
+  world: World,
+  cable: Cable,
+  hub?: Hub,
+): Device {
+  const wired: World = { ...world, hub: (name) => cable.wrap(world.hub(name)) };
   let model: Device | undefined;
   try {
-    model = part(hub ? hub.port(world) : unwired(world, label));
+    model = part(hub ? cable.wrap(hub.port(wired)) : unwired(wired, label));
   } catch (error) {
     if (error instanceof UserError) throw error;
     throw new UserError(`${label} could not be made: ${error}. Check its options.`, {

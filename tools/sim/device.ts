@@ -2,6 +2,7 @@
 import type { BoardName } from "../support/boards.ts";
 import type { Random } from "./core/random.ts";
 import type { Clock } from "./core/scheduler.ts";
+import type { HiccupHooks } from "./hiccups/hiccup.ts";
 
 /** A value that survives `JSON.stringify`. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json | undefined };
@@ -14,6 +15,8 @@ export interface Device {
   snapshot(): Record<string, Json | undefined>;
   /** A picture for the terminal, which may have several lines and, if `colour`, ANSI colours. */
   draw?(colour: boolean): string;
+  /** The hiccups that only it can bring about, such as a stall. Those of its wiring need no code. */
+  readonly hiccups?: HiccupHooks;
 }
 
 /**
@@ -56,7 +59,9 @@ export interface HubPort extends World {
   readonly board: BoardName;
   /** Whether the hub has power. */
   readonly powered: boolean;
-  /** Calls `listener` when the hub gains or loses power. */
+  /** The battery's share of its full voltage, from 0 to 1. It is 1 except in a `sag`. */
+  readonly supply: number;
+  /** Calls `listener` when the device gains or loses power: with its hub, or in a `reset` of its own. */
   onPower(listener: (powered: boolean) => void): void;
   /**
    * As `Hub.evaluate`, for a probe of the program, but undefined while the hub is not running.

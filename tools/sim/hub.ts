@@ -63,6 +63,8 @@ export class Hub {
   starts = 0;
   /** The most that {@link blocksUsed} has been at the checks that `measureMemory` makes. */
   peakBlocks?: number;
+  /** @internal The battery's share of its full voltage. */
+  supply = 1;
   /** @internal */
   readonly chip: Processor;
 
@@ -272,6 +274,7 @@ export class Hub {
   /** @internal What a device that is wired to this hub can reach. */
   port(world: World): HubPort {
     const isPowered = (): boolean => this.hasPower;
+    const supply = (): number => this.supply;
     return {
       ...world,
       name: this.name,
@@ -279,6 +282,9 @@ export class Hub {
       clock: this.chip.clock,
       get powered() {
         return isPowered();
+      },
+      get supply() {
+        return supply();
       },
       fault: (text) => this.journal.fault(text),
       warn: (text) => this.journal.warn(text),

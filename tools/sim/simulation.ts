@@ -1,5 +1,6 @@
 import type { Bundle } from "../compiler/bundle.ts";
 import { UserError } from "../support/user-error.ts";
+import { findName } from "../support/words.ts";
 import { Journal, type Entry } from "./core/journal.ts";
 import { Random } from "./core/random.ts";
 import { Scheduler, type Timer } from "./core/scheduler.ts";
@@ -8,6 +9,9 @@ import { createModel } from "./create-model.ts";
 import type { Device, Json, Part, World } from "./device.ts";
 import { engineFactory, type EngineSettings } from "./engines/factory.ts";
 import { installBle } from "./firmware/ble/index.ts";
+import { Cable } from "./hiccups/cable.ts";
+import type { HiccupKind, HiccupSize } from "./hiccups/hiccup.ts";
+import { Hiccups } from "./hiccups/index.ts";
 import { Hub } from "./hub.ts";
 import { Radio } from "./radio/index.ts";
 import type { HubSettings, RobotDefinition } from "./robot.ts";
@@ -41,6 +45,9 @@ export interface WiredDevice {
   model: Device;
 }
 
+/** What can have a hiccup: a part of the config or its running model, or a hub or its name. */
+export type HiccupTarget = Part | Device | Hub | string;
+
 const DEFAULT_SECONDS = 10;
 
 function checkDuration(ms: number): number {
@@ -56,6 +63,9 @@ export class Simulation {
   readonly seconds: number;
   /** Every device of the config. */
   readonly devices: WiredDevice[];
+
+  /** @internal */
+  readonly hiccups: Hiccups;
 
   private readonly scheduler = new Scheduler();
   private readonly random: Random;
@@ -91,6 +101,8 @@ export class Simulation {
     );
     for (const hub of this.hubs) installBle(hub.chip);
     this.radio.loss = options.loss ?? 0;
+    this.hiccups = new Hiccups(this.scheduler, this.radio);
+    for (const hub of this.hubs) this.hiccups.addHub(hub);
     const listed = [
       ...robot.hubs.flatMap(({ devices }, index) => this.list(devices, this.hubs[index])),
       ...this.list(robot.devices),
@@ -131,13 +143,12 @@ export class Simulation {
     return this.faults.length === 0;
   }
 
-  /** A hub by name. */
+  /** A hub by name, in any letter case. */
   hub(name: string): Hub {
-    const hub = this.hubs.find((each) => each.name === name);
-    if (hub) return hub;
-    throw new UserError(
-      `There is no hub "${name}". Choose from: ${this.hubs.map((each) => each.name).join(", ")}.`,
-    );
+    const names = this.hubs.map((hub) => hub.name);
+    const found = findName(String(name), names);
+    if (found !== undefined) return this.hubs[names.indexOf(found)];
+    throw new UserError(`There is no hub "${name}". Choose from: ${names.join(", ")}.`);
   }
 
   /** The running model of a part that the config lists. */
@@ -145,6 +156,19 @@ export class Simulation {
     const model = this.parts.get(part);
     if (!model) throw new UserError("This device is in no `devices` of the robot. List it there.");
     return model() as Model;
+  }
+
+  /**
+   * Gives a device or a hub a passing fault, from now.
+   * @param size How bad it is. Each kind has a default.
+   */
+  hiccup(target: HiccupTarget, kind: HiccupKind, size: Partial<HiccupSize> = {}): void {
+    this.hiccups.give(this.resolve(target), kind, size);
+  }
+
+  /** The kinds of hiccup that a device or a hub can have. */
+  hiccupsOf(target: HiccupTarget): HiccupKind[] {
+    return this.hiccups.kindsOf(this.resolve(target));
   }
 
   /** The simulation's one instance of a class that devices share, such as the floor. */
@@ -210,6 +234,11 @@ export class Simulation {
     for (const hub of this.hubs) hub.chip.close();
   }
 
+  private resolve(target: HiccupTarget): Hub | Device {
+    if (typeof target === "string") return this.hub(target);
+    return typeof target === "function" ? this.device(target) : target;
+  }
+
   private play(scenario: RobotDefinition["scenario"]): void {
     const result: unknown = scenario?.(this);
     if (!(result instanceof Promise)) return;
@@ -246,7 +275,11 @@ export class Simulation {
         throw new UserError(`${label} is listed twice. Make one for each place.`);
       let model: Device | undefined;
       this.parts.set(part, () => {
-        return (model ??= createModel(part, label, this.world(label), hub));
+        if (model) return model;
+        const cable = new Cable(this.random.fork("hiccups of " + label));
+        model = createModel(part, label, this.world(label), cable, hub);
+        this.hiccups.addDevice(model, label, cable);
+        return model;
       });
       return { name, hub: hub?.name, part };
     });
