@@ -86,14 +86,16 @@ export interface PinPort {
   readonly frequency: number;
   /** The width of each PWM pulse in µs, or 0 without PWM. */
   readonly pulseMicros: number;
-  /** Calls `listener` after the hub changes any of the above, as at each edge of `digitalPulse`. */
+  /** Whether it is as the boot left it, because the program has not used it yet. */
+  readonly untouched: boolean;
+  /** Calls `listener` after the hub changes its drive or its PWM, as at each edge of `digitalPulse`. */
   onChange(listener: () => void): void;
   /**
    * Drives the pin high or low from outside, or with undefined lets it go.
    * @param edgeMs When the edge really came, for a model that works in steps. Default: now.
    */
   drive(high: boolean | undefined, edgeMs?: number): void;
-  /** Applies a voltage, as 0 to 1 of the converter's range. A function is asked at each reading. */
+  /** Applies a voltage, as 0 to 1 of the supply's 3.3 V. A function is asked at each reading. */
   setAnalog(level: number | (() => number)): void;
   /** Calls `listener` with the bytes of each NeoPixel write, in wire order. */
   onNeoPixels(listener: (bytes: Uint8Array) => void): void;

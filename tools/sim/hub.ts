@@ -12,19 +12,11 @@ import type { HubPort, Json, PinPort, World } from "./device.ts";
 import type { Engine, EngineOptions } from "./engines/engine.ts";
 import type { RestartCause } from "./firmware/chip.ts";
 import { ConsoleOutput, decode } from "./firmware/console-output.ts";
-import { I2c } from "./firmware/i2c.ts";
-import { installNeoPixel } from "./firmware/neopixel.ts";
-import { Pins } from "./firmware/pins.ts";
+import { Hardware } from "./firmware/hardware.ts";
 import { Processor, type ProcessorOptions } from "./firmware/processor.ts";
-import { Pwm } from "./firmware/pwm.ts";
-import { SerialPorts } from "./firmware/serial.ts";
-import { FlashStorage } from "./firmware/storage.ts";
-import { installSystem } from "./firmware/system.ts";
-import { installWatchdog } from "./firmware/watchdog.ts";
-import { Watches } from "./firmware/watches.ts";
+import type { Breakage, Unit } from "./firmware/registers/register-map.ts";
 import type { HubSettings } from "./robot.ts";
 
-const REBOOT_MS = 500;
 const HUB_BLOCK_BYTES = 14;
 const MEMORY_CHECK_MS = 1000;
 const MAX_DRIFT_PPM = 40;
@@ -71,10 +63,8 @@ export class Hub {
   private readonly journal: Journal;
   private readonly meter: Meter;
   private readonly profiler: Profiler;
-  private readonly pins: Pins;
-  private readonly i2c: I2c;
-  private readonly serial: SerialPorts;
-  private readonly storage: FlashStorage;
+  private readonly hardware: Hardware;
+  private readonly coldStart: boolean;
   private readonly powerListeners: ((powered: boolean) => void)[] = [];
   private hasPower = false;
   private nextStart?: Timer;
@@ -118,17 +108,16 @@ export class Hub {
       },
     }));
     output.listenTo(chip);
-    this.pins = new Pins(chip);
-    new Pwm(chip, this.pins);
-    new Watches(chip, this.pins);
-    this.i2c = new I2c(chip, this.pins);
-    this.serial = new SerialPorts(chip, this.pins, (text) => output.write(text));
-    this.storage = new FlashStorage(chip, settings.storageBytes ?? chip.profile.storageBytes);
+    this.hardware = new Hardware(chip, {
+      storageBytes: settings.storageBytes,
+      reboot: () => this.reboot(),
+      writeToConsole: (text) => output.write(text),
+    });
+    this.coldStart = settings.coldStart ?? false;
+    for (const [unit, how] of Object.entries(settings.brokenUnits ?? {}))
+      this.breakUnit(unit as Unit, how);
     for (const [file, content] of Object.entries(settings.files ?? {}))
       this.writeFile(file, content);
-    installNeoPixel(chip, this.pins);
-    installSystem(chip);
-    installWatchdog(chip, () => this.reboot());
     this.listen();
     this.nextStart = context.scheduler.at(settings.startMs ?? 0, () => this.powerOn());
   }
@@ -195,31 +184,38 @@ export class Hub {
 
   /** A pin by its GPIO number, to read or to drive. */
   pin(gpio: number): PinPort {
-    return this.pins.port(gpio);
+    return this.hardware.pins.port(gpio);
   }
 
   /** Cuts the power. Only Storage is kept. */
   powerOff(): void {
     this.nextStart?.cancel();
     this.chip.stop("power");
+    this.hardware.powerOff();
     this.setPower(false);
   }
 
-  /** Restores the power, and so starts the program afresh. */
-  powerOn(): void {
+  /**
+   * Restores the power, and so starts the program afresh.
+   * @param coldStart Whether the boot takes its time first. Default: the hub's setting.
+   */
+  powerOn(coldStart = this.coldStart): void {
     if (this.hasPower || this.context.hasEnded()) return;
     this.setPower(true);
-    this.start("power", this.bundle.code);
+    this.boot("power", coldStart);
   }
 
-  /** Restarts the chip, which takes 500 ms. */
+  /** Restarts the chip, which takes 1000 ms, or 500 on an nRF52. An ESP32's PWM runs on. */
   reboot(): void {
     if (!this.hasPower) return;
     this.nextStart?.cancel();
     this.chip.stop("reboot");
-    this.nextStart = this.context.scheduler.at(this.chip.clock.now + REBOOT_MS, () =>
-      this.start("reboot", this.bundle.code),
-    );
+    this.boot("reboot", true);
+  }
+
+  /** Breaks a unit of an ESP32, to test what a program does without it. Without `how`, mends it. */
+  breakUnit(unit: Unit, how?: Breakage): void {
+    this.hardware.registers.breakUnit(unit, how);
   }
 
   /**
@@ -259,13 +255,13 @@ export class Hub {
 
   /** A file in the hub's Storage, with one byte in each character. */
   readFile(name: string): string | undefined {
-    return this.storage.read(name);
+    return this.hardware.storage.read(name);
   }
 
   /** Puts a file in the hub's Storage. `content` has one byte in each character. */
   writeFile(name: string, content: string): void {
     try {
-      this.storage.write(name, content);
+      this.hardware.storage.write(name, content);
     } catch (error) {
       throw new UserError(`Hub ${this.name}: cannot store ${name}: ${(error as Error).message}.`);
     }
@@ -291,8 +287,8 @@ export class Hub {
       evaluate: (code) => (this.chip.running ? this.evaluate(code) : undefined),
       onPower: (listener) => void this.powerListeners.push(listener),
       pin: (gpio) => this.pin(gpio),
-      i2c: (target, pins) => this.i2c.attach(target, pins),
-      serial: (wiring) => this.serial.connect(wiring),
+      i2c: (target, pins) => this.hardware.i2c.attach(target, pins),
+      serial: (wiring) => this.hardware.serial.connect(wiring),
     };
   }
 
@@ -309,7 +305,7 @@ export class Hub {
     chip.handle("answer", (...answer: typeof this.answer) => void (this.answer = answer));
     chip.handle("reboot", () => this.reboot());
     chip.handle("reset", (load: boolean | string) => {
-      const code = load === true ? this.bundle.code : (load && this.storage.read(load)) || "";
+      const code = load === true ? this.bundle.code : (load && this.hardware.storage.read(load)) || "";
       this.nextStart?.cancel();
       this.nextStart = this.context.scheduler.at(chip.clock.now, () => {
         chip.interrupt("kill");
@@ -318,6 +314,13 @@ export class Hub {
         this.start("reset", code);
       });
     });
+  }
+
+  private boot(cause: "power" | "reboot", takesTime: boolean): void {
+    const bootMs = this.hardware.boot(cause, takesTime);
+    const start = (): void => this.start(cause, this.bundle.code);
+    if (bootMs) this.nextStart = this.context.scheduler.at(this.chip.clock.now + bootMs, start);
+    else start();
   }
 
   private start(cause: RestartCause, code: string): void {

@@ -35,6 +35,7 @@ export { clockErrors, type ClockErrorsModel } from "./devices/sync/clock-errors.
 export { jointChain, type JointChainModel } from "./devices/sync/joint-chain.ts";
 export type { EngineName } from "./engines/engine.ts";
 export type { HiccupHooks, HiccupKind, HiccupSize } from "./hiccups/hiccup.ts";
+export type { Breakage, Unit } from "./firmware/registers/register-map.ts";
 export type { Hub } from "./hub.ts";
 export * from "./radio/public.ts";
 export { defineRobot, type HubDefinition, type RobotDefinition } from "./robot.ts";

@@ -1,6 +1,7 @@
 import type { BoardName } from "../support/boards.ts";
 import type { CpuSpeed } from "./cost/speed.ts";
 import type { Part, WorldPart } from "./device.ts";
+import type { Breakage, Unit } from "./firmware/registers/register-map.ts";
 import type { Simulation } from "./simulation.ts";
 
 /** How a hub is simulated. */
@@ -11,6 +12,13 @@ export interface HubSettings {
   clockPpm?: number;
   /** When it gets power, in ms. Default 0. */
   startMs?: number;
+  /**
+   * Whether the boot after each power-on takes its time, as that after a reboot always does.
+   * Default false: the program starts as the power comes.
+   */
+  coldStart?: boolean;
+  /** Units of an ESP32 that do not work, as for `Hub.breakUnit`. */
+  brokenUnits?: Partial<Record<Unit, Breakage>>;
   /** What its clock shows when it first starts, in ms. Default 0. */
   uptimeMs?: number;
   /** How fast its processor is. Default `typical`. A number is in µs for 1000 instructions. */

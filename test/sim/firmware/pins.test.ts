@@ -28,7 +28,7 @@ onEachEngine((engine) => {
       hub.evaluate(pwm([5], "freq: 50"));
       assertFaults(hub, NO_CHANNEL);
       hub.reboot();
-      sim.run(600);
+      sim.run(1100);
       hub.evaluate(pwm([5], "freq: 50"));
       assert.equal(hub.pin(5).frequency, 50);
     });
@@ -42,6 +42,18 @@ onEachEngine((engine) => {
         [hub.pin(4).pulseMicros, hub.pin(5).duty, hub.pin(16).pulseMicros],
         [1484.375, 1, 1500],
       );
+    });
+
+    it("loses a write within one period of the last, on the ESP32 alone", async () => {
+      const dutyAfter = async (board, gapMs: number) => {
+        const code = `analogWrite(4, 0.25, {freq: 50});
+          setTimeout(analogWrite, ${gapMs}, 4, 0.5, {freq: 50});`;
+        const { hub } = await runHub(engine, code, 60, { board });
+        return [hub.pin(4).duty, hub.warnings.length];
+      };
+      assert.deepEqual(await dutyAfter("ESP32", 19), [0.25, 1]);
+      assert.deepEqual(await dutyAfter("ESP32", 21), [0.5, 0]);
+      assert.deepEqual(await dutyAfter("ESP32S3_IDF4", 19), [0.5, 0]);
     });
 
     it("is not to be had on D25 and D26", async () => {
@@ -66,12 +78,11 @@ onEachEngine((engine) => {
       assertFaults(hub, /D4 now runs at 100 Hz, not 50/);
     });
 
-    it("has seven software pins, which a digital write frees", async () => {
+    it("has seven software pins, which a digital write frees for the next callback", async () => {
       const { hub } = await runHub(
         engine,
         pwm([2, 4, 5, 16, 17, 20, 23, 32], "soft: true") +
-          "digitalWrite(2, 0);" +
-          pwm([33], "soft: true"),
+          `digitalWrite(2, 0); setTimeout(function () { ${pwm([33], "soft: true")} }, 1);`,
       );
       assert.deepEqual(
         [2, 23, 32, 33].map((gpio) => hub.pin(gpio).frequency),
@@ -117,14 +128,20 @@ onEachEngine((engine) => {
       assert.deepEqual([hub.log, hub.pin(0).driven, hub.pin(0).duty], [["0 1"], true, 0]);
     });
 
-    it("read a voltage in twelve bits", async () => {
-      const { hub } = await runHub(engine, "");
-      const read = (level: number): number => (
-        hub.pin(34).setAnalog(level),
-        hub.evaluate("analogRead(D34) * 4096")
-      );
-      assert.deepEqual([0, 0.3, 1].map(read), [0, 1228, 4095]);
-    });
+    // The middle values are what Espressif's calibration turns back into 1.65 V.
+    for (const [board, gpio, expected] of [
+      ["ESP32", 34, [0, 0, 1871, 3790, 4095]],
+      ["ESP32C3_IDF4", 3, [0, 189, 2420, 4095, 4095]],
+      ["PUCKJS", 2, [0, 161, 2048, 3723, 4095]],
+    ] as const) {
+      it(`read a voltage along the curve of the ${board}`, async () => {
+        const { hub } = await runHub(engine, "", 10, { board });
+        [0, 0.13, 1.65, 3, 3.3].forEach((volts, index) => {
+          hub.pin(gpio).setAnalog(volts / 3.3);
+          assertNear(hub.evaluate(`analogRead(${gpio}) * 4096`), expected[index], 5);
+        });
+      });
+    }
 
     it("pulse in the background, and let a polling loop see a device answer", async () => {
       const edges = [];
@@ -185,6 +202,24 @@ onEachEngine((engine) => {
       sim.at(20, () => [hub.pin(4).drive(true, 20), hub.pin(5).drive(false)]);
       sim.run(100);
       assert.deepEqual(hub.evaluate("seen"), ["once", [true, 0.02, 0.01, true, 4]]);
+    });
+
+    it("sees a false edge on D36 and D39 of the ESP32 at each analogRead", async () => {
+      const code = "var seen = []; setWatch(function (e) { seen.push(e.state); }, 36, true);";
+      const { sim, hub } = await runHub(engine, code);
+      hub.pin(36).drive(true);
+      hub.evaluate("analogRead(34)");
+      sim.run(10);
+      assert.deepEqual(hub.evaluate("seen"), [true, true]);
+    });
+
+    it("gives an id to a ninth pin of an nRF52, which never fires", async () => {
+      const code = `var fired = 0, id; for (var pin = 1; pin <= 9; pin++) id = setWatch(function () { fired++; }, pin);`;
+      const { sim, hub } = await runHub(engine, code, 10, { board: "PUCKJS" });
+      hub.pin(9).drive(true);
+      sim.run(10);
+      assert.deepEqual(hub.evaluate("[id, fired]"), [9, 0]);
+      assertFaults(hub, /D9 never fires/);
     });
 
     it("debounces", async () => {

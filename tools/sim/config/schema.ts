@@ -4,6 +4,7 @@ import { cpuNames } from "../cost/speed.ts";
 import { boardNames } from "../../support/boards.ts";
 import { UserError } from "../../support/user-error.ts";
 import { findBoard } from "../../support/words.ts";
+import { BREAKAGES, UNITS } from "../firmware/registers/register-map.ts";
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
 const asBoardName = (value: unknown): unknown =>
@@ -18,6 +19,8 @@ const hub = z.strictObject({
   devices,
   clockPpm: z.number().min(-100_000).max(100_000).optional(),
   startMs: z.number().min(0).optional(),
+  coldStart: z.boolean().optional(),
+  brokenUnits: z.partialRecord(z.enum(UNITS), z.enum(BREAKAGES)).optional(),
   uptimeMs: z.number().min(0).optional(),
   cpu: z
     .union(

@@ -8,7 +8,7 @@ export interface PotentiometerOptions {
   pin: number;
   /** Where it starts, from 0 to 1. Default 0.5. */
   position?: number;
-  /** The standard deviation of its readings, as a share of the range. Default 0. */
+  /** The standard deviation of its readings, as a share of the supply. Default 0. */
   noise?: number;
 }
 

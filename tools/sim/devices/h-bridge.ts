@@ -1,10 +1,20 @@
 import type { Device, HubPort, Json, Part, PinPort } from "../device.ts";
+import { onceWarnOfOpenConsole } from "./open-console.ts";
 
 /** The GPIO numbers of a motor driver, under the names that `DCMotor` gives them. */
-export type HBridgeWiring =
+export type HBridgeWiring = (
   | { pwm: number; direction: number }
   | { pwm: number; in1: number; in2: number }
-  | { forward: number; reverse: number };
+  | { forward: number; reverse: number }
+) & {
+  /**
+   * What its STBY, nSLEEP or enable pin is wired to: a GPIO, 3.3 V or nothing. The driver works
+   * only while that pin is high. Default `supply`.
+   */
+  standby?: number | "supply" | "nothing";
+  /** Whether each input has a resistor to ground, which outweighs the chip's pull-up. */
+  pullDowns?: boolean;
+};
 
 /** A motor driver. An input that the hub only pulls up counts as high, as it does on a bench. */
 export class HBridgeModel implements Device {
@@ -14,25 +24,19 @@ export class HBridgeModel implements Device {
   /** With `brake` the motor is shorted; with `coast` it is cut off. */
   state: "drive" | "coast" | "brake" = "coast";
   private readonly listeners: (() => void)[] = [];
+  /** The hub's pins that it is wired to, by GPIO number. */
+  private readonly pins = new Map<number, PinPort>();
+  private readonly noteDriving: () => void;
 
-  constructor(hub: HubPort, wiring: HBridgeWiring) {
-    const watch = (gpio: number): PinPort => {
-      const pin = hub.pin(gpio);
-      pin.onChange(() => this.apply(...levels()));
-      return pin;
-    };
-    /** The duty from -1 to 1, and whether the motor is shorted while that is 0. */
-    let levels: () => [number, boolean];
-    if ("forward" in wiring) {
-      const [forward, reverse] = [wiring.forward, wiring.reverse].map(watch);
-      levels = () => [forward.duty - reverse.duty, forward.duty > 0];
-    } else if ("direction" in wiring) {
-      const [pwm, direction] = [wiring.pwm, wiring.direction].map(watch);
-      levels = () => [direction.duty > 0.5 ? pwm.duty : -pwm.duty, pwm.driven];
-    } else {
-      const [pwm, in1, in2] = [wiring.pwm, wiring.in1, wiring.in2].map(watch);
-      levels = () => [pwm.duty * (in1.duty - in2.duty), in1.duty + in2.duty > 0];
-    }
+  constructor(
+    private readonly hub: HubPort,
+    private readonly wiring: HBridgeWiring,
+  ) {
+    this.noteDriving = onceWarnOfOpenConsole(hub);
+    // Working the output out once meets every pin of the wiring.
+    this.output();
+    this.isAwake();
+    for (const pin of this.pins.values()) pin.onChange(() => this.update());
   }
 
   /** Calls `listener` after `duty` or `state` has changed. */
@@ -44,12 +48,59 @@ export class HBridgeModel implements Device {
     return { duty: this.duty, state: this.state };
   }
 
-  private apply(share: number, shorted: boolean): void {
+  private pin(gpio: number): PinPort {
+    if (!this.pins.has(gpio)) this.pins.set(gpio, this.hub.pin(gpio));
+    return this.pins.get(gpio)!;
+  }
+
+  /** The share of time that an input is high. */
+  private level(gpio: number): number {
+    const pin = this.pin(gpio);
+    return pin.driven || !this.wiring.pullDowns ? pin.duty : 0;
+  }
+
+  private isAwake(): boolean {
+    const { standby = "supply" } = this.wiring;
+    return typeof standby === "number" ? this.level(standby) > 0.5 : standby === "supply";
+  }
+
+  /** The duty from -1 to 1, and whether the motor is shorted while that is 0. */
+  private output(): [share: number, shorted: boolean] {
+    const { wiring } = this;
+    if ("forward" in wiring) {
+      const forward = this.level(wiring.forward);
+      return [forward - this.level(wiring.reverse), forward > 0];
+    }
+    const pwm = this.level(wiring.pwm);
+    if ("direction" in wiring)
+      return [this.level(wiring.direction) > 0.5 ? pwm : -pwm, this.pin(wiring.pwm).driven];
+    const [in1, in2] = [this.level(wiring.in1), this.level(wiring.in2)];
+    return [pwm * (in1 - in2), in1 + in2 > 0];
+  }
+
+  private update(): void {
+    const [share, shorted] = this.isAwake() ? this.output() : [0, false];
     const duty = 100 * share || 0;
     const state = duty ? "drive" : shorted ? "brake" : "coast";
+    this.warn(duty);
     if (duty === this.duty && state === this.state) return;
     [this.duty, this.state] = [duty, state];
     for (const listener of this.listeners) listener();
+  }
+
+  private warn(duty: number): void {
+    const { hub, pins } = this;
+    if (this.wiring.standby === "nothing" && this.output()[0]) {
+      hub.warn("A motor driver does nothing, as its STBY pin is not wired. Tie it to 3.3 V.");
+    }
+    if (!duty) return;
+    if (![...pins.values()].every((pin) => pin.untouched)) return this.noteDriving();
+    const high = [...pins.keys()].filter((gpio) => this.level(gpio));
+    const cure = high.some((gpio) => this.pin(gpio).driven) ? "" : ", or add pull-down resistors";
+    hub.warn(
+      `A motor turns while the hub boots, as D${high.join(" and D")} of ${hub.board} ` +
+        `${high.length > 1 ? "are" : "is"} high until the program starts. Use other pins${cure}.`,
+    );
   }
 }
 

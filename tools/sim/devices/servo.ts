@@ -1,12 +1,22 @@
+import { UserError } from "../../support/user-error.ts";
 import type { Device, HubPort, Json, Part, PinPort } from "../device.ts";
+import { onceWarnOfOpenConsole } from "./open-console.ts";
+
+/** The pulses at the two ends of the travel, in µs. */
+const PULSE_RANGES = { ideal: [1000, 2000], common: [600, 2400] };
 
 /** The wiring and make of a simulated servo. */
 export interface ServoModelOptions {
   /** The GPIO of its signal. */
   pin: number;
-  /** The pulse that gives `minAngle`, in µs. Default 1000. */
+  /**
+   * A `common` hobby servo turns its 180 degrees between 600 and 2400 µs, so it reaches only 50
+   * degrees each way between 1000 and 2000. Default `ideal`, which needs just those.
+   */
+  model?: keyof typeof PULSE_RANGES;
+  /** The pulse that gives `minAngle`, in µs. Default: the model's. */
   minPulse?: number;
-  /** The pulse that gives `maxAngle`, in µs. Default 2000. */
+  /** The pulse that gives `maxAngle`, in µs. Default: the model's. */
   maxPulse?: number;
   /** In degrees. Default -90. */
   minAngle?: number;
@@ -36,7 +46,10 @@ export class ServoModel implements Device {
     private readonly source: PulseSource,
     options: Omit<ServoModelOptions, "pin">,
   ) {
-    const { minPulse = 1000, maxPulse = 2000, minAngle = -90, maxAngle = 90 } = options;
+    const range = PULSE_RANGES[options.model ?? "ideal"];
+    if (!range) throw new UserError(`A servo's model is "ideal" or "common", not ${options.model}.`);
+    const { minPulse = range[0], maxPulse = range[1], minAngle = -90, maxAngle = 90 } = options;
+    const noteDriving = onceWarnOfOpenConsole(hub);
     this.speed = options.speed ?? 600;
     this.from = (minAngle + maxAngle) / 2;
     source.onChange(() => {
@@ -45,6 +58,7 @@ export class ServoModel implements Device {
       const share = Math.min(1, Math.max(0, (pulse - minPulse) / (maxPulse - minPulse)));
       const heard = pulse >= SHORTEST && pulse <= LONGEST;
       this.target = heard ? minAngle + share * (maxAngle - minAngle) : undefined;
+      if (heard) noteDriving();
     });
   }
 

@@ -11,6 +11,9 @@ const TIMEOUT_MS = 1000;
 /** What nRF52 firmware reports for an address that nothing answers. */
 const NORDIC_NACK = 33281;
 
+const nordicBitrate = (wanted: number): number =>
+  wanted < 175_000 ? 100_000 : wanted < 325_000 ? 250_000 : 400_000;
+
 interface Bus extends I2cPins {
   hardware: boolean;
   bitrate: number;
@@ -33,6 +36,10 @@ export class I2c {
         [scl, sda] = [scl, sda].map(
           (gpio, index) => pins.output(gpio < 0 ? defaults[index] : gpio).gpio,
         );
+        if (unit > 0 && chip.profile.family === "nrf52") {
+          if (unit > 1) return this.setUpWithoutDriver(id);
+          bitrate = nordicBitrate(bitrate);
+        }
         this.buses.set(id, { hardware: unit > 0, bitrate, scl, sda });
       },
     );
@@ -57,6 +64,11 @@ export class I2c {
     this.targets.push({ target, pins });
   }
 
+  private setUpWithoutDriver(id: number): void {
+    this.buses.delete(id);
+    this.chip.fault(`I2C2 does nothing on ${this.chip.board}. Share I2C1, or use a software bus.`);
+  }
+
   private transfer(
     action: "Read" | "Write",
     id: number,
@@ -66,6 +78,9 @@ export class I2c {
   ): ArrayLike<number> {
     const { chip } = this;
     const bus = this.buses.get(id);
+    // An nRF52 skips the transfer in silence, and a read gives whatever was on the stack.
+    if (!bus && chip.profile.family === "nrf52")
+      return Array.from({ length: count }, () => chip.random.integer(0, 255));
     if (!bus) throw new FirmwareError(`jshI2C${action}:, unknown error code 259`);
     const isLimited = bus.hardware && chip.profile.family === "esp32";
     const periodMs = 1000 / bus.bitrate;

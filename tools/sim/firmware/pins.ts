@@ -1,7 +1,7 @@
-// Digital and analog pins (jspin.c, jshardware.c).
+// The firmware's calls for digital pins (jspin.c, jshardware.c).
 import { UserError } from "../../support/user-error.ts";
-import type { PinPort } from "../device.ts";
 import { FirmwareError } from "./chip.ts";
+import { Pin, Signal } from "./pin.ts";
 import type { Processor } from "./processor.ts";
 
 const MODES = [
@@ -12,128 +12,25 @@ const MODES = [
   "opendrain",
   "opendrain_pullup",
 ];
-const ADC_STEPS = 4096;
-
-/** One pin: what the chip does with it, and what the outside does. */
-export class Pin implements PinPort {
-  driven = false;
-  duty = 0;
-  frequency = 0;
-  mode = "input";
-  /** Whether `pinMode` has fixed the mode, so that reads and writes leave it alone. */
-  manual = false;
-  /** The level that the pin gives as a digital output. */
-  latch = false;
-  pwm?: { duty: number; frequency: number };
-  /** Told when the pin stops being a PWM output. */
-  onPwmEnd?: () => void;
-  /** The interrupt of a watched pin. */
-  onEdge?: (timeMs?: number) => void;
-  high = false;
-  readonly neoPixelListeners: ((bytes: Uint8Array) => void)[] = [];
-
-  private readonly listeners: (() => void)[] = [];
-  private outside?: boolean;
-  private analog?: number | (() => number);
-
-  constructor(
-    readonly gpio: number,
-    private readonly inputOnly: boolean,
-    readonly inverted: boolean,
-  ) {}
-
-  get pulseMicros(): number {
-    return this.frequency && (this.duty * 1e6) / this.frequency;
-  }
-
-  /** The level as the program sees it. */
-  get value(): boolean {
-    return this.high !== this.inverted;
-  }
-
-  onChange(listener: () => void): void {
-    this.listeners.push(listener);
-  }
-
-  onNeoPixels(listener: (bytes: Uint8Array) => void): void {
-    this.neoPixelListeners.push(listener);
-  }
-
-  drive(high: boolean | undefined, edgeMs?: number): void {
-    this.outside = high;
-    this.settle(edgeMs);
-  }
-
-  setAnalog(level: number | (() => number)): void {
-    this.analog = level;
-    this.settle();
-  }
-
-  /** From 0 to 1. */
-  voltage(): number {
-    const { analog } = this;
-    return typeof analog === "function" ? analog() : (analog ?? Number(this.outside ?? this.duty));
-  }
-
-  /** Ends any PWM, and sets the mode. */
-  setMode(mode: string): void {
-    this.mode = mode;
-    this.pwm = undefined;
-    this.onPwmEnd?.();
-    this.onPwmEnd = undefined;
-    this.update();
-  }
-
-  write(value: boolean): void {
-    this.latch = value !== this.inverted;
-    this.setMode(this.manual ? this.mode : "output");
-  }
-
-  /** Works out what the outside sees, after a change of mode, latch or PWM. */
-  update(): void {
-    const { mode, pwm, inputOnly } = this;
-    const drives = !!pwm || mode === "output" || (mode.startsWith("opendrain") && !this.latch);
-    const driven = drives && !inputOnly;
-    const pulledUp = mode.endsWith("pullup") && !inputOnly;
-    const duty = driven ? (pwm?.duty ?? Number(this.latch)) : Number(pulledUp);
-    const frequency = driven && pwm ? pwm.frequency : 0;
-    if (driven === this.driven && duty === this.duty && frequency === this.frequency) return;
-    [this.driven, this.duty, this.frequency] = [driven, duty, frequency];
-    this.settle();
-    for (const listener of this.listeners) listener();
-  }
-
-  private settle(edgeMs?: number): void {
-    const fixed = typeof this.analog === "number" ? this.analog > 0.5 : undefined;
-    const high = this.driven ? this.duty > 0.5 : (this.outside ?? fixed ?? this.duty > 0.5);
-    if (high === this.high) return;
-    this.high = high;
-    this.onEdge?.(edgeMs);
-  }
-}
 
 /** A hub's pins, and the firmware's calls that read and write them. */
 export class Pins {
-  private readonly pins: Pin[];
+  readonly all: Pin[];
+  /** What UART 0 gives to its own pad. */
+  readonly bootUart = new Signal();
 
   constructor(private readonly chip: Processor) {
     const { profile } = chip;
-    this.pins = Array.from(
+    this.all = Array.from(
       { length: profile.pinCount },
-      (_, gpio) => new Pin(gpio, profile.inputOnly.includes(gpio), profile.inverted.includes(gpio)),
+      (_, gpio) =>
+        new Pin(
+          gpio,
+          profile.inputOnly.includes(gpio),
+          profile.inverted.includes(gpio),
+          gpio === profile.bootLogPin ? this.bootUart : undefined,
+        ),
     );
-    chip.on("start", () => {
-      for (const pin of this.pins) pin.manual = false;
-      for (const gpio of profile.bootPullUps) this.pins[gpio].setMode("input_pullup");
-    });
-    chip.on("stop", (cause) => {
-      // reset() on an ESP32 leaves outputs and PWM as they are.
-      if (cause === "reset" && profile.family === "esp32") return;
-      for (const pin of this.pins) {
-        pin.latch = false;
-        pin.setMode("input");
-      }
-    });
     chip.handle("pin.layout", () => ({
       count: profile.pinCount,
       numbered: profile.numberedPins,
@@ -151,26 +48,43 @@ export class Pins {
       this.setMode(gpio, mode, automatic),
     );
     chip.handle("pin.getMode", (gpio: number) => this.use(gpio).mode);
-    chip.handle("pin.analogRead", (gpio: number) => {
-      if (!profile.analog.includes(gpio)) return null;
-      const raw = Math.floor(this.pins[gpio].voltage() * ADC_STEPS);
-      return Math.max(0, Math.min(ADC_STEPS - 1, raw || 0));
-    });
+  }
+
+  /** Puts every pad as a reset of the whole chip does. Without power nothing is pulled or driven. */
+  reset(powered: boolean): void {
+    this.bootUart.set(Number(powered));
+    for (const pin of this.all)
+      pin.reset(powered && this.chip.profile.resetPullUps.includes(pin.gpio));
+    Pin.updateTogether(this.all);
+  }
+
+  /** What the firmware does to the pins as it starts, and at `reset()`. It leaves the rest alone. */
+  initialise(): void {
+    const { bootPullUps, buttonMode, pinNames } = this.chip.profile;
+    for (const pin of this.all) {
+      const mode = bootPullUps.includes(pin.gpio) ? "input_pullup" : undefined;
+      pin.manual = pin.gpio === pinNames.BTN1 && !!buttonMode;
+      if (!mode && !pin.manual) continue;
+      pin.configure(mode ?? buttonMode!);
+      pin.untouched = true;
+    }
+    Pin.updateTogether(this.all);
   }
 
   /** A pin for a device or a test. */
   port(gpio: number): Pin {
     const { name, board, profile } = this.chip;
-    const reason = this.pins[gpio] ? profile.reserved.get(gpio) : "does not exist";
+    const reason = this.all[gpio] ? profile.reserved.get(gpio) : "does not exist";
     if (reason)
       throw new UserError(`Hub ${name}: D${gpio} ${reason} on ${board}. Use another pin.`);
-    return this.pins[gpio];
+    return this.all[gpio];
   }
 
   /** A pin for the program. */
   use(gpio: number): Pin {
-    const pin = this.pins[gpio];
+    const pin = this.all[gpio];
     if (!pin) throw new FirmwareError("Invalid pin");
+    pin.untouched = false;
     const reason = this.chip.profile.reserved.get(gpio);
     if (reason) this.chip.fault(`D${gpio} ${reason} on ${this.chip.board}. Use another pin.`);
     return pin;

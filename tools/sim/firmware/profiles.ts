@@ -22,7 +22,16 @@ export interface Profile {
   unwatchable: number[];
   /** How many pins can be watched at once. */
   watchable: number;
+  /** The pins that the chip itself pulls up, from the moment of a reset. */
+  resetPullUps: number[];
+  /** The pins that the firmware pulls up as it starts, and at `reset()`. */
   bootPullUps: number[];
+  /** The mode that the firmware fixes for the button's pin. */
+  buttonMode?: string;
+  /** A pin that programs can use, but that UART 0 drives until they do. */
+  bootLogPin?: number;
+  /** From a reset to the program's first statement, in ms. */
+  bootMs: number;
   /** Pins that can have another PWM frequency than 5 kHz. ESP32 only. */
   customPwmPins: number;
   /** Whether all PWM timers run from one clock. */
@@ -63,7 +72,10 @@ const ESP32: Profile = {
   dac: [25, 26],
   unwatchable: range(6, 12),
   watchable: Infinity,
+  resetPullUps: [0, 5, 14, 15],
   bootPullUps: [...range(12, 15), 18, 19, 21, 22, ...range(25, 27)],
+  // In published logs the bootloader alone takes 525 ms. The radios follow, and a wait of 200 ms.
+  bootMs: 1000,
   customPwmPins: 3,
   sharedPwmClock: false,
   console: "Serial1",
@@ -83,6 +95,7 @@ const IDF4: Profile = {
   inputOnly: [],
   inverted: [],
   dac: [],
+  buttonMode: "input_pullup",
   sharedPwmClock: true,
   serialPollMs: 50,
 };
@@ -99,7 +112,10 @@ const PUCKJS: Profile = {
   dac: [],
   unwatchable: [],
   watchable: 8,
+  resetPullUps: [],
   bootPullUps: [],
+  buttonMode: "input_pulldown",
+  bootMs: 500,
   customPwmPins: 0,
   sharedPwmClock: false,
   console: "Serial1",
@@ -122,7 +138,9 @@ export const profiles: Record<BoardName, Profile> = {
     reserved: reserve({ [FLASH]: range(11, 17), [CONSOLE]: [18, 19] }),
     analog: range(0, 4),
     unwatchable: [18, 19],
+    resetPullUps: [6, 9, 20],
     bootPullUps: [],
+    bootLogPin: 21,
     customPwmPins: 1,
     serial: { Serial1: undefined, Serial2: [4, 5] },
     i2c: [[9, 8]],
@@ -139,6 +157,7 @@ export const profiles: Record<BoardName, Profile> = {
       "is an unknown pin to the firmware": range(40, 48),
     }),
     analog: [],
+    resetPullUps: [0, 39],
     bootPullUps: [...range(12, 15), 18, 21, ...range(34, 39)],
     i2c: [
       [9, 8],

@@ -2,6 +2,7 @@
 import type { Timer } from "../core/scheduler.ts";
 import type { SerialPeer, SerialWiring } from "../device.ts";
 import { FirmwareError } from "./chip.ts";
+import { Signal } from "./pin.ts";
 import type { Pins } from "./pins.ts";
 import type { Processor } from "./processor.ts";
 
@@ -16,6 +17,8 @@ const byteMs = (baud: number): number => (1000 * BITS_PER_BYTE) / baud;
 
 /** One serial port of a hub, from `setup` until `unsetup` or a restart. */
 class Uart {
+  /** What its sending pin gives. */
+  readonly line = new Signal().set(1);
   private sentUntilMs = 0;
   private underWay: { byte: number; timeMs: number }[] = [];
   private buffered = "";
@@ -159,6 +162,11 @@ export class SerialPorts {
     return line;
   }
 
+  /** Puts bytes on a pin, for the devices that listen there. */
+  send(gpio: number, bytes: Uint8Array, startMs: number, baud: number): void {
+    for (const line of this.lines) if (line.wiring.tx === gpio) line.fromHub(bytes, startMs, baud);
+  }
+
   private setUp(name: string, baud: number, errors: boolean, wanted: number[]): void {
     const { profile } = this.chip;
     if (profile.family === "esp32") {
@@ -173,10 +181,11 @@ export class SerialPorts {
     if (Math.max(tx, rx) >= profile.pinCount) {
       return this.chip.fault(`${name} was given a pin that ${this.chip.board} does not have.`);
     }
-    if (tx >= 0) this.pins.output(tx);
+    const uart = new Uart(this.chip, name, baud, tx, rx);
+    if (tx >= 0) this.pins.output(tx).route(uart.line);
     if (rx >= 0) this.pins.use(rx);
     this.close(name);
-    this.uarts.set(name, new Uart(this.chip, name, baud, tx, rx));
+    this.uarts.set(name, uart);
   }
 
   private write(name: string, data: string): void {
@@ -184,8 +193,8 @@ export class SerialPorts {
     if (!uart) return name === this.chip.profile.console ? this.writeToConsole(data) : undefined;
     const startMs = uart.reserve(data.length);
     const bytes = new Uint8Array(Buffer.from(data, "latin1"));
-    for (const line of this.lines)
-      if (line.wiring.tx === uart.tx) line.fromHub(bytes, startMs, uart.baud);
+    // A digital write or a change of mode takes the pin away from the port.
+    if (uart.line.pins.size) this.send(uart.tx, bytes, startMs, uart.baud);
     uart.drainTo(DRIVER_BUFFER_BYTES);
   }
 

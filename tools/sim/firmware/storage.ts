@@ -1,11 +1,12 @@
 // require("Storage") (jsflash.c, jswrap_storage.c). Strings hold one byte in each character.
 import { FirmwareError, type Chip } from "./chip.ts";
+import { PAGE_BYTES, type Flash } from "./flash.ts";
 
 const NAME_LENGTH = 28;
 const HEADER_BYTES = 32;
 const ERASED = "\xff";
 /** A file from `Storage.open` is kept in pieces of one flash page. */
-const CHUNK_BYTES = 4096 - HEADER_BYTES;
+const CHUNK_BYTES = PAGE_BYTES - HEADER_BYTES;
 const MAX_CHUNKS = 255;
 
 /** A file from `Storage.open`. The shim keeps this and sends it with each call. */
@@ -21,40 +22,58 @@ export class FlashStorage {
   /** The room that erased files take until the next compaction. */
   private trashBytes = 0;
 
+  /** What the call that is being handled has written, in bytes, and erased, in pages. */
+  private work = { bytes: 0, pages: 0 };
+
   constructor(
     chip: Chip,
+    flash: Flash,
     private readonly totalBytes: number,
   ) {
-    chip.handle("storage.read", (name: string) => this.find(name) ?? null);
-    chip.handle("storage.write", (name: string, data: string, offset: number, size: number) =>
+    /** Each call searches the files' headers, and takes as long as the flash memory needs. */
+    const handle: Chip["handle"] = (name, handler) =>
+      chip.handle(name, (...args: Parameters<typeof handler>) => {
+        this.work = { bytes: 0, pages: 0 };
+        try {
+          flash.read(this.files.size + 1);
+          return chip.running ? handler(...args) : null;
+        } finally {
+          flash.erase(this.work.pages);
+          flash.write(this.work.bytes);
+        }
+      });
+    handle("storage.read", (name: string) => this.find(name) ?? null);
+    handle("storage.write", (name: string, data: string, offset: number, size: number) =>
       this.write(name, data, offset, size),
     );
-    chip.handle("storage.erase", (name?: string) => {
-      for (const each of name === undefined ? [...this.files.keys()] : [name]) this.erase(each);
-      if (name === undefined) this.trashBytes = 0;
+    handle("storage.erase", (name: string) => this.erase(name));
+    handle("storage.eraseAll", () => {
+      this.files.clear();
+      this.trashBytes = 0;
+      this.work.pages = totalBytes / PAGE_BYTES;
     });
-    chip.handle("storage.compact", () => void (this.trashBytes = 0));
-    chip.handle("storage.list", (chunks: boolean | null) => this.list(chunks));
-    chip.handle("storage.stats", () => ({
+    handle("storage.compact", () => this.compact());
+    handle("storage.list", (chunks: boolean | null) => this.list(chunks));
+    handle("storage.stats", () => ({
       totalBytes,
       freeBytes: Math.max(0, totalBytes - this.fileBytes() - this.trashBytes),
       fileBytes: this.fileBytes(),
       fileCount: this.files.size,
       trashBytes: this.trashBytes,
     }));
-    chip.handle("file.open", (name: string, mode: string) => this.open(name, mode));
-    chip.handle("file.read", (file: OpenFile, length: number) => ({
+    handle("file.open", (name: string, mode: string) => this.open(name, mode));
+    handle("file.read", (file: OpenFile, length: number) => ({
       value: this.readOpen(file, length),
       file,
     }));
-    chip.handle("file.write", (file: OpenFile, data: string) => ({
+    handle("file.write", (file: OpenFile, data: string) => ({
       file: this.append(file, data),
     }));
-    chip.handle("file.length", (file: OpenFile) => ({
+    handle("file.length", (file: OpenFile) => ({
       file,
       value: this.chunksOf(file.name).join("").length,
     }));
-    chip.handle("file.erase", (file: OpenFile) => ({
+    handle("file.erase", (file: OpenFile) => ({
       file: { ...this.open(file.name, "w"), mode: "" },
     }));
   }
@@ -72,7 +91,8 @@ export class FlashStorage {
     if (offset === 0) {
       this.erase(name);
       const free = this.totalBytes - this.fileBytes();
-      if (cost(size) > free - this.trashBytes) this.trashBytes = 0;
+      if (cost(size) > free - this.trashBytes) this.compact();
+      this.work.bytes += HEADER_BYTES;
       if (cost(size) <= free) this.files.set(name, { content: ERASED.repeat(size), isChunk });
     }
     const file = this.files.get(name);
@@ -83,6 +103,15 @@ export class FlashStorage {
       throw new FirmwareError("File already written with different data");
     }
     file.content = file.content.slice(0, offset) + data + file.content.slice(end);
+    this.work.bytes += data.length;
+  }
+
+  /** At worst the trash lies first, and every file has to move. */
+  private compact(): void {
+    if (!this.trashBytes) return;
+    this.work.pages += Math.ceil((this.fileBytes() + this.trashBytes) / PAGE_BYTES);
+    this.work.bytes += this.fileBytes();
+    this.trashBytes = 0;
   }
 
   private find(name: string): string | undefined {
@@ -91,7 +120,9 @@ export class FlashStorage {
 
   private erase(name: string): void {
     const content = this.find(name);
-    if (content !== undefined) this.trashBytes += cost(content.length);
+    if (content === undefined) return;
+    this.trashBytes += cost(content.length);
+    this.work.bytes += 4;
     this.files.delete(name.slice(0, NAME_LENGTH));
   }
 

@@ -1,6 +1,8 @@
 // setWatch (jswrap_io.c, jsinteractive.c).
 import type { Timer } from "../core/scheduler.ts";
-import type { Pin, Pins } from "./pins.ts";
+import type { Flash } from "./flash.ts";
+import type { Pin } from "./pin.ts";
+import type { Pins } from "./pins.ts";
 import type { Processor } from "./processor.ts";
 
 const EDGE_PAYLOAD_BYTES = 4;
@@ -21,18 +23,15 @@ interface Watch {
 /** A hub's watches. Both edges of a watched pin take room in the queue, whichever is wanted. */
 export class Watches {
   private readonly watches = new Map<number, Watch>();
-  private lastId = 0;
 
   constructor(
     private readonly chip: Processor,
     private readonly pins: Pins,
+    private readonly flash: Flash,
   ) {
     chip.handle("watch.set", this.add.bind(this));
     chip.handle("watch.clear", (id?: number) => this.clear(id));
-    chip.on("stop", () => {
-      this.clear();
-      this.lastId = 0;
-    });
+    chip.on("stop", () => this.clear());
   }
 
   private add(
@@ -44,9 +43,7 @@ export class Watches {
   ): number | null {
     const { chip } = this;
     const { profile } = chip;
-    const watched = new Set([...this.watches.values()].map((watch) => watch.pin.gpio));
-    const unfit = gpio < 0 || gpio >= profile.pinCount || profile.unwatchable.includes(gpio);
-    if (unfit || watched.add(gpio).size > profile.watchable) {
+    if (gpio < 0 || gpio >= profile.pinCount || profile.unwatchable.includes(gpio)) {
       chip.complain(
         "WARNING: Unable to set watch",
         `D${gpio} cannot be watched on ${chip.board}. Use another pin.`,
@@ -57,7 +54,8 @@ export class Watches {
     if (!pin.onEdge) this.enableInterrupt(pin, dataGpio < 0 ? undefined : this.pins.use(dataGpio));
     const isButton = gpio === profile.pinNames.BTN1;
     const debounceMs = (debounceMicros ?? (isButton ? BUTTON_DEBOUNCE_MICROS : 0)) / chip.rate;
-    const id = ++this.lastId;
+    // As with timers, the highest id is given out again once it is free.
+    const id = Math.max(0, ...this.watches.keys()) + 1;
     edge = Math.sign(edge ?? Number(isButton));
     this.watches.set(id, { id, pin, repeat, edge, debounceMs, state: pin.value, lastMicros: null });
     return id;
@@ -65,9 +63,16 @@ export class Watches {
 
   private enableInterrupt(pin: Pin, dataPin: Pin | undefined): void {
     const { chip } = this;
-    if (chip.profile.family === "esp32") pin.setMode("input_pullup");
+    const { family, watchable } = chip.profile;
+    if (this.pins.all.filter((each) => each.onEdge).length >= watchable) {
+      return chip.complain(
+        "WARNING: No free EXTI for watch",
+        `The watch on D${pin.gpio} never fires: ${chip.board} can watch ${watchable} pins at once.`,
+      );
+    }
+    if (family === "esp32") pin.setMode("input_pullup");
     else this.pins.input(pin.gpio);
-    pin.onEdge = (timeMs = chip.clock.now) => {
+    const interrupt = (timeMs = chip.clock.now): void => {
       const [state, data] = [pin.value, dataPin?.value ?? null];
       chip.queue.push(EDGE_PAYLOAD_BYTES, () => {
         for (const watch of this.watches.values()) {
@@ -77,13 +82,14 @@ export class Watches {
         }
       });
     };
+    pin.onEdge = (timeMs) => this.flash.postpone(interrupt) || interrupt(timeMs);
   }
 
   private debounce(watch: Watch, state: boolean, timeMs: number): void {
     watch.settling?.cancel();
     watch.settling = this.chip.clock.at(timeMs + watch.debounceMs, () =>
       this.chip.queue.push(0, () => {
-        if (state !== watch.state && this.watches.has(watch.id))
+        if (state !== watch.state && this.watches.get(watch.id) === watch)
           this.deliver(watch, state, timeMs, null);
       }),
     );
@@ -92,7 +98,7 @@ export class Watches {
   private deliver(watch: Watch, state: boolean, timeMs: number, data: boolean | null): void {
     const micros = this.chip.microsAt(timeMs);
     if (!watch.edge || watch.edge > 0 === state) {
-      this.chip.invoke("edge", watch.id, state, micros, watch.lastMicros, data);
+      this.chip.invoke("edge", watch.id, watch.pin.gpio, state, micros, watch.lastMicros, data);
       if (!watch.repeat) this.clear(watch.id);
     }
     watch.state = state;

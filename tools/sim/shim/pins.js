@@ -36,7 +36,7 @@ global.getPinMode = function (pin) {
 };
 global.analogRead = function (pin) {
   var raw = host.call("pin.analogRead", [gpio(pin)]);
-  return raw === null ? NaN : raw / 4096;
+  return raw === null ? NaN : raw / 16384;
 };
 global.analogWrite = function (pin, value, options) {
   // The duty travels in 2^-24ths and the frequency in mHz.
@@ -107,6 +107,7 @@ function pinObject(number) {
   if (number < engine.nativePins) return new Pin(number);
   return pins[number] || (pins[number] = new HubPin(number));
 }
+host.pin = pinObject;
 if (!engine.nativePins) {
   global.Pin = function (pin) {
     return pinObject(gpio(pin));
@@ -143,13 +144,14 @@ global.clearWatch = function () {
   if (!arguments.length) watches = {};
   else if (id === undefined)
     throw new Error("clearWatch(undefined) not allowed. Use clearWatch() instead");
-  else if (!watches[id]) throw new Error("Unknown watch " + id);
+  else if (!watches[id]) throw new Error("Unknown Watch " + id);
   else delete watches[id];
   host.send("watch.clear", arguments.length ? [id] : []);
 };
-host.on("edge", function (id, state, micros, lastMicros, data) {
+host.on("edge", function (id, pin, state, micros, lastMicros, data) {
   var watch = watches[id];
-  if (!watch) return;
+  // An earlier callback of this pass may have cleared it, and given its id to another.
+  if (!watch || gpio(watch.pin) !== pin) return;
   if (!watch.rep) delete watches[id];
   var lastTime = lastMicros === null ? undefined : host.seconds(lastMicros);
   var event = { state: state, lastTime: lastTime, time: host.seconds(micros), pin: watch.pin };

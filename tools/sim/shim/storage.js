@@ -32,7 +32,13 @@ function open(name, mode) {
       return ask("length", 0);
     },
     write: function (data) {
-      ask("write", String(data));
+      try {
+        ask("write", String(data));
+      } catch (error) {
+        // The firmware refuses every write after one that failed.
+        file.mode = "";
+        throw error;
+      }
     },
     erase: function () {
       ask("erase", 0);
@@ -60,10 +66,10 @@ host.modules.Storage = {
     return write(name, JSON.stringify(value));
   },
   erase: function (name) {
-    host.send("storage.erase", [name + ""]);
+    host.call("storage.erase", [name + ""]);
   },
   eraseAll: function () {
-    host.send("storage.erase");
+    host.call("storage.eraseAll");
   },
   list: function (pattern, filter) {
     var onlyOpened = filter && filter.sf !== undefined ? !!filter.sf : null;
@@ -78,6 +84,6 @@ host.modules.Storage = {
     return host.call("storage.stats");
   },
   compact: function () {
-    host.send("storage.compact");
+    host.call("storage.compact");
   },
 };

@@ -61,7 +61,7 @@ E.getErrorFlags = function () {
 };
 E.enableWatchdog = function (seconds, automatic) {
   host.send("watchdog.enable", [
-    Math.floor(seconds * 1000),
+    seconds >= 0 ? Math.floor(seconds * 1000) : 1000,
     automatic === undefined || !!automatic,
   ]);
 };

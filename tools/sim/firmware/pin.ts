@@ -1,0 +1,181 @@
+// One pad of the chip, and the signals that can be routed to it.
+import type { PinPort } from "../device.ts";
+
+/** What a peripheral, such as a PWM channel, gives to every pin that is routed to it. */
+export class Signal {
+  duty = 0;
+  frequency = 0;
+  readonly pins = new Set<Pin>();
+
+  /** @param onUnroute Told when a pin leaves it. */
+  constructor(readonly onUnroute?: () => void) {}
+
+  set(duty: number, frequency = 0): this {
+    [this.duty, this.frequency] = [duty, frequency];
+    for (const pin of this.pins) pin.update();
+    return this;
+  }
+}
+
+/** One pin: what the chip does with it, and what the outside does. */
+export class Pin implements PinPort {
+  driven = false;
+  duty = 0;
+  frequency = 0;
+  untouched = true;
+  /** What `getPinMode` gives. */
+  mode = "input";
+  /** Whether `pinMode` has fixed the mode, so that reads and writes leave it alone. */
+  manual = false;
+  /** The level that the pin gives as a digital output. */
+  latch = false;
+  outputEnabled = false;
+  inputEnabled = false;
+  openDrain = false;
+  pullUp = false;
+  pullDown = false;
+  /** False until the pad is switched from the function that it has after a reset. */
+  isGpio = false;
+  /** What it gives in place of its latch. */
+  source?: Signal;
+  sourceInverted = false;
+  /** The level that the chip reads. */
+  high = false;
+  /** The interrupt of a watched pin. */
+  onEdge?: (timeMs?: number) => void;
+  /** The peripherals that it feeds. */
+  readonly taps = new Set<(timeMs?: number) => void>();
+  readonly neoPixelListeners: ((bytes: Uint8Array) => void)[] = [];
+
+  private readonly listeners: (() => void)[] = [];
+  private outside?: boolean;
+  private analog?: number | (() => number);
+
+  /** @param resetSource What the pad gives while it is not a GPIO. */
+  constructor(
+    readonly gpio: number,
+    private readonly inputOnly: boolean,
+    readonly inverted: boolean,
+    private readonly resetSource?: Signal,
+  ) {}
+
+  get pulseMicros(): number {
+    return this.frequency && (this.duty * 1e6) / this.frequency;
+  }
+
+  /** The level as the program sees it. */
+  get value(): boolean {
+    return this.high !== this.inverted;
+  }
+
+  onChange(listener: () => void): void {
+    this.listeners.push(listener);
+  }
+
+  onNeoPixels(listener: (bytes: Uint8Array) => void): void {
+    this.neoPixelListeners.push(listener);
+  }
+
+  drive(high: boolean | undefined, edgeMs?: number): void {
+    this.outside = high;
+    this.settle(edgeMs);
+  }
+
+  setAnalog(level: number | (() => number)): void {
+    this.analog = level;
+    this.settle();
+  }
+
+  /** As a share of the supply. */
+  voltage(): number {
+    const { analog } = this;
+    return typeof analog === "function" ? analog() : (analog ?? Number(this.outside ?? this.duty));
+  }
+
+  /** Sets the mode, which cuts the pin off from any peripheral. */
+  setMode(mode: string): void {
+    this.configure(mode);
+    this.update();
+  }
+
+  /** As {@link setMode}, but the outside sees nothing before the next {@link update}. */
+  configure(mode: string): void {
+    this.mode = mode;
+    this.openDrain = mode.startsWith("opendrain");
+    this.outputEnabled = this.openDrain || mode === "output";
+    this.pullUp = mode.endsWith("pullup");
+    this.pullDown = mode.endsWith("pulldown");
+    this.isGpio = this.inputEnabled = true;
+    this.select(undefined);
+  }
+
+  /** Puts the pad as a reset of the chip does. The outside sees it at the next {@link update}. */
+  reset(pullUp: boolean): void {
+    this.configure("input");
+    this.isGpio = this.inputEnabled = this.latch = false;
+    this.untouched = true;
+    this.pullUp = pullUp;
+  }
+
+  write(value: boolean): void {
+    this.latch = value !== this.inverted;
+    this.setMode(this.manual ? this.mode : "output");
+  }
+
+  /** Makes the pin an output of a peripheral, as that peripheral's driver does. */
+  route(source: Signal): void {
+    this.isGpio = this.outputEnabled = true;
+    this.openDrain = false;
+    this.select(source);
+    this.update();
+  }
+
+  /** Chooses between a peripheral and the latch, and changes nothing else. */
+  select(source: Signal | undefined, inverted = false): void {
+    const old = this.source;
+    [this.source, this.sourceInverted] = [source, inverted];
+    if (old === source) return;
+    old?.pins.delete(this);
+    source?.pins.add(this);
+    old?.onUnroute?.();
+  }
+
+  /** Lets the outside see a change of the settings. */
+  update(): void {
+    if (this.work()) this.announce();
+  }
+
+  /** Updates pins in one instant, so that no device sees some of them changed and others not. */
+  static updateTogether(pins: Pin[]): void {
+    for (const pin of pins.filter((each) => each.work())) pin.announce();
+  }
+
+  /** Works out what the outside sees, and returns whether that has changed. */
+  private work(): boolean {
+    const source = this.isGpio ? this.source : this.resetSource;
+    const given = source?.duty ?? Number(this.latch);
+    const level = this.sourceInverted ? 1 - given : given;
+    const enabled = this.isGpio ? this.outputEnabled : !!source;
+    const driven = enabled && !this.inputOnly && !(this.openDrain && level === 1);
+    const duty = driven ? level : Number(this.pullUp && !this.inputOnly);
+    const frequency = driven && source ? source.frequency : 0;
+    const changed = driven !== this.driven || duty !== this.duty || frequency !== this.frequency;
+    [this.driven, this.duty, this.frequency] = [driven, duty, frequency];
+    this.settle();
+    return changed;
+  }
+
+  private announce(): void {
+    for (const listener of this.listeners) listener();
+  }
+
+  private settle(edgeMs?: number): void {
+    const fixed = typeof this.analog === "number" ? this.analog > 0.5 : undefined;
+    const level = this.driven ? this.duty > 0.5 : (this.outside ?? fixed ?? this.duty > 0.5);
+    const high = level && this.inputEnabled;
+    if (high === this.high) return;
+    this.high = high;
+    this.onEdge?.(edgeMs);
+    for (const tap of this.taps) tap(edgeMs);
+  }
+}
