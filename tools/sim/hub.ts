@@ -305,7 +305,8 @@ export class Hub {
     chip.handle("answer", (...answer: typeof this.answer) => void (this.answer = answer));
     chip.handle("reboot", () => this.reboot());
     chip.handle("reset", (load: boolean | string) => {
-      const code = load === true ? this.bundle.code : (load && this.hardware.storage.read(load)) || "";
+      const code =
+        load === true ? this.bundle.code : (load && this.hardware.storage.read(load)) || "";
       this.nextStart?.cancel();
       this.nextStart = this.context.scheduler.at(chip.clock.now, () => {
         chip.interrupt("kill");

@@ -61,13 +61,14 @@ describe("the basic devices", () => {
     const { sim, hub } = await runHub("node", "pinMode(4, 'input_pullup');", 1, {
       devices: { knob, key },
     });
-    const read = (): number[] => hub.evaluate("[analogRead(34), digitalRead(4)]");
-    assert.deepEqual(read(), [0.5, 1]);
+    const read = (): number[] => hub.evaluate("[analogRead(34) * 4096, digitalRead(4)]");
+    // An ESP32 reads 1650 mV as (1650 - 142) / 0.8056.
+    assert.deepEqual(read(), [1872, 1]);
     sim.device(knob).set(0.25);
     sim.device(key).press();
-    assert.deepEqual(read(), [0.25, 0]);
+    assert.deepEqual(read(), [847, 0]);
     sim.device(key).release();
-    assert.deepEqual(read(), [0.25, 1]);
+    assert.deepEqual(read(), [847, 1]);
     assert.throws(() => sim.device(knob).set(50), /from 0 to 1, not 50/);
   });
 

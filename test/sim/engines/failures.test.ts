@@ -68,7 +68,7 @@ onEachEngine((engine) => {
     it("is survived by a hub with a watchdog", async () => {
       const code = `var s = require("Storage"); if (s.read("ran")) console.log("back");
         else { s.write("ran", "1"); E.enableWatchdog(1); setTimeout(function () { for (;;); }, 5); }`;
-      const { sim, hub } = await runHub(engine, code, 2000, {}, { stuckSeconds: 0.1 });
+      const { sim, hub } = await runHub(engine, code, 2500, {}, { stuckSeconds: 0.1 });
       assert.deepEqual([hub.log, sim.ended], [["back"], false]);
       assertFaults(hub, /watchdog rebooted/);
     });

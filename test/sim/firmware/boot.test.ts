@@ -28,7 +28,10 @@ onEachEngine((engine) => {
         hub.serial({ tx: 21 }).onData((bytes) => (log += Buffer.from(bytes)));
         return { kind: "listener", snapshot: () => ({}) };
       };
-      const { sim, hub } = await runHub(engine, "", 10, { board: C3, devices: { wheel, listener } });
+      const { sim, hub } = await runHub(engine, "", 10, {
+        board: C3,
+        devices: { wheel, listener },
+      });
       assert.deepEqual(
         [sim.device(wheel).duty, ...[0, 1, 6].map((gpio) => hub.pin(gpio).duty)],
         [-100, 1, 0, 1],
@@ -109,6 +112,18 @@ onEachEngine((engine) => {
       const code = "analogWrite(4, 0.1, {soft: true});";
       const { sim } = await runHub(engine, code, 200, { devices: { arm } });
       assertNear(sim.device(arm).angle, 50, 0.01);
+    });
+
+    it("let a servo's horn lag by its gear play, and slow down as the battery sags", async () => {
+      const arm = servo({ pin: 4 });
+      const { sim, hub } = await runHub(engine, "", 10, { devices: { arm } });
+      sim.hiccup(arm, "gearPlay", { degrees: 4 });
+      sim.hiccup(hub, "sag", { level: 0.5, ms: 1000 });
+      hub.evaluate("analogWrite(4, 0.1, {soft: true})");
+      sim.run(100);
+      assertNear(sim.device(arm).angle, 28, 0.5);
+      sim.run(300);
+      assertNear(sim.device(arm).angle, 88, 0.01);
     });
 
     it("keep a motor driver off until its STBY pin is high", async () => {

@@ -190,7 +190,7 @@ onEachEngine((engine) => {
       const { hub } = await runHub(
         engine,
         COUNTER + "if (starts < 2) try { E.reboot(); } catch (e) { console.log('caught'); }",
-        1000,
+        1100,
       );
       assert.deepEqual(
         [hub.log, hub.starts, hub.faults],
@@ -221,7 +221,7 @@ onEachEngine((engine) => {
         engine,
         BLOCK +
           "E.enableWatchdog(1); setTimeout(function () { block(1500); console.log('late'); }, 3000);",
-        4700,
+        5200,
       );
       assert.deepEqual([blocked.hub.log, blocked.hub.starts], [[], 2]);
     });

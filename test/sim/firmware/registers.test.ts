@@ -122,7 +122,10 @@ onEachEngine((engine) => {
       assertNear(hub.evaluate("peek32(LEDC + 0x164)"), 32768, 3000);
       sim.run(15);
       assertNear(hub.pin(25).pulseMicros, 1500, 0.1);
-      assert.deepEqual([hub.pin(25).frequency, hub.evaluate("peek32(CHANNEL + 12) >>> 31")], [50, 0]);
+      assert.deepEqual(
+        [hub.pin(25).frequency, hub.evaluate("peek32(CHANNEL + 12) >>> 31")],
+        [50, 0],
+      );
       hub.reboot();
       sim.run(700);
       assert.deepEqual([hub.pin(25).frequency, hub.faults], [50, []]);
@@ -153,7 +156,9 @@ onEachEngine((engine) => {
       const base = WATCHDOG_BASES.ESP32C3_IDF4;
       const { sim, hub } = await runHub(engine, armForReset(base), 300, { board: "ESP32C3_IDF4" });
       assertFaults(hub);
-      hub.evaluate(`${armForReset(base, 1 << 22)} E.kickWatchdog(); poke32(${base + 0x48}, 1 << 22);`);
+      hub.evaluate(
+        `${armForReset(base, 1 << 22)} E.kickWatchdog(); poke32(${base + 0x48}, 1 << 22);`,
+      );
       sim.run(150);
       assertFaults(hub, /after 100 ms without a kick/);
     });

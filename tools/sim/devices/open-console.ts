@@ -13,7 +13,9 @@ export function onceWarnOfOpenConsole(hub: HubPort): () => void {
   const check = (): void => {
     const { accessPoint, consolePinned } = hub.shared(Radio).status(hub.name);
     if (accessPoint) {
-      hub.warn('The hub drives something with its Wi-Fi open to all. Call require("Wifi").stopAP().');
+      hub.warn(
+        'The hub drives something with its Wi-Fi open to all. Call require("Wifi").stopAP().',
+      );
     }
     if (!consolePinned) {
       hub.warn(

@@ -1,5 +1,6 @@
 import { UserError } from "../../support/user-error.ts";
 import type { Device, HubPort, Json, Part, PinPort } from "../device.ts";
+import type { HiccupHooks } from "../hiccups/hiccup.ts";
 import { onceWarnOfOpenConsole } from "./open-console.ts";
 
 /** The pulses at the two ends of the travel, in µs. */
@@ -37,9 +38,18 @@ export class ServoModel implements Device {
   readonly kind = "servo";
   /** Where the pulses point, in degrees; undefined while there are none. */
   target?: number;
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    gearPlay: ({ degrees }) => {
+      this.startFromHere();
+      this.play = degrees;
+    },
+  };
   private readonly speed: number;
-  private from: number;
-  private sinceMs = 0;
+  /** The slack between the gears and the horn, in degrees. */
+  private play = 0;
+  /** Where the gears and the horn were at the last change, and the battery's share then. */
+  private start: { timeMs: number; gears: number; horn: number; supply: number };
 
   constructor(
     private readonly hub: HubPort,
@@ -47,13 +57,15 @@ export class ServoModel implements Device {
     options: Omit<ServoModelOptions, "pin">,
   ) {
     const range = PULSE_RANGES[options.model ?? "ideal"];
-    if (!range) throw new UserError(`A servo's model is "ideal" or "common", not ${options.model}.`);
+    if (!range)
+      throw new UserError(`A servo's model is "ideal" or "common", not ${options.model}.`);
     const { minPulse = range[0], maxPulse = range[1], minAngle = -90, maxAngle = 90 } = options;
     const noteDriving = onceWarnOfOpenConsole(hub);
     this.speed = options.speed ?? 600;
-    this.from = (minAngle + maxAngle) / 2;
+    const middle = (minAngle + maxAngle) / 2;
+    this.start = { timeMs: 0, gears: middle, horn: middle, supply: 1 };
     source.onChange(() => {
-      [this.from, this.sinceMs] = [this.angle, hub.clock.now];
+      this.startFromHere();
       const pulse = source.pulseMicros;
       const share = Math.min(1, Math.max(0, (pulse - minPulse) / (maxPulse - minPulse)));
       const heard = pulse >= SHORTEST && pulse <= LONGEST;
@@ -69,13 +81,23 @@ export class ServoModel implements Device {
 
   /** Where the horn is, in degrees. */
   get angle(): number {
-    const distance = (this.target ?? this.from) - this.from;
-    const reach = (this.speed * (this.hub.clock.now - this.sinceMs)) / 1000;
-    return this.from + Math.max(-reach, Math.min(reach, distance));
+    const gears = this.gears();
+    return Math.max(gears - this.play / 2, Math.min(gears + this.play / 2, this.start.horn));
   }
 
   snapshot(): Record<string, Json> {
     return { angle: this.angle, target: this.target ?? null, pulseMicros: this.pulseMicros };
+  }
+
+  private gears(): number {
+    const { timeMs, gears, supply } = this.start;
+    const reach = (this.speed * supply * (this.hub.clock.now - timeMs)) / 1000;
+    return gears + Math.max(-reach, Math.min(reach, (this.target ?? gears) - gears));
+  }
+
+  private startFromHere(): void {
+    const { clock, supply } = this.hub;
+    this.start = { timeMs: clock.now, gears: this.gears(), horn: this.angle, supply };
   }
 }
 

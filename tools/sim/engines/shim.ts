@@ -2,7 +2,18 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../../support/package-root.ts";
 
-const PARTS = ["timers", "console", "system", "pins", "registers", "utility-timer", "buses", "storage", "ble", "ble-central"];
+const PARTS = [
+  "timers",
+  "console",
+  "system",
+  "pins",
+  "registers",
+  "utility-timer",
+  "buses",
+  "storage",
+  "ble",
+  "ble-central",
+];
 const pathOf = (name: string): string => join(packageRoot, "tools/sim/shim", name + ".js");
 
 /** A file of the shim as the text of a function expression with these parameters. */

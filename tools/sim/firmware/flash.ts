@@ -64,7 +64,7 @@ export class Flash {
     if (safeMs < ms && chip.running) {
       this.restarts.crash(
         "Cache disabled but cached memory region accessed",
-        "The timer behind software PWM, digitalPulse and require(\"timer\") interrupted a use of " +
+        'The timer behind software PWM, digitalPulse and require("timer") interrupted a use of ' +
           "the flash memory. Keep those apart from Storage and Bluetooth.",
       );
     }

@@ -111,7 +111,8 @@ export class UtilityTimer {
       dueMs += length / chip.rate;
       const id = this.waitForId();
       if (id >= 0) this.insert({ id, dueMs, periodMs: 0, pins: [pin], value: Number(value) });
-      else if (chip.running) chip.fault(`digitalPulse lost edges of D${pin.gpio}: ${this.shortage()}`);
+      else if (chip.running)
+        chip.fault(`digitalPulse lost edges of D${pin.gpio}: ${this.shortage()}`);
     }
   }
 
@@ -147,7 +148,8 @@ export class UtilityTimer {
   }
 
   private shortage(): string {
-    const leak = this.chip.board === "JOLTJS" ? " Those of a PWM that stops are lost for good." : "";
+    const leak =
+      this.chip.board === "JOLTJS" ? " Those of a PWM that stops are lost for good." : "";
     return `the firmware's timer has ${QUEUE_PLACES} tasks, and each software PWM takes two.${leak}`;
   }
 

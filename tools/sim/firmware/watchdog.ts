@@ -56,7 +56,8 @@ export class Watchdog {
       // Starting Bluetooth clears a bit of the wrong variable, and that bit is this flag.
       this.automatic = false;
       // An nRF52's runs on through a software reset.
-      if (cause === "power" || (cause === "reboot" && chip.profile.family === "esp32")) this.reset();
+      if (cause === "power" || (cause === "reboot" && chip.profile.family === "esp32"))
+        this.reset();
     });
   }
 
@@ -129,7 +130,8 @@ export class Watchdog {
       const action = bitField(registers[CONFIG0], 29 - 2 * stage, 2);
       if (action === RESET_SYSTEM) return { afterMs, reason: RESET_REASONS.watchdogSystem };
       if (action === RESET_CPU) return { afterMs, reason: RESET_REASONS.watchdogCpu };
-      if (action === INTERRUPT && this.installed) return { afterMs, reason: RESET_REASONS.software };
+      if (action === INTERRUPT && this.installed)
+        return { afterMs, reason: RESET_REASONS.software };
     }
     return undefined;
   }
@@ -162,7 +164,9 @@ export class Watchdog {
     this.check = undefined;
     if (this.automatic && !this.busy) this.kick();
     if (!bite || this.deadlineMs() > chip.clock.now) return this.planCheck();
-    chip.fault(`The watchdog rebooted the hub, after ${Math.round(bite.afterMs)} ms without a kick.`);
+    chip.fault(
+      `The watchdog rebooted the hub, after ${Math.round(bite.afterMs)} ms without a kick.`,
+    );
     this.reset();
     this.restarts.restart(bite.reason);
   }

@@ -126,7 +126,9 @@ export class GpioMatrix {
         const number = bitField(value, 0, signalBits);
         const signal = this.signals.get(number);
         if ((!signal && number !== latchSignal) || value >= ownEnable << 1) {
-          return this.chip.fault(`The simulator cannot route D${pin.gpio} with the value ${value}.`);
+          return this.chip.fault(
+            `The simulator cannot route D${pin.gpio} with the value ${value}.`,
+          );
         }
         keptBits = value & ownEnable;
         this.pins.output(pin.gpio).select(signal, !!(value & invert));

@@ -27,7 +27,8 @@ class PwmTimer {
   constructor(private readonly chip: Processor) {}
 
   configure(conf: number, slowClockHz: number): void {
-    if (conf & UPDATE_TIMER) [this.bits, this.divider] = [bitField(conf, 0, 5), bitField(conf, 5, 18)];
+    if (conf & UPDATE_TIMER)
+      [this.bits, this.divider] = [bitField(conf, 0, 5), bitField(conf, 5, 18)];
     this.conf = bitField(conf, 0, 26);
     const runs = !(conf & (PAUSE | RESET)) && this.divider >= 256 && this.bits <= MAX_BITS;
     const clockHz = conf & USE_SLOW_CLOCK ? slowClockHz : REFERENCE_HZ;
@@ -102,7 +103,12 @@ class PwmChannel {
 }
 
 /** Adds the registers of the group, and returns the signals of its channels. */
-export function addLowSpeedPwm(chip: Processor, map: RegisterMap, gate: Gate, base: number): Signal[] {
+export function addLowSpeedPwm(
+  chip: Processor,
+  map: RegisterMap,
+  gate: Gate,
+  base: number,
+): Signal[] {
   const add = (offset: number, register: Register): void =>
     map.add("low-speed PWM", base + offset, gate.guard(register));
   const timers = Array.from({ length: TIMERS }, () => new PwmTimer(chip));

@@ -95,10 +95,15 @@ export class RegisterMap {
     const register = this.registers.get(address - (address % 4));
     const isAligned = bytes < 4 || address % 4 === 0;
     if (register && isAligned) return register;
-    const isMapped = layouts[chip.board]?.mapped.some(([from, to]) => address >= from && address < to);
+    const isMapped = layouts[chip.board]?.mapped.some(
+      ([from, to]) => address >= from && address < to,
+    );
     if (isMapped === false || (isMapped && !isAligned)) {
       const why = isMapped ? "is not a multiple of 4" : `does not exist on ${chip.board}`;
-      this.restarts.crash("LoadStoreError", `The address ${hex(address)} of a peek or poke ${why}.`);
+      this.restarts.crash(
+        "LoadStoreError",
+        `The address ${hex(address)} of a peek or poke ${why}.`,
+      );
     } else {
       chip.fault(`The simulator has no model of the address ${hex(address)} on ${chip.board}.`);
     }
