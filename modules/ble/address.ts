@@ -1,14 +1,19 @@
+import { robotError } from "../support/errors.ts";
+
 /** The length of an address such as `aa:bb:cc:dd:ee:ff`. */
 export const ADDRESS_LENGTH = 17;
 
-/** Checks an `allow` option. It may hold addresses as a scan gives them, with their kind behind. */
-export function allowList(part: string, addresses?: string[]): string[] | undefined {
-  return (
-    addresses &&
-    addresses.map((address) => {
-      const plain = address.split(" ")[0].toLowerCase();
-      if (plain.length === ADDRESS_LENGTH && plain.split(":").length === 6) return plain;
-      throw new Error(`${part}: "${address}" is not an address such as aa:bb:cc:dd:ee:ff.`);
-    })
-  );
+/** The address in `id`, which may have its kind behind it as a scan gives it; undefined if none. */
+export function addressIn(id: string): string | undefined {
+  const address = id.split(" ")[0].toLowerCase();
+  return address.length === ADDRESS_LENGTH && address.split(":").length === 6 ? address : undefined;
+}
+
+/** Checks an `allow` option, and gives its addresses in the form that events have. */
+export function allowList(part: string, ids: string[]): string[] {
+  return ids.map((id) => {
+    const address = addressIn(id);
+    if (address) return address;
+    throw robotError("argument", `${part}: "${id}" is not an address such as aa:bb:cc:dd:ee:ff.`);
+  });
 }

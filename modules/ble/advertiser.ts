@@ -1,5 +1,7 @@
 // A hub has one advertising packet at a time, so its broadcasts and its invitation take turns.
 import { broadcast, wantsCentral } from "../board/radio.ts";
+import { robotError } from "../support/errors.ts";
+import { stopTimer } from "../support/timers.ts";
 
 /** Something that a hub keeps broadcasting. */
 export interface Broadcast {
@@ -7,6 +9,8 @@ export interface Broadcast {
   buildPacket(): Uint8Array;
   /** @internal How long the packet stays there, in ms. The firmware repeats it every 20 to 50. */
   turnMs: number;
+  /** @internal Called as soon as the firmware has the packet. */
+  onAir?(): void;
 }
 
 /** Long enough for a central to hear the name twice. */
@@ -19,26 +23,37 @@ const broadcasts: Broadcast[] = [];
 let turn = 0;
 let timer = 0;
 
-function startTurn(index: number): void {
-  if (timer) clearTimeout(timer);
-  const count = broadcasts.length;
-  turn = index < count || (index === count && wantsCentral()) ? index : 0;
-  const current = broadcasts[turn];
+function nextTurn(): void {
+  turn++;
+  if (turn >= broadcasts.length) {
+    if (turn === broadcasts.length && wantsCentral()) {
+      timer = setTimeout(nextTurn, INVITATION_MS);
+      broadcast();
+      return;
+    }
+    turn = 0;
+  }
+  const source = broadcasts[turn];
   // Booked first, so that a packet that throws does not end the others.
-  timer = count && setTimeout(nextTurn, current ? current.turnMs : INVITATION_MS);
-  broadcast(current && current.buildPacket());
+  timer = setTimeout(nextTurn, source.turnMs);
+  broadcast(source.buildPacket());
+  if (source.onAir) source.onAir();
 }
 
-function nextTurn(): void {
-  timer = 0;
-  startTurn(turn + 1);
+function startTurn(index: number): void {
+  timer = stopTimer(timer);
+  turn = index - 1;
+  if (broadcasts.length) nextTurn();
+  else broadcast();
 }
 
 /** Gives `source` a turn at once, and from then on in rotation. Call it again when it has news. */
 export function broadcastNow(source: Broadcast): void {
   let index = broadcasts.indexOf(source);
   if (index < 0) {
-    if (broadcasts.length === MAX_BROADCASTS) throw new Error("A hub can send 4 broadcasts.");
+    if (broadcasts.length === MAX_BROADCASTS) {
+      throw robotError("busy", "A hub can send 4 broadcasts.");
+    }
     index = broadcasts.push(source) - 1;
   }
   startTurn(index);

@@ -1,13 +1,18 @@
-import type { Emit } from "../board/events.ts";
 import { IS_NRF52 } from "../board/family.ts";
-import { becomeCentral, connectTo, type ScanResult } from "../board/radio.ts";
-import { now } from "../board/time.ts";
+import { becomeCentral } from "../board/radio.ts";
+import { hasMotors } from "../board/safety.ts";
+import { onCancel } from "../helpers/cancel.ts";
+import { checkRange } from "../support/checks.ts";
+import { resolveLater } from "../support/later.ts";
+import { stopTimer } from "../support/timers.ts";
 import { ADDRESS_LENGTH } from "./address.ts";
-import { discoverChannel, type Characteristic, type DiscoveryListener } from "./discovery.ts";
-import type { Gatt, PeerKind } from "./discovery.ts";
+import { Connection, type ConnectionListener, type Gatt } from "./connection.ts";
 import { Link, type LinkEvents, type LinkOptions, type LinkOwner } from "./link.ts";
-import { addScanListener, pauseScan, removeScanListener, type ScanListener } from "./scanner.ts";
-import { isIdle, isJammed, noteLinkLoss, queueTask, type Task } from "./task-queue.ts";
+import type { PeerKind } from "./peer-kind.ts";
+import { PeerSearch, type Searcher } from "./peer-search.ts";
+import { pauseScan } from "./scanner.ts";
+import { refusal } from "./send-queue.ts";
+import { isJammed, queueTask, type Task } from "./task-queue.ts";
 
 /** Settings of the end of a link that searches and connects. */
 export interface CentralOptions extends LinkOptions {
@@ -15,6 +20,8 @@ export interface CentralOptions extends LinkOptions {
   name?: string;
   /** Whether to search again when the link drops. Default true. */
   reconnect?: boolean;
+  /** Whether to reboot the hub when the firmware's Bluetooth client jams. Default: as the handler says. */
+  restartOnJam?: boolean;
   /**
    * The most bytes in one packet, 3 to 180. Default 19, the most that a busy Espruino 2v29 peer
    * never loses. Over 20 needs a peer with a larger MTU, such as MicroPython.
@@ -29,66 +36,59 @@ export interface ConnectOptions {
 }
 
 /** The events of the end of a link that connects, with their arguments. */
-export interface CentralEvents extends LinkEvents {
-  /** A peer lacks the service, or sent more than the firmware passes on. With no listener, printed. */
-  warning: [message: string];
-}
-
-type CentralOwner = LinkOwner & { /** @internal */ readonly emit: Emit<CentralEvents> };
+export type CentralEvents = LinkEvents;
 
 /** Gives a packet at the moment when it can leave, or an empty one if there is none after all. */
 export type PacketSource = () => string;
 
-/** A connection to a peer that has gone jams the firmware, so an older sighting is not used. */
-const SIGHTING_MS = 1000;
-/** How long a peer without the service is passed over, so that its namesake gets a turn. */
-const SHUN_MS = 5000;
 /** The firmware cuts notifications to this length. */
 const NOTIFICATION_LIMIT = 61;
+/** How many calls of `connect` may wait at once. The oldest then resolves false. */
+const MAX_WAITS = 16;
 
-/** The central's end of a link: scans, connects, discovers, writes, and starts over. */
-export class CentralLink extends Link {
+let isCentral = false;
+
+/** The central's end of a link: it keeps a search and a connection going, and feeds that packets. */
+export class CentralLink extends Link implements Searcher, ConnectionListener {
   /** @internal */
   readonly packetSize: number;
-  /** @internal */
+  /** @internal Set while the link is up. */
   gatt?: Gatt;
+  /** @internal Whether a jam restarts a hub without motors, if the program does not say. */
+  restartsByDefault = false;
+  private readonly restartOnJam?: boolean;
   private readonly reconnects: boolean;
-  private readonly onSighting: ScanListener;
+  private readonly search: PeerSearch;
   private readonly writeTask: Task<void>;
-  private readonly kind: PeerKind;
-  private peerName?: string;
-  /** Whether a link is wanted now, and whether that outlasts a `connect` call's time limit. */
+  private connection?: Connection;
+  /** Whether a link is wanted now, and whether that outlasts the `connect` calls that wait for it. */
   private wanted = false;
   private persistent = false;
-  private inbox?: Characteristic;
-  private shunnedId?: string;
-  private shunnedUntil = 0;
-  private pendingConnect?: Promise<boolean>;
-  private settleConnect?: (connected: boolean) => void;
-  private connectTimer = 0;
+  /** Each ends one `connect` call, and takes itself off this list. */
+  private readonly waits: (() => void)[] = [];
   /** A packet that newer ones replace until it leaves. */
   private latest?: string | PacketSource;
   private writeQueued = false;
+  /** Whether the write task found anything to send. */
+  private writing = false;
   /** How many bytes of the oldest queued write are on the air. */
   private bytesInFlight = 0;
 
-  constructor(owner: CentralOwner, part: string, options: CentralOptions, kind: PeerKind) {
-    const packetSize = options.packetSize ?? 19;
-    if (!(packetSize >= 3 && packetSize <= 180)) {
-      throw new Error(`${part}: packetSize must be 3 to 180, not ${packetSize}.`);
-    }
+  constructor(
+    owner: LinkOwner,
+    part: string,
+    options: CentralOptions,
+    private readonly kind: PeerKind,
+  ) {
+    const packetSize = checkRange(part + ": packetSize", options.packetSize ?? 19, 3, 180);
     super(owner, part, "central", options);
     this.packetSize = packetSize | 0;
     this.reconnects = options.reconnect !== false;
-    this.peerName = options.name || kind.defaultName;
-    this.kind = kind;
-    this.onSighting = (device) => this.consider(device);
-    this.writeTask = {
-      client: this,
-      begin: () => this.beginWrite(),
-      finish: (_, succeeded) => this.finishWrite(succeeded),
-    };
-    if (!IS_NRF52 && this.isFirst) {
+    this.restartOnJam = options.restartOnJam ?? this.bleHandler?.restartsOnJam;
+    this.writeTask = this.makeWriteTask();
+    this.search = new PeerSearch(this, kind, options.name || kind.defaultName);
+    if (!IS_NRF52 && !isCentral) {
+      isCentral = true;
       pauseScan(true);
       becomeCentral();
       pauseScan(false);
@@ -98,44 +98,48 @@ export class CentralLink extends Link {
 
   /** @internal Searches with no time limit. */
   keepSearching(): void {
-    this.wanted = this.persistent = true;
-    this.search();
+    this.wanted = true;
+    this.persistent = true;
+    this.resumeSearch();
   }
 
   /** @internal Resolves whether the link to `name` came up in time. */
-  open(name?: string, options?: ConnectOptions): Promise<boolean> {
-    if (name && name !== this.peerName) {
+  open(name?: string, options: ConnectOptions = {}): Promise<boolean> {
+    const what = this.part + ": timeoutMs";
+    const timeoutMs = checkRange(what, options.timeoutMs ?? 10000, 0, Infinity);
+    if (name && name !== this.search.name) {
       this.hangUp();
-      this.peerName = name;
+      this.search.lookFor(name);
     }
-    if (this.connected) return Promise.resolve(true);
-    if (this.closed || isJammed()) return this.refuse();
-    if (this.pendingConnect) return this.pendingConnect;
-    const timeoutMs = (options && options.timeoutMs) ?? 10000;
-    if (timeoutMs !== Infinity) {
-      this.connectTimer = setTimeout(() => {
-        this.connectTimer = 0;
-        if (this.persistent) this.endConnect();
-        else this.hangUp();
-      }, timeoutMs);
-    }
+    if (this.connected) return resolveLater(true);
+    if (this.closed || isJammed()) return refusal();
+    if (this.waits.length === MAX_WAITS) this.waits[0]();
     this.wanted = true;
-    this.search();
-    return (this.pendingConnect = new Promise((settle) => (this.settleConnect = settle)));
+    this.resumeSearch();
+    return this.waitForLink(timeoutMs);
   }
 
   /** @internal Drops the link, or the search for it, until the next `open`. */
   hangUp(): void {
-    this.wanted = this.persistent = false;
-    removeScanListener(this.onSighting);
-    if (this.gatt) this.drop(this.gatt);
-    this.endConnect();
+    this.wanted = false;
+    this.persistent = false;
+    this.search.stop();
+    if (this.connection) this.connection.end();
+    this.endWaits();
+  }
+
+  /** @internal Drops the link, and lets the search take another peer than the first. */
+  forget(): void {
+    this.search.lookFor(this.search.name);
+    if (this.connection) this.connection.end();
+    else this.resumeSearch();
   }
 
   /** @internal */
   shut(): void {
     if (this.closed) return;
     this.hangUp();
+    this.search.firstPeer.forget();
     this.release();
   }
 
@@ -153,146 +157,122 @@ export class CentralLink extends Link {
     return this.enqueue(bytes);
   }
 
-  protected pump(): void {
-    if (this.writeQueued || (this.latest === undefined && this.unsent() === undefined)) return;
-    this.writeQueued = true;
-    queueTask(this.writeTask);
+  /** @internal */
+  restartsAfterJam(): boolean {
+    return this.restartOnJam ?? (this.restartsByDefault && !hasMotors());
   }
 
-  private beginWrite(): Promise<void> | undefined {
-    // A write on a dead link would jam the slot.
-    if (!this.connected || !this.gatt!.connected) return undefined;
-    let packet = this.unsent();
-    if (packet === undefined) {
-      const latest = this.latest!;
-      this.latest = undefined;
-      packet = typeof latest === "string" ? latest : latest();
-      if (!packet) return Promise.resolve();
-    } else {
-      // An ESP32 peer takes a lone 00 00 for an unsubscribe, so no packet is left to be just that.
-      const size = this.packetSize;
-      const length = packet === "\0\0" ? 1 : packet.length === size + 2 ? size - 1 : size;
-      packet = packet.substr(0, length);
-      this.bytesInFlight = packet.length;
-    }
-    return this.inbox!.writeValue(packet);
+  /** @internal */
+  onFound(id: string, nameToAsk?: string): void {
+    const connection = new Connection(this, this.kind, id, this);
+    if (nameToAsk) connection.listener = this.kind.askName!(connection, nameToAsk, this);
+    this.connection = connection;
   }
 
-  private finishWrite(succeeded: boolean): void {
-    const count = this.bytesInFlight;
-    this.writeQueued = false;
-    this.bytesInFlight = 0;
-    if (!this.connected) return;
-    if (!succeeded) return this.drop(this.gatt!);
-    if (count) this.markSent(count);
-    this.pump();
+  /** @internal */
+  onReady(): void {
+    const connection = this.connection!;
+    this.gatt = connection.gatt;
+    this.wanted = this.reconnects;
+    this.persistent = this.reconnects;
+    this.search.firstPeer.keep(connection.id);
+    this.setPeer(connection.id.substr(0, ADDRESS_LENGTH));
+    this.endWaits();
   }
 
-  private search(): void {
-    if (isJammed()) this.endConnect();
-    else if (this.wanted && !this.gatt) addScanListener(this.onSighting);
-  }
-
-  private isPeer(device: ScanResult): boolean {
-    const name = this.peerName;
-    const named =
-      !!name &&
-      ((device.name || device.shortName) === name ||
-        device.id.substr(0, ADDRESS_LENGTH) === name.substr(0, ADDRESS_LENGTH).toLowerCase());
-    const mayBeNamed = !name || (!!this.kind.askName && name.length < ADDRESS_LENGTH);
-    return (named || mayBeNamed) && this.kind.accepts(device, named);
-  }
-
-  private consider(device: ScanResult): void {
-    if (!this.isPeer(device) || !isIdle(this)) return;
-    const id = device.id;
-    const name = this.peerName;
-    const seenAt = now();
-    if (id === this.shunnedId && seenAt < this.shunnedUntil) return;
-    const stillWanted = (): boolean => this.wanted && this.peerName === name;
-    removeScanListener(this.onSighting);
-    queueTask<Gatt>({
-      client: this,
-      begin: () => {
-        if (!stillWanted() || now() - seenAt >= SIGHTING_MS) return undefined;
-        if (IS_NRF52) pauseScan(true);
-        return connectTo(id);
-      },
-      finish: (gatt) => {
-        if (IS_NRF52) pauseScan(false);
-        if (!gatt) return this.search();
-        removeScanListener(this.onSighting);
-        this.gatt = gatt;
-        gatt.device.on("gattserverdisconnected", () => {
-          noteLinkLoss(this);
-          this.drop(gatt);
-        });
-        if (stillWanted()) this.discover(gatt, id);
-        else this.drop(gatt);
-      },
-    });
-  }
-
-  private discover(gatt: Gatt, id: string): void {
-    const kind = this.kind;
-    const name = this.peerName;
-    const listener: DiscoveryListener = {
-      client: this,
-      isCurrent: () => this.gatt === gatt,
-      onReady: (inbox) => {
-        this.inbox = inbox;
-        this.persistent = this.wanted = this.reconnects;
-        this.setPeer(id.substr(0, ADDRESS_LENGTH));
-        this.endConnect();
-      },
-      onNotification: (bytes) => this.takeNotification(bytes),
-      onFailure: (reason) => {
-        if (gatt.connected && !isJammed()) this.shun(id, reason || "lacks the service");
-        this.drop(gatt);
-      },
-    };
-    const asks = kind.askName && name && name.length < ADDRESS_LENGTH;
-    discoverChannel(gatt, kind, asks ? kind.askName!(gatt, name, listener) : listener);
-  }
-
-  private takeNotification(bytes: string): void {
+  /** @internal */
+  onNotification(bytes: string): void {
     if (bytes.length >= NOTIFICATION_LIMIT) {
       this.warn("the firmware cuts notifications to 61 bytes. Have the peer write 60 or fewer.");
     }
     this.owner.takeBytes(bytes);
   }
 
-  private shun(id: string, reason: string): void {
-    this.shunnedId = id;
-    this.shunnedUntil = now() + SHUN_MS;
-    this.warn(`${id} ${reason}. Check the name.`);
-  }
-
-  private warn(message: string): void {
-    (this.owner as CentralOwner).emit("warning", message);
-    this.printUnheard("warning", message);
-  }
-
-  /** Ends the link over `gatt`, whoever's wish it was, and searches again if one is wanted. */
-  private drop(gatt: Gatt): void {
-    if (this.gatt !== gatt) return;
-    this.gatt = this.inbox = this.latest = undefined;
+  /** @internal */
+  onEnd(problem?: string, lasting?: boolean): void {
+    if (problem) this.search.passOver(this.connection!.id, problem, lasting);
+    this.connection = undefined;
+    this.gatt = undefined;
+    this.latest = undefined;
     this.setPeer();
-    if (gatt.connected) {
-      queueTask({
-        client: this,
-        // Disconnecting a link that is already down would jam the slot.
-        begin: () => (gatt.connected ? gatt.disconnect() : undefined),
-        finish: () => {},
-      });
-    }
-    this.search();
+    this.resumeSearch();
   }
 
-  private endConnect(): void {
-    if (this.connectTimer) clearTimeout(this.connectTimer);
-    if (this.settleConnect) this.settleConnect(this.connected);
-    this.connectTimer = 0;
-    this.pendingConnect = this.settleConnect = undefined;
+  protected pump(): void {
+    if (this.writeQueued) return;
+    this.writeQueued = true;
+    queueTask(this.writeTask);
+  }
+
+  /** Apart from the constructor, whose options these functions would otherwise keep in memory. */
+  private makeWriteTask(): Task<void> {
+    return {
+      client: this,
+      begin: () => {
+        const connection = this.connection!;
+        const packet = this.connected && this.nextPacket();
+        this.writing = !!packet;
+        return packet ? connection.write(packet) : undefined;
+      },
+      finish: (_result, succeeded) => {
+        const count = this.bytesInFlight;
+        this.writeQueued = false;
+        this.bytesInFlight = 0;
+        if (!this.connected) return;
+        if (this.writing && !succeeded) this.connection!.end();
+        else if (count) this.outbox!.markSent(count);
+        if (this.latest || (this.outbox && !this.outbox.isEmpty())) this.pump();
+      },
+    };
+  }
+
+  private nextPacket(): string | undefined {
+    const unsent = this.outbox && this.outbox.begin();
+    if (!unsent) {
+      const latest = this.latest;
+      this.latest = undefined;
+      return typeof latest === "function" ? latest() : latest;
+    }
+    let length = Math.min(unsent.length, this.packetSize);
+    // An ESP32 peer takes a lone 00 00 for an unsubscribe, so no packet is left to be just that.
+    if (unsent === "\0\0" || unsent.length === length + 2) length--;
+    this.bytesInFlight = length;
+    return unsent.substr(0, length);
+  }
+
+  private resumeSearch(): void {
+    if (isJammed()) this.endWaits();
+    else if (this.wanted && !this.connection) this.search.start();
+  }
+
+  private waitForLink(timeoutMs: number): Promise<boolean> {
+    const waits = this.waits;
+    let settle: (connected: boolean) => void;
+    let timer = 0;
+    const finish = (): void => {
+      timer = stopTimer(timer);
+      waits.splice(waits.indexOf(finish), 1);
+      settle(this.connected);
+    };
+    const giveUp = (): void => {
+      if (waits.indexOf(finish) < 0) return;
+      finish();
+      if (!waits.length && !this.persistent) this.hangUp();
+    };
+    if (timeoutMs < Infinity) {
+      timer = setTimeout(() => {
+        timer = 0;
+        giveUp();
+      }, timeoutMs);
+    }
+    waits.push(finish);
+    const linked = new Promise<boolean>((resolve) => {
+      settle = resolve;
+    });
+    return onCancel(linked, giveUp);
+  }
+
+  private endWaits(): void {
+    while (this.waits.length) this.waits[0]();
   }
 }

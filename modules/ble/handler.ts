@@ -1,5 +1,6 @@
 import type { Emit, Listen } from "../board/events.ts";
 import { advertise, secureRadio } from "../board/radio.ts";
+import { robotError } from "../support/errors.ts";
 import { addScanListener, removeScanListener, type ScanListener } from "./scanner.ts";
 
 /** Settings of a {@link BLEHandler}. */
@@ -8,7 +9,8 @@ export interface BLEHandlerOptions {
   debug?: boolean;
   /**
    * Reboots the hub when the firmware's Bluetooth client jams, which nothing else cures. The
-   * program must be stored in flash to start again. Default false: the jam is only reported.
+   * program must be stored in flash to start again. By default a hub restarts only if it has an
+   * `RCTransmitter` and no motor or servo. Any other just reports the jam.
    */
   restartOnJam?: boolean;
   /** Leaves the firmware's open Wi-Fi access point running. Default false. */
@@ -43,11 +45,10 @@ export class BLEHandler {
   private scanListener?: ScanListener;
   private advertising?: boolean;
 
-  constructor(options?: BLEHandlerOptions) {
-    options = options || {};
+  constructor(options: BLEHandlerOptions = {}) {
     if (options.debug) this.log = "";
     this.restartsOnJam = options.restartOnJam;
-    secureRadio(options.keepAccessPoint, options.remoteConsole);
+    secureRadio(options);
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- the hub has one radio
     if (!firstHandler) firstHandler = this;
   }
@@ -72,7 +73,10 @@ export class BLEHandler {
    */
   advertise(payload: Uint8Array, intervalMs?: number): void {
     if (!(payload.length > 0 && payload.length <= MAX_ADVERTISING_BYTES)) {
-      throw new Error(`BLEHandler: a packet holds 1 to 31 bytes, not ${payload.length}.`);
+      throw robotError(
+        "argument",
+        `BLEHandler: a packet holds 1 to 31 bytes, not ${payload.length}.`,
+      );
     }
     this.advertising = true;
     advertise(payload, intervalMs);
@@ -81,7 +85,8 @@ export class BLEHandler {
   /** Passes every advertising packet heard to `listener`, until `stopScan` or the next `scan`. */
   scan(listener: ScanListener): void {
     this.stopScan();
-    addScanListener((this.scanListener = listener));
+    this.scanListener = listener;
+    addScanListener(listener);
   }
 
   /** Ends `scan`. A central that is looking for its peer goes on. */
@@ -97,7 +102,8 @@ export class BLEHandler {
   }
 }
 
-/** The handler for a link that was given none. */
-export function sharedHandler(): BLEHandler {
-  return firstHandler || new BLEHandler();
+/** The handler for a link that was given none. If the program has made none, the defaults apply. */
+export function sharedHandler(): BLEHandler | undefined {
+  if (!firstHandler) secureRadio();
+  return firstHandler;
 }

@@ -1,12 +1,17 @@
 import { hasListener, type Emit } from "../board/events.ts";
 import { IS_NRF52 } from "../board/family.ts";
 import { stayAwake } from "../board/radio.ts";
+import { checkRange } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { report } from "../support/report.ts";
+import { stopTimer } from "../support/timers.ts";
 import { sharedHandler, type BLEHandler } from "./handler.ts";
 import { esp32LinkProblem, type Role } from "./link-limits.ts";
+import { refusal, SendQueue } from "./send-queue.ts";
 
 /** Settings that every link has. */
 export interface LinkOptions {
-  /** Default: the first handler made, or a new one. */
+  /** Default: the first handler made, if there is one. */
   bleHandler?: BLEHandler;
   /** How many bytes may wait to be sent. Default 512. One longer write is taken if none waits. */
   sendBufferSize?: number;
@@ -20,6 +25,8 @@ export interface LinkEvents {
   disconnect: [];
   /** A full buffer refused this many bytes. With no listener, this is printed. */
   overflow: [buffer: "send" | "receive", bytes: number];
+  /** Something is amiss with a peer, such as a second one of the same name. With no listener, printed. */
+  warning: [message: string];
 }
 
 /** The public object that a link serves, and on which it emits its events. */
@@ -32,107 +39,99 @@ export interface LinkOwner {
   linkChanged(connected: boolean): void;
 }
 
-const MAX_WAITING_WRITES = 32;
-/** A refusal takes a moment, or a loop that awaits writes would starve the event that ends it. */
-const REFUSAL_MS = 25;
-
 /** An ESP32 keeps its first role until it restarts. */
 let hubRole: Role | undefined;
-const openLinks = { central: 0, peripheral: 0 };
+let openCentrals = 0;
+let openPeripherals = 0;
+
+function countLinks(role: Role, change: number): void {
+  if (role === "central") openCentrals += change;
+  else openPeripherals += change;
+}
+
+function checkRoom(part: string, role: Role): void {
+  if (IS_NRF52) {
+    if (role === "central" ? openCentrals === 2 : openPeripherals === 1) {
+      throw robotError(
+        "busy",
+        `${part}: an nRF52 can be central to two peers and peripheral to one.`,
+      );
+    }
+  } else if (hubRole && (openCentrals || openPeripherals || hubRole !== role)) {
+    throw robotError("busy", part + ": " + esp32LinkProblem(hubRole));
+  }
+}
 
 /** What both ends of a link share: the limit on links, the events and the queue of writes. */
 export abstract class Link {
   /** @internal */
   connected = false;
   /** @internal */
-  readonly bleHandler: BLEHandler;
+  readonly bleHandler?: BLEHandler;
   protected closed = false;
-  /** Whether this is the hub's first link since it started. */
-  protected readonly isFirst: boolean;
+  /** Made at the first write, so that a program that never writes does not hold its code. */
+  protected outbox?: SendQueue;
   private readonly sendLimit: number;
   private readonly awakeTimer: number;
-  /** What is left of each waiting write, and the functions that settle them. */
-  private readonly writes: string[] = [];
-  private readonly settlers: ((sent: boolean) => void)[] = [];
-  private waitingBytes = 0;
-  private refusal?: Promise<boolean>;
-  private lastPrinted?: string;
+  private lastWarning?: string;
 
   /** @param part Names the owner in messages. */
   constructor(
-    protected readonly owner: LinkOwner,
-    protected readonly part: string,
+    /** @internal */
+    readonly owner: LinkOwner,
+    /** @internal */
+    readonly part: string,
     private readonly role: Role,
     options: LinkOptions,
   ) {
-    if (IS_NRF52) {
-      if (openLinks[role] === (role === "central" ? 2 : 1)) {
-        throw new Error(`${part}: an nRF52 can be central to two peers and peripheral to one.`);
-      }
-    } else if (openLinks[role] || (hubRole && hubRole !== role)) {
-      throw new Error(part + ": " + esp32LinkProblem(hubRole!));
-    }
-    this.sendLimit = options.sendBufferSize ?? 512;
+    checkRoom(part, role);
+    this.sendLimit = checkRange(
+      part + ": sendBufferSize",
+      options.sendBufferSize ?? 512,
+      0,
+      Infinity,
+    );
     this.bleHandler = options.bleHandler || sharedHandler();
-    this.isFirst = !hubRole;
     hubRole = role;
-    openLinks[role]++;
+    countLinks(role, 1);
     this.awakeTimer = stayAwake();
   }
 
   /** @internal Queues a message, which starts a packet of its own. Resolves whether all was sent. */
   enqueue(bytes: string): Promise<boolean> {
-    if (!this.connected) return this.refuse();
-    const waiting = this.writes.length;
-    const total = this.waitingBytes + bytes.length;
-    if (waiting && (total > this.sendLimit || waiting >= MAX_WAITING_WRITES)) {
+    if (!this.connected) return refusal();
+    if (!this.outbox) this.outbox = new SendQueue(this.sendLimit);
+    if (!this.outbox.hasRoom(bytes.length)) {
       this.reportOverflow("send", bytes.length);
-      return this.refuse();
+      return refusal();
     }
-    if (!bytes.length) return Promise.resolve(true);
-    this.waitingBytes = total;
-    this.writes.push(bytes);
-    const sent = new Promise<boolean>((settle) => this.settlers.push(settle));
+    const sent = this.outbox.add(bytes);
     this.pump();
     return sent;
   }
 
   /** @internal */
   reportOverflow(buffer: "send" | "receive", bytes: number): void {
-    this.owner.emit("overflow", buffer, bytes);
-    this.printUnheard("overflow", `the ${buffer} buffer is full, so data was dropped.`);
+    if (hasListener(this.owner, "overflow")) this.owner.emit("overflow", buffer, bytes);
+    else this.warn(`the ${buffer} buffer is full, so data was dropped.`);
   }
 
-  /** Prints `message` if nothing listens to `event`, but not twice running. */
-  protected printUnheard(event: string, message: string): void {
-    if (message === this.lastPrinted || hasListener(this.owner, event)) return;
-    console.log(this.part + ": " + (this.lastPrinted = message));
+  /** @internal Emits or prints a warning, but not the same one twice running. */
+  warn(message: string): void {
+    if (message !== this.lastWarning) report(this.owner, "warning", this.part + ": " + message);
+    this.lastWarning = message;
   }
 
   /** Starts sending, unless a packet is under way. */
   protected abstract pump(): void;
-
-  /** What is left of the oldest write, if there is one. */
-  protected unsent(): string | undefined {
-    return this.writes[0];
-  }
-
-  /** Marks the first `count` bytes of the oldest write as sent. */
-  protected markSent(count: number): void {
-    this.waitingBytes -= count;
-    if ((this.writes[0] = this.writes[0].substr(count)).length) return;
-    this.writes.shift();
-    this.settlers.shift()!(true);
-  }
 
   /** Records that the link to `address` is up, or with none that it is down. Repeats are ignored. */
   protected setPeer(address?: string): void {
     const connected = address !== undefined;
     if (connected === this.connected) return;
     this.connected = connected;
-    this.waitingBytes = 0;
-    while (this.writes.shift() !== undefined) this.settlers.shift()!(false);
-    this.bleHandler.info(connected ? "connect " + address : "disconnect");
+    if (this.outbox) this.outbox.abandon();
+    if (this.bleHandler) this.bleHandler.info(connected ? "connect " + address : "disconnect");
     this.owner.linkChanged(connected);
     if (connected) this.owner.emit("connect", address);
     else this.owner.emit("disconnect");
@@ -142,21 +141,7 @@ export abstract class Link {
   protected release(): void {
     this.setPeer();
     this.closed = true;
-    openLinks[this.role]--;
-    if (this.awakeTimer) clearInterval(this.awakeTimer);
-  }
-
-  /** Resolves false. */
-  protected refuse(): Promise<boolean> {
-    // Shared, so that a burst of refused writes takes no memory.
-    if (!this.refusal) {
-      this.refusal = new Promise((settle) =>
-        setTimeout(() => {
-          this.refusal = undefined;
-          settle(false);
-        }, REFUSAL_MS),
-      );
-    }
-    return this.refusal;
+    countLinks(this.role, -1);
+    stopTimer(this.awakeTimer);
   }
 }

@@ -1,6 +1,7 @@
 import { publishService, updateService, type GattService } from "../board/gatt-service.ts";
-import { advertise } from "../board/radio.ts";
-import { nameProblem } from "./advertised-name.ts";
+import { advertise, advertiseAs } from "../board/radio.ts";
+import { stopTimer } from "../support/timers.ts";
+import { checkName } from "./advertised-name.ts";
 import { advertisingPayload } from "./advertising.ts";
 import { Link, type LinkOptions, type LinkOwner } from "./link.ts";
 
@@ -26,25 +27,22 @@ export class ServiceLink extends Link {
     options: LinkOptions,
     private readonly service: OfferedService,
   ) {
-    const name = service.advertisedName;
-    const problem = nameProblem(name);
-    if (problem) throw new Error(part + ": " + problem);
+    const name = checkName(part, service.advertisedName);
     super(owner, part, "peripheral", options);
     this.withdraw = publishService(service, {
       onSubscriber: (address) => {
-        if (this.sendTimer) clearTimeout(this.sendTimer);
-        this.sendTimer = 0;
+        this.sendTimer = stopTimer(this.sendTimer);
         this.setPeer(address);
       },
       onPacket: (bytes) => owner.takeBytes(bytes),
     });
-    advertise(advertisingPayload({ name, services: [service.serviceId] }));
+    advertiseAs(name, advertisingPayload({ name, services: [service.serviceId] }));
   }
 
   /** @internal */
   shut(): void {
     if (this.closed) return;
-    if (this.sendTimer) clearTimeout(this.sendTimer);
+    this.sendTimer = stopTimer(this.sendTimer);
     this.release();
     this.withdraw();
     advertise();
@@ -52,13 +50,14 @@ export class ServiceLink extends Link {
 
   /** Each write is one packet, and counts as sent when the next may follow. */
   protected pump(): void {
-    const packet = this.unsent();
-    if (this.sendTimer || packet === undefined) return;
+    const outbox = this.outbox!;
+    const packet = !this.sendTimer && outbox.begin();
+    if (!packet) return;
     updateService(this.service, packet, true);
     updateService(this.service, this.service.idleValue, false);
     this.sendTimer = setTimeout(() => {
       this.sendTimer = 0;
-      this.markSent(packet.length);
+      outbox.markSent(packet.length);
       this.pump();
     }, PACKET_GAP_MS);
   }

@@ -15,7 +15,7 @@ export interface UARTCentralOptions extends CentralOptions, BufferOptions {}
 /** The events of a {@link UARTCentral}, with their arguments. */
 export type UARTCentralEvents = UARTEvents & CentralEvents;
 
-/** A Nordic UART that finds a peripheral by name, connects, and reconnects when the link drops. */
+/** A Nordic UART that finds a peripheral by name, and reconnects to that one when the link drops. */
 export class UARTCentral extends UARTStream {
   /** Adds a listener. */
   declare readonly on: Listen<UARTCentralEvents>;
@@ -25,8 +25,8 @@ export class UARTCentral extends UARTStream {
   declare readonly emit: Emit<UARTCentralEvents>;
   protected readonly link: CentralLink;
 
-  constructor(options?: UARTCentralOptions) {
-    super((options = options || {}));
+  constructor(options: UARTCentralOptions = {}) {
+    super("UARTCentral", options);
     this.link = new CentralLink(this, "UARTCentral", options, UART_PEER);
   }
 
@@ -41,6 +41,11 @@ export class UARTCentral extends UARTStream {
   /** Drops the link, and does not reconnect until the next `connect`. */
   disconnect(): void {
     this.link.hangUp();
+  }
+
+  /** Drops the link, and lets the search take another peripheral of the same name than the first. */
+  forget(): void {
+    this.link.forget();
   }
 
   /**

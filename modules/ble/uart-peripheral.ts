@@ -1,3 +1,4 @@
+import { toByteString, type Bytes } from "../board/bytes.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import {
   PeripheralLink,
@@ -13,6 +14,12 @@ export interface UARTPeripheralOptions extends PeripheralOptions, BufferOptions 
    * unsubscribes. They are taken out unless this is true, for a protocol that copes by itself.
    */
   raw?: boolean;
+  /**
+   * Bytes that the central ignores, such as `"\n"`. An ESP32 drops a quiet link to a phone or
+   * browser that declines or ignores pairing. It does not if these are sent, which happens every
+   * 1.5 s in the first minute of a link. Default: none, as the stream must stay exact.
+   */
+  keepAlive?: Bytes;
 }
 
 /** The events of a {@link UARTPeripheral}, with their arguments. */
@@ -34,10 +41,11 @@ export class UARTPeripheral extends UARTStream {
   /** Undefined until the central's first bytes. */
   private subscribed?: boolean;
 
-  constructor(options?: UARTPeripheralOptions) {
-    super((options = options || {}));
+  constructor(options: UARTPeripheralOptions = {}) {
+    super("UARTPeripheral", options);
     this.raw = options.raw;
-    this.link = new PeripheralLink(this, "UARTPeripheral", options);
+    const keepAlive = options.keepAlive && toByteString(options.keepAlive);
+    this.link = new PeripheralLink(this, "UARTPeripheral", options, { keepAlive });
   }
 
   /** Stops listening and advertising. The firmware cannot drop a central that is connected. */

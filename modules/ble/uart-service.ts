@@ -1,4 +1,4 @@
-import type { PeerKind } from "./discovery.ts";
+import type { PeerKind } from "./peer-kind.ts";
 
 /** The most that the firmware puts in one notification. */
 export const NOTIFICATION_BYTES = 20;

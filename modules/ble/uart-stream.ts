@@ -1,5 +1,8 @@
 import { toByteString, type Bytes } from "../board/bytes.ts";
 import { hasListener, type Emit } from "../board/events.ts";
+import { onCancel } from "../helpers/cancel.ts";
+import { checkRange } from "../support/checks.ts";
+import { stopTimer } from "../support/timers.ts";
 import type { Link, LinkEvents, LinkOwner } from "./link.ts";
 
 /** Settings of a UART's receive buffer. */
@@ -16,6 +19,9 @@ export interface UARTEvents extends LinkEvents {
   data: [bytes: string];
 }
 
+/** Takes a line with its `\n`, or what there is of one. */
+type LineReader = (bytes: string) => void;
+
 /** How long `readline` waits for another byte. */
 const LINE_SILENCE_MS = 1250;
 /** Not zero, or a loop that awaits lines while unlinked would starve the event that ends it. */
@@ -29,15 +35,15 @@ export abstract class UARTStream implements LinkOwner {
   protected abstract readonly link: Link;
   private readonly additive: boolean;
   private readonly bufferLimit: number;
-  private readonly lineReaders: ((line: string) => void)[] = [];
+  private readonly lineReaders: LineReader[] = [];
   private unread = "";
   private lineTimer = 0;
   /** A program that only listens for data is not told that the buffer it never uses is full. */
   private bufferUsed = false;
 
-  constructor(options: BufferOptions) {
+  constructor(part: string, options: BufferOptions) {
     this.additive = options.additiveBuffer !== false;
-    this.bufferLimit = options.bufferSize ?? 512;
+    this.bufferLimit = checkRange(part + ": bufferSize", options.bufferSize ?? 512, 0, Infinity);
   }
 
   /** Whether the link is up. */
@@ -62,20 +68,41 @@ export abstract class UARTStream implements LinkOwner {
 
   /**
    * Takes the next line, without its `\n`. Gives what there is, which may be nothing, after
-   * 1250 ms without a byte, when the link is down, or when the buffer is full.
+   * 1250 ms without a byte, when the link is down, or when the buffer is full. If it is cancelled,
+   * it takes nothing.
    */
   readline(): Promise<string> {
     const readers = this.lineReaders;
     this.bufferUsed = true;
     if (readers.length >= MAX_LINE_READERS) readers.shift()!("");
-    const line = new Promise<string>((resolve) => readers.push(resolve));
+    let reader: LineReader;
+    /** What has left the buffer, until the promise has passed it on. */
+    let taken = "";
+    const line = new Promise<string>((resolve) => {
+      reader = (bytes) => {
+        taken = bytes;
+        resolve(bytes.substr(-1) === "\n" ? bytes.slice(0, -1) : bytes);
+      };
+      readers.push(reader);
+    });
+    line.then(() => {
+      taken = "";
+    });
     this.serveLines(false);
-    return line;
+    return onCancel(line, () => {
+      const index = readers.indexOf(reader);
+      if (index >= 0) readers.splice(index, 1);
+      // A line can come in the very pass in which its reader loses a race.
+      this.unread = taken + this.unread;
+      reader("");
+      this.serveLines(false);
+    });
   }
 
   /**
    * Queues bytes to send, in order.
    * @returns Resolves true once all have left; false if the link is or goes down, or the queue is full.
+   * Cancelling it takes the bytes back, unless they have begun to leave.
    */
   write(data: Bytes): Promise<boolean> {
     return this.link.enqueue(toByteString(data));
@@ -108,20 +135,18 @@ export abstract class UARTStream implements LinkOwner {
     const readers = this.lineReaders;
     while (readers.length) {
       const end = this.unread.indexOf("\n");
-      if (end < 0 && this.unread.length < this.bufferLimit) break;
-      readers.shift()!(end < 0 ? this.read() : this.read(end + 1).substr(0, end));
+      const isFull = this.unread && this.unread.length >= this.bufferLimit;
+      if (end < 0 && !isFull) break;
+      readers.shift()!(this.read(end < 0 ? -1 : end + 1));
     }
-    if (this.lineTimer && (restartWait || !readers.length)) {
-      clearTimeout(this.lineTimer);
-      this.lineTimer = 0;
-    }
+    if (restartWait || !readers.length) this.lineTimer = stopTimer(this.lineTimer);
     if (this.lineTimer || !readers.length) return;
-    this.lineTimer = setTimeout(
-      () => {
-        this.lineTimer = 0;
-        while (readers.length) readers.shift()!(this.read());
-      },
-      this.link.connected ? LINE_SILENCE_MS : UNLINKED_MS,
-    );
+    const waitMs = this.link.connected ? LINE_SILENCE_MS : UNLINKED_MS;
+    this.lineTimer = setTimeout(() => this.endLines(), waitMs);
+  }
+
+  private endLines(): void {
+    this.lineTimer = 0;
+    while (this.lineReaders.length) this.lineReaders.shift()!(this.read());
   }
 }

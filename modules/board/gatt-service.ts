@@ -27,15 +27,21 @@ export function publishService(service: GattService, listener: GattListener): ()
   const onConnect = (central: string): void => {
     address = central.split(" ")[0];
   };
-  const onDisconnect = (): void => listener.onSubscriber((address = undefined));
+  const onDisconnect = (): void => {
+    address = undefined;
+    listener.onSubscriber();
+  };
   const characteristic: Espruino.CharacteristicDefinition = {
     readable: true,
     writable: true,
     notify: true,
     maxLen: MAX_WRITE_BYTES,
-    onWrite: (event) => published && listener.onPacket(toByteString(event.data)),
-    onWriteDesc: (event) =>
-      published && listener.onSubscriber(event.data[0] & 1 ? address || "" : undefined),
+    onWrite: (event) => {
+      if (published) listener.onPacket(toByteString(event.data));
+    },
+    onWriteDesc: (event) => {
+      if (published) listener.onSubscriber(event.data[0] & 1 ? address || "" : undefined);
+    },
   };
   NRF.on("connect", onConnect);
   NRF.on("disconnect", onDisconnect);

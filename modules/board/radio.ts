@@ -1,8 +1,5 @@
 import { IS_NRF52 } from "./family.ts";
-
-// Anyone who connects gets the REPL unless the console is pinned. The build puts this statement
-// first in every program that uses anything from this file.
-E.setConsole(__BOARD__ === "JOLTJS" ? "USB" : "Serial1", { force: true });
+import { closeRemoteAccess, setRemoteAccess, type RemoteAccessOptions } from "./remote-access.ts";
 
 /** What a scan reports about an advertising device. */
 export interface ScanResult {
@@ -28,30 +25,35 @@ export interface ScanResult {
 export interface UartServiceListener {
   /** @internal */
   onLink(address: string): void;
-  /** @internal */
-  onUnlink(): void;
+  /** @internal With the controller's code for the cause. */
+  onUnlink(reason: number): void;
   /** @internal */
   onBytes(bytes: string): void;
 }
 
 /** The pace of broadcasts, in ms. An ESP32 takes 20 to 40 regardless; Puck.js refuses under 100. */
 const BROADCAST_INTERVAL_MS = __BOARD__ === "PUCKJS" ? 100 : 25;
+/** How long an nRF52's stack tries to connect. */
+const NRF52_CONNECT_MS = 4000;
 
-let wantedPayload: Uint8Array | undefined;
-let wantedIntervalMs: number;
+let invitation: Uint8Array | undefined;
+let invitationIntervalMs = 100;
 let broadcastPayload: Uint8Array | undefined;
+/** Whether the firmware is known to advertise, so that a new packet needs no more than setting. */
+let awake = false;
 let watchingLinks = false;
 
-/** Ends the firmware's open Wi-Fi access point and its own advertising, or frees the console. */
-export function secureRadio(keepAccessPoint?: boolean, remoteConsole?: boolean): void {
-  if (!IS_NRF52 && !keepAccessPoint) require("Wifi").stopAP();
-  if (remoteConsole) E.setConsole(__BOARD__ === "JOLTJS" ? "USB" : "Serial1", { force: false });
-  else applyAdvertising();
+/** Ends the firmware's open Wi-Fi access point and its own advertising, unless `options` keep them. */
+export function secureRadio(options: RemoteAccessOptions = {}): void {
+  if (options.keepAccessPoint || options.remoteConsole) setRemoteAccess(options);
+  else closeRemoteAccess();
+  if (!options.remoteConsole) applyAdvertising();
 }
 
-/** Reboots the chip. Only a program that is stored in flash starts again. */
-export function reboot(): void {
-  E.reboot();
+/** An nRF52 would stay silent after `reset()`, out of reach of the Web IDE. */
+function restoreAdvertising(): void {
+  NRF.setAdvertising({}, { connectable: true, whenConnected: false });
+  NRF.wake();
 }
 
 /** Whether a central is connected to this hub. */
@@ -62,63 +64,82 @@ export function hasIncomingLink(): boolean {
 /** Whether a packet from `advertise` is waiting for a central. */
 export function wantsCentral(): boolean {
   // Inviting during a link would let in a second central, which an ESP32 cannot tell apart.
-  return !!wantedPayload && !Bluetooth.isConnected();
+  return !!invitation && !Bluetooth.isConnected();
 }
 
 function applyAdvertising(): void {
-  const payload = broadcastPayload || (wantsCentral() && wantedPayload);
-  const interval = broadcastPayload ? BROADCAST_INTERVAL_MS : wantedIntervalMs;
-  // On an ESP32, NRF.wake() throws unless the radio sleeps.
-  if (!IS_NRF52) NRF.sleep();
-  if (payload) {
-    NRF.setAdvertising(
-      payload,
-      IS_NRF52
-        ? { interval, connectable: !!wantedPayload, whenConnected: !!broadcastPayload }
-        : { interval },
-    );
+  const payload = broadcastPayload || (wantsCentral() && invitation);
+  awake = !!payload;
+  if (!IS_NRF52) {
+    // An ESP32 throws at wake() unless it sleeps. It also starts advertising unawares, and then
+    // only stops once it has been woken.
+    NRF.sleep();
+    if (payload) NRF.setAdvertising(payload);
     NRF.wake();
-  } else if (IS_NRF52 && Bluetooth.isConnected()) {
+    if (!payload) NRF.sleep();
+  } else if (payload) {
+    NRF.setAdvertising(payload, {
+      interval: broadcastPayload ? BROADCAST_INTERVAL_MS : invitationIntervalMs,
+      connectable: !!invitation,
+      whenConnected: !!broadcastPayload,
+    });
+    NRF.wake();
+  } else if (Bluetooth.isConnected()) {
     // Here sleeping would drop the link.
     NRF.setAdvertising({}, { whenConnected: false });
   } else {
-    // An ESP32 also starts advertising unawares, and only stops what it knows of.
-    if (!IS_NRF52) NRF.wake();
     NRF.sleep();
   }
   if (watchingLinks) return;
   watchingLinks = true;
   // The firmware starts advertising by itself at a disconnect, whatever was asked for.
   NRF.on("disconnect", applyAdvertising);
+  if (IS_NRF52) E.on("kill", restoreAdvertising);
 }
 
 /** Advertises `payload` whenever no central is connected; with no payload, stops that. */
 export function advertise(payload?: Uint8Array, intervalMs?: number): void {
-  wantedPayload = payload;
-  wantedIntervalMs = intervalMs || 100;
+  invitation = payload;
+  if (IS_NRF52) invitationIntervalMs = intervalMs || 100;
   applyAdvertising();
+}
+
+/** Like `advertise`, and also sets the name that a connected device reads. */
+export function advertiseAs(name: string, payload: Uint8Array): void {
+  // An ESP32 reads on past the end of the name until it finds a zero byte.
+  NRF.setAdvertising(payload, { name: IS_NRF52 ? name : name + "\0" });
+  advertise(payload);
 }
 
 /** Repeats `payload` in place of the packet from `advertise`, linked or not; with none, ends that. */
 export function broadcast(payload?: Uint8Array): void {
   broadcastPayload = payload;
-  applyAdvertising();
+  if (!IS_NRF52 && awake && payload) NRF.setAdvertising(payload);
+  else applyAdvertising();
 }
 
-/** Passes the UART service's events to `listener`, and returns a function that ends this. */
-export function listenToUartService(listener: UartServiceListener): () => void {
-  // Data overtakes connect and disconnect events unless it joins their queue.
-  const requeue = (bytes: string): void => NRF.emit("uart", bytes);
-  Bluetooth.on("data", requeue);
-  NRF.on("uart", listener.onBytes);
+function requeue(bytes: string): void {
+  NRF.emit("uart", bytes);
+}
+
+/**
+ * Passes the UART service's events to `listener`.
+ * @param inOrder Keeps bytes from overtaking a connect or disconnect, at the cost of a second event.
+ */
+export function listenToUartService(listener: UartServiceListener, inOrder: boolean): void {
+  Bluetooth.on("data", inOrder ? requeue : listener.onBytes);
+  if (inOrder) NRF.on("uart", listener.onBytes);
   NRF.on("connect", listener.onLink);
   NRF.on("disconnect", listener.onUnlink);
-  return () => {
-    Bluetooth.removeListener("data", requeue);
-    NRF.removeListener("uart", listener.onBytes);
-    NRF.removeListener("connect", listener.onLink);
-    NRF.removeListener("disconnect", listener.onUnlink);
-  };
+}
+
+/** Undoes {@link listenToUartService}. */
+export function stopListeningToUartService(listener: UartServiceListener): void {
+  Bluetooth.removeListener("data", requeue);
+  Bluetooth.removeListener("data", listener.onBytes);
+  NRF.removeListener("uart", listener.onBytes);
+  NRF.removeListener("connect", listener.onLink);
+  NRF.removeListener("disconnect", listener.onUnlink);
 }
 
 /** Notifies the connected central, in packets of 20 bytes. */
@@ -133,15 +154,50 @@ export function becomeCentral(): void {
   applyAdvertising();
 }
 
-/** Starts the scan with this callback; with none, stops it. */
-export function setScan(onResult?: (result: ScanResult) => void): void {
-  NRF.setScan(onResult);
+/** What the firmware lets through to a scan's callback. Everything that it names must match. */
+export type ScanFilter = Espruino.DeviceFilter;
+
+/** Starts the scan with this callback, for packets that pass any of `filters`; with none, stops it. */
+export function setScan(onResult?: (result: ScanResult) => void, filters?: ScanFilter[]): void {
+  NRF.setScan(onResult, filters && { filters });
 }
 
-/** Starts a connection to a device that a scan reported. It takes the firmware's task slot. */
-export function connectTo(id: string): Promise<BluetoothRemoteGATTServer> {
+/** The firmware never frees the object of a link once it has been used, so each is used again. */
+const gatts: BluetoothRemoteGATTServer[] = [];
+
+function keepGatt(gatt: BluetoothRemoteGATTServer): BluetoothRemoteGATTServer {
+  if (gatts.indexOf(gatt) < 0) gatts.push(gatt);
+  return gatt;
+}
+
+/** The loss of an nRF52's other link fails a connect, but its stack goes on trying, and is busy. */
+function outwaitConnect(reason: unknown): Promise<undefined> {
+  const busyMs = reason === "Disconnected" ? NRF52_CONNECT_MS : 0;
+  return new Promise((resolve) => setTimeout(resolve, busyMs, undefined));
+}
+
+/**
+ * Starts a connection to a device that a scan reported. It takes the firmware's task slot.
+ * @returns Resolves with nothing if an nRF52 fails to connect. On an ESP32 it then never settles.
+ */
+export function connectTo(id: string): Promise<BluetoothRemoteGATTServer | undefined> {
   // Left to itself an nRF52 allows connection intervals of up to a second.
-  return IS_NRF52 ? NRF.connect(id, { minInterval: 7.5, maxInterval: 15 }) : NRF.connect(id);
+  const options = IS_NRF52 ? { minInterval: 7.5, maxInterval: 15 } : undefined;
+  const spare = gatts[IS_NRF52 && gatts.length && gatts[0].connected ? 1 : 0];
+  if (spare) spare.device.id = id;
+  const connecting = spare ? spare.connect(options) : NRF.connect(id, options);
+  return IS_NRF52 ? connecting.then(keepGatt, outwaitConnect) : connecting.then(keepGatt);
+}
+
+/**
+ * Call this before using a characteristic. An nRF52 never frees the `service` of one that is used,
+ * and only looks there for the `device`, which the link's own lasting object has too.
+ */
+export function releaseService(
+  characteristic: BluetoothRemoteGATTCharacteristic,
+  gatt: BluetoothRemoteGATTServer,
+): void {
+  if (IS_NRF52) (characteristic as { service?: object }).service = gatt;
 }
 
 /**

@@ -1,7 +1,9 @@
-import type { DiscoveryListener, Gatt, PeerKind } from "../ble/discovery.ts";
-import type { Characteristic } from "../ble/discovery.ts";
+import type { Connection, ConnectionListener } from "../ble/connection.ts";
+import type { PeerKind } from "../ble/peer-kind.ts";
+import { companyFilter } from "../ble/scanner.ts";
 import { queueTask } from "../ble/task-queue.ts";
 import { toByteString } from "../board/bytes.ts";
+import { stopTimer } from "../support/timers.ts";
 import { frame, NAME, PROPERTY, REQUEST, splitMessages, UPDATE } from "./messages.ts";
 
 const LEGO_COMPANY = 0x0397;
@@ -12,43 +14,50 @@ const NAME_TIMEOUT_MS = 2000;
 const MAX_HELD_BYTES = 400;
 
 /** A hub's name is in its scan response, which never reaches a program, so it is asked for. */
-function askName(gatt: Gatt, name: string, listener: DiscoveryListener): DiscoveryListener {
-  let inbox: Characteristic;
-  /** What has come so far, until the name has. */
-  let held: string | undefined = "";
-  let timer: number;
+function askName(
+  connection: Connection,
+  name: string,
+  listener: ConnectionListener,
+): ConnectionListener {
+  /** What has come so far. */
+  let heard = "";
+  let timer = 0;
   return {
-    client: listener.client,
-    isCurrent: listener.isCurrent,
-    onFailure: listener.onFailure,
-    onReady: (found) => {
-      inbox = found;
-      timer = setTimeout(() => listener.onFailure("did not tell its name"), NAME_TIMEOUT_MS);
+    onReady: () => {
+      timer = setTimeout(() => {
+        timer = 0;
+        connection.end("did not tell its name");
+      }, NAME_TIMEOUT_MS);
       queueTask({
-        client: listener.client,
-        begin: () =>
-          gatt.connected ? found.writeValue(frame([PROPERTY, NAME, REQUEST])) : undefined,
-        finish: () => {},
+        client: connection.client,
+        begin: () => connection.write(frame([PROPERTY, NAME, REQUEST])),
       });
     },
     onNotification: (bytes) => {
-      if (held === undefined) return listener.onNotification(bytes);
-      if (held.length > MAX_HELD_BYTES) return;
-      const heard = (held += bytes);
+      if (heard.length > MAX_HELD_BYTES) return;
+      heard += bytes;
       let told: string | undefined;
       splitMessages(heard, {
         takeMessage: (content) => {
-          if (content.substr(0, 3) === toByteString([PROPERTY, NAME, UPDATE]))
+          if (content.substr(0, 3) === toByteString([PROPERTY, NAME, UPDATE])) {
             told = content.substr(3);
+          }
         },
       });
       if (told === undefined) return;
-      clearTimeout(timer);
-      held = undefined;
-      if (told !== name) return listener.onFailure("is called " + JSON.stringify(told));
-      listener.onReady(inbox);
+      timer = stopTimer(timer);
+      if (told !== name) {
+        connection.end(`is called ${JSON.stringify(told)}. Check the name`, true);
+        return;
+      }
+      connection.listener = listener;
+      listener.onReady();
       // In pieces, since a long one would look as if the firmware had cut it.
       for (let at = 0; at < heard.length; at += 60) listener.onNotification(heard.substr(at, 60));
+    },
+    onEnd: (problem, lasting) => {
+      timer = stopTimer(timer);
+      listener.onEnd(problem, lasting);
     },
   };
 }
@@ -64,6 +73,7 @@ export function legoPeer(types: string): PeerKind {
       device.manufacturer === LEGO_COMPANY &&
       "" + device.services === SERVICE &&
       types.indexOf(toByteString(device.manufacturerData!).substr(1, 1) || "?") >= 0,
+    filter: companyFilter(LEGO_COMPANY),
     askName,
   };
 }

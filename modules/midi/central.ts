@@ -1,10 +1,13 @@
 import { CentralLink, type CentralOptions } from "../ble/central-link.ts";
-import type { PeerKind } from "../ble/discovery.ts";
+import type { PeerKind } from "../ble/peer-kind.ts";
 import { MIDI_CHARACTERISTIC, MIDI_SERVICE, readBlePacket, takeBlePacket } from "./ble-codec.ts";
 import type { MidiTransport } from "./transport.ts";
 
 /** Settings of {@link midiCentral}. Without a `name`, the first device that offers MIDI is taken. */
-export type MidiCentralOptions = Pick<CentralOptions, "name" | "reconnect" | "bleHandler">;
+export type MidiCentralOptions = Pick<
+  CentralOptions,
+  "name" | "reconnect" | "restartOnJam" | "bleHandler"
+>;
 
 const MIDI_PEER: PeerKind = {
   serviceId: MIDI_SERVICE,

@@ -1,5 +1,9 @@
 // What a robot can tell the MINDSTORMS BLE RC app. Each message is one notification.
 import { NOTIFICATION_BYTES } from "../ble/uart-service.ts";
+import { robotError } from "../support/errors.ts";
+
+/** Keeps the link to a phone that does not pair. It is XON, which the firmware may send by itself. */
+export const KEEP_ALIVE = "\x11";
 
 /** A letter and text, cut to one notification: the app would take the rest for another command. */
 export function textMessage(letter: string, text: string | number): string {
@@ -17,5 +21,8 @@ export function imageMessage(image: string): string {
     valid = (at % 6 === 5 ? ":" : "0123456789").indexOf(image[at]) >= 0;
   }
   if (valid) return `Image('${image}')`;
-  throw new Error(`RCReceiver: an image is five rows like "09090", joined by ":", not "${image}".`);
+  throw robotError(
+    "argument",
+    `RCReceiver: an image is five rows like "09090", joined by ":", not "${image}".`,
+  );
 }

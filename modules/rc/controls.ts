@@ -1,3 +1,5 @@
+import { robotError } from "../support/errors.ts";
+
 /** The left stick, -100 (left) to 100 (right). */
 export const L_STICK_HOR = 0;
 /** The left stick, -100 (down) to 100 (up). */
@@ -26,8 +28,15 @@ export type Setting = 6 | 7;
 /** Any of the nine values that a remote sends. */
 export type Control = Stick | Trigger | Setting | 8;
 
-/** Throws unless `control` is one of `first` to `last`. */
-export function checkControl(method: string, control: number, first: number, last: number): void {
-  if (control >= first && control <= last && control % 1 === 0) return;
-  throw new Error(`${method}: ${control} is the wrong kind of control. Give ${first} to ${last}.`);
+/** Throws, for a `control` that is not one of `first` to `last`. */
+export function refuseControl(
+  method: string,
+  control: unknown,
+  first: number,
+  last: number,
+): never {
+  throw robotError(
+    "argument",
+    `${method}: ${control} is the wrong kind of control. Give ${first} to ${last}.`,
+  );
 }

@@ -1,74 +1,125 @@
 import { ADDRESS_LENGTH, allowList } from "../ble/address.ts";
+import { FirstPeer } from "../ble/first-peer.ts";
 import { sharedHandler } from "../ble/handler.ts";
-import { addScanListener, removeScanListener, type ScanListener } from "../ble/scanner.ts";
+import type { LinkOwner } from "../ble/link.ts";
+import type { PeripheralOptions } from "../ble/peripheral-link.ts";
+import {
+  addScanListener,
+  companyFilter,
+  removeScanListener,
+  type ScanListener,
+} from "../ble/scanner.ts";
 import { toByteString } from "../board/bytes.ts";
 import { stayAwake } from "../board/radio.ts";
-import { broadcastHead, ESPRUINO_COMPANY } from "./broadcast-packet.ts";
+import { robotError } from "../support/errors.ts";
+import { stopTimer } from "../support/timers.ts";
+import { broadcastHead, DATA_OFFSET, ESPRUINO_COMPANY } from "./broadcast-packet.ts";
 import { PACKET_BYTES } from "./packet.ts";
-import type { ReceiverTransport } from "./transport.ts";
+import type { ReceiverLink, ReceiverTransport } from "./transport.ts";
 
-/** A remote that sends nothing new for a whole period of this length gives way to others. */
+/** A remote that sends nothing new for a whole period of this length counts as disconnected. */
 const CHECK_MS = 500;
 
-/**
- * The `transport` of an `RCReceiver` that listens for a transmitter with `toBroadcast`. It takes no
- * link, so the hub can be a central meanwhile. Nothing can be sent back.
- */
-export const fromBroadcast: ReceiverTransport = (owner, options) => {
-  const head = broadcastHead("RCReceiver", options.name);
-  const allowed = allowList("RCReceiver", options.allow);
-  const counterAt = head.length;
-  let sender: string | undefined;
-  let counter: string;
-  let heard = false;
+/** Follows the broadcasts of one remote. */
+class BroadcastListener implements ReceiverLink {
+  /** @internal */
+  connected = false;
+  private readonly head: string;
+  private readonly allowed?: string[];
+  private readonly firstPeer: FirstPeer;
+  private onPacket?: ScanListener;
+  private awakeTimer = 0;
+  private checkTimer = 0;
+  private senderId?: string;
+  private counter = 0;
+  private heard = false;
 
-  const dropSender = (): void => {
-    sender = undefined;
-    if (!link.connected) return;
-    link.connected = false;
-    owner.emit("disconnect");
-  };
+  constructor(
+    private readonly owner: LinkOwner,
+    options: PeripheralOptions,
+  ) {
+    this.head = broadcastHead("RCReceiver", options.name);
+    this.allowed = options.allow && allowList("RCReceiver", options.allow);
+    this.firstPeer = new FirstPeer(owner, "RCReceiver", options.name);
+    if (!options.bleHandler) sharedHandler();
+    this.listen();
+  }
 
-  const onPacket: ScanListener = (device) => {
-    if (device.manufacturer !== ESPRUINO_COMPANY || (sender && device.id !== sender)) return;
-    const data = toByteString(device.manufacturerData!);
-    if (data.length !== counterAt + 1 + PACKET_BYTES || data.substr(0, counterAt) !== head) return;
-    // The firmware of a remote whose program hangs repeats its last packet, so only a change counts.
-    if (!sender) {
-      if (allowed && allowed.indexOf(device.id.substr(0, ADDRESS_LENGTH)) < 0) return;
-      sender = device.id;
-    } else if (data[counterAt] === counter) {
-      return;
-    } else {
-      if (!link.connected) owner.emit("connect", sender.substr(0, ADDRESS_LENGTH));
-      link.connected = true;
-      owner.takeBytes(data.substr(counterAt + 1));
+  /** @internal */
+  enqueue(): never {
+    throw robotError(
+      "unsupported",
+      "RCReceiver: nothing can be sent back over broadcast. Use a connection.",
+    );
+  }
+
+  /** @internal */
+  forget(): void {
+    this.firstPeer.forget();
+    this.owner.linkChanged(false);
+    this.dropSender();
+  }
+
+  /** @internal */
+  shut(): void {
+    removeScanListener(this.onPacket!);
+    this.checkTimer = stopTimer(this.checkTimer);
+    this.awakeTimer = stopTimer(this.awakeTimer);
+    this.forget();
+  }
+
+  private listen(): void {
+    const counterAt = DATA_OFFSET + this.head.length;
+    this.onPacket = (device) => {
+      // The firmware of a remote whose program hangs repeats its last packet, so only a change counts.
+      const counter = (device.data as Uint8Array & ArrayBuffer)[counterAt];
+      const isRepeat = counter === this.counter && device.id === this.senderId;
+      if (isRepeat || device.manufacturer !== ESPRUINO_COMPANY) return;
+      const data = toByteString(device.manufacturerData!);
+      const packet = data.substr(this.head.length + 1);
+      if (packet.length !== PACKET_BYTES || data.indexOf(this.head) !== 0) return;
+      if (this.connected && device.id === this.senderId) this.owner.takeBytes(packet);
+      else if (!this.meet(device.id, packet)) return;
+      this.counter = counter;
+      this.heard = true;
+    };
+    addScanListener(this.onPacket, [companyFilter(ESPRUINO_COMPANY)]);
+    this.awakeTimer = stayAwake();
+    this.checkTimer = setInterval(() => {
+      if (!this.heard) this.dropSender();
+      this.heard = false;
+    }, CHECK_MS);
+  }
+
+  /** Whether `id` may be the sender. It is obeyed from its second packet on, which shows it is alive. */
+  private meet(id: string, packet: string): boolean {
+    const address = id.substr(0, ADDRESS_LENGTH);
+    const rivalId = this.firstPeer.id || this.senderId;
+    if (!this.checkTimer || (this.allowed && this.allowed.indexOf(address) < 0)) return false;
+    if (rivalId && rivalId !== id) {
+      this.firstPeer.warnOfTwo(rivalId, id);
+      return false;
     }
-    counter = data[counterAt];
-    heard = true;
-  };
+    if (this.senderId) {
+      this.firstPeer.keep(id);
+      this.connected = true;
+      this.owner.emit("connect", address);
+      this.owner.takeBytes(packet);
+    }
+    this.senderId = id;
+    return true;
+  }
 
-  if (!options.bleHandler) sharedHandler();
-  addScanListener(onPacket);
-  let awakeTimer = stayAwake();
-  let checkTimer = setInterval(() => {
-    if (!heard) dropSender();
-    heard = false;
-  }, CHECK_MS);
+  private dropSender(): void {
+    this.senderId = undefined;
+    if (this.connected) this.owner.emit("disconnect");
+    this.connected = false;
+  }
+}
 
-  const link = {
-    connected: false,
-    enqueue: (): never => {
-      throw new Error("RCReceiver: nothing can be sent back over broadcast. Use a connection.");
-    },
-    shut: (): void => {
-      removeScanListener(onPacket);
-      if (checkTimer) clearInterval(checkTimer);
-      if (awakeTimer) clearInterval(awakeTimer);
-      checkTimer = awakeTimer = 0;
-      owner.linkChanged(false);
-      dropSender();
-    },
-  };
-  return link;
-};
+/**
+ * The `transport` of an `RCReceiver` that listens for a transmitter with `toBroadcast`, and keeps to
+ * the first. It takes no link, so the hub can be a central meanwhile. Nothing can be sent back.
+ */
+export const fromBroadcast: ReceiverTransport = (owner, options) =>
+  new BroadcastListener(owner, options);

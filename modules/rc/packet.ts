@@ -1,6 +1,14 @@
 // The packet of the MINDSTORMS BLE RC app: four int8 sticks, two uint8 triggers, two little-endian
 // int16 settings and a byte of buttons. It has no header, so its length is all that frames it.
-import { BUTTONS, L_TRIGGER, SETTING1 } from "./controls.ts";
+import {
+  BUTTONS,
+  L_TRIGGER,
+  R_STICK_VER,
+  R_TRIGGER,
+  refuseControl,
+  SETTING1,
+  SETTING2,
+} from "./controls.ts";
 
 /** The length of a packet. */
 export const PACKET_BYTES = 11;
@@ -9,12 +17,16 @@ export const BUTTONS_OFFSET = 10;
 /** Everything centred and released. */
 export const NEUTRAL = "\0\0\0\0\0\0\0\0\0\0\0";
 
-/** The value of one control in a packet. */
-export function readControl(packet: Uint8Array, control: number): number {
-  if (control < L_TRIGGER) return (packet[control] << 24) >> 24;
-  if (control < SETTING1) return packet[control];
+/** The value of one control in a packet, which has a byte in each character. */
+export function readControl(packet: string, control: number): number {
+  if ((control & R_STICK_VER) === control) return (packet.charCodeAt(control) << 24) >> 24;
+  if (control === L_TRIGGER || control === R_TRIGGER) return packet.charCodeAt(control);
+  if (control === BUTTONS) return packet.charCodeAt(BUTTONS_OFFSET);
+  if (control !== SETTING1 && control !== SETTING2) {
+    refuseControl("controllerState", control, 0, BUTTONS);
+  }
   const at = control * 2 - SETTING1;
-  return control < BUTTONS ? ((packet[at + 1] << 24) >> 16) | packet[at] : packet[at];
+  return ((packet.charCodeAt(at + 1) << 24) >> 16) | packet.charCodeAt(at);
 }
 
 /** Puts a whole number, within the control's range, into a packet. */
@@ -33,7 +45,6 @@ export function writeControl(packet: Uint8Array, control: number, value: number)
  */
 export function newestPacket(chunk: string): string | undefined {
   const length = chunk.length;
-  if (length === PACKET_BYTES) return chunk;
   if (length % PACKET_BYTES === 0) return length ? chunk.substr(length - PACKET_BYTES) : undefined;
   // One packet with a tail, which is ignored, unless the two bytes could be at its head instead.
   const headMayBeInjected = chunk.charCodeAt(0) < 4 && !chunk.charCodeAt(1);

@@ -4,20 +4,23 @@ import {
   type PeripheralEvents,
   type PeripheralOptions,
 } from "../ble/peripheral-link.ts";
-import { toByteArray, toByteString, type Bytes } from "../board/bytes.ts";
+import { toByteString, type Bytes } from "../board/bytes.ts";
 import type { Emit, Listen } from "../board/events.ts";
-import { checkNumber, clampInt } from "../helpers/numbers.ts";
+import { now } from "../board/time.ts";
+import { clampInt } from "../helpers/numbers.ts";
 import { setPlotOutlet } from "../helpers/plot-outlet.ts";
-import { imageMessage, textMessage } from "./app-messages.ts";
+import { checkNumber, checkRange } from "../support/checks.ts";
+import { stopTimer } from "../support/timers.ts";
+import { imageMessage, KEEP_ALIVE, textMessage } from "./app-messages.ts";
 import {
   BUTTONS,
-  checkControl,
+  refuseControl,
   SETTING1,
   SETTING2,
   type Control,
   type Setting,
 } from "./controls.ts";
-import { BUTTONS_OFFSET, NEUTRAL, newestPacket, readControl } from "./packet.ts";
+import { BUTTONS_OFFSET, NEUTRAL, newestPacket, PACKET_BYTES, readControl } from "./packet.ts";
 import type { ReceiverLink, ReceiverTransport } from "./transport.ts";
 
 /** Settings of an {@link RCReceiver}. */
@@ -48,21 +51,25 @@ export class RCReceiver implements LinkOwner {
   declare readonly emit: Emit<RCReceiverEvents>;
   private readonly link: ReceiverLink;
   private readonly silenceLimitMs: number;
-  /** The state twice: as text to compare, and as bytes to index. */
-  private packetText = NEUTRAL;
-  private packet = toByteArray(NEUTRAL);
+  private packet = NEUTRAL;
   private receiving = false;
+  private heardAt = 0;
   private silenceTimer = 0;
 
-  constructor(options?: RCReceiverOptions) {
-    options = options || {};
-    if (!((this.silenceLimitMs = options.failsafeMs ?? 300) > 0)) {
-      throw new Error("RCReceiver: failsafeMs must be above 0. Infinity turns it off.");
+  constructor(options: RCReceiverOptions = {}) {
+    this.silenceLimitMs = checkRange(
+      "RCReceiver: failsafeMs",
+      options.failsafeMs ?? 300,
+      1,
+      Infinity,
+    );
+    if (options.transport) {
+      this.link = options.transport(this, options);
+    } else {
+      const protocol = { keepAlive: KEEP_ALIVE, newestOnly: true };
+      this.link = new PeripheralLink(this, "RCReceiver", options, protocol);
+      setPlotOutlet(this);
     }
-    this.link = options.transport
-      ? options.transport(this, options)
-      : new PeripheralLink(this, "RCReceiver", options);
-    if (!options.transport) setPlotOutlet(this);
   }
 
   /** Whether a remote is connected. One that has gone out of range counts for 6 s more. */
@@ -81,17 +88,18 @@ export class RCReceiver implements LinkOwner {
   controllerState(...controls: Control[]): number[];
   controllerState(...controls: number[]): number | number[] {
     const count = controls.length;
-    if (count === 1) return this.controlValue(controls[0]);
+    if (count === 1) return readControl(this.packet, controls[0]);
     const values: number[] = [];
     for (let at = 0; at < (count || BUTTONS + 1); at++) {
-      values.push(this.controlValue(count ? controls[at] : at));
+      values.push(readControl(this.packet, count ? controls[at] : at));
     }
     return values;
   }
 
   /** Whether button 1 to 8 is held down. False for any other number. */
   buttonPressed(button: number): boolean {
-    return button >= 1 && button <= 8 && !!((this.packet[BUTTONS_OFFSET] >> (button - 1)) & 1);
+    const buttons = this.packet.charCodeAt(BUTTONS_OFFSET);
+    return button >= 1 && button <= 8 && !!((buttons >> (button - 1)) & 1);
   }
 
   /** Shows text, cut to 19 bytes, on the app's status line. Resolves whether it was sent. */
@@ -106,7 +114,9 @@ export class RCReceiver implements LinkOwner {
 
   /** Moves the app's slider for `SETTING1` or `SETTING2` to -360 to 360. Resolves whether sent. */
   setSlider(slider: Setting, value: number): Promise<boolean> {
-    checkControl("setSlider", slider, SETTING1, SETTING2);
+    if (slider !== SETTING1 && slider !== SETTING2) {
+      refuseControl("setSlider", slider, SETTING1, SETTING2);
+    }
     checkNumber("setSlider: the value", value);
     return this.link.enqueue((slider === SETTING1 ? "L" : "R") + clampInt(value, -360, 360));
   }
@@ -124,6 +134,11 @@ export class RCReceiver implements LinkOwner {
     return this.link.enqueue(toByteString(data));
   }
 
+  /** Lets another remote take over. A receiver with a `transport` otherwise keeps to its first. */
+  forget(): void {
+    if (this.link.forget) this.link.forget();
+  }
+
   /** Goes neutral, and stops listening and advertising. */
   close(): void {
     this.link.shut();
@@ -131,15 +146,17 @@ export class RCReceiver implements LinkOwner {
 
   /** @internal */
   takeBytes(bytes: string): void {
-    const packet = newestPacket(bytes);
-    if (packet === undefined || !this.link.connected) return;
-    if (this.silenceTimer) clearTimeout(this.silenceTimer);
-    if (this.silenceLimitMs < Infinity) {
-      this.silenceTimer = setTimeout(RCReceiver.onSilence, this.silenceLimitMs, this);
+    const packet = bytes.length === PACKET_BYTES ? bytes : newestPacket(bytes);
+    if (!packet || !this.link.connected) return;
+    this.heardAt = now();
+    if (!this.receiving) {
+      this.receiving = true;
+      this.emit("active");
+      if (this.silenceLimitMs < Infinity) this.checkSilenceIn(this.silenceLimitMs);
     }
-    if (!this.receiving) this.emit("active");
-    this.receiving = true;
-    if (packet !== this.packetText) this.setState(packet);
+    if (packet === this.packet) return;
+    this.packet = packet;
+    this.emit("state");
   }
 
   /** @internal */
@@ -147,27 +164,22 @@ export class RCReceiver implements LinkOwner {
     if (!connected) this.goNeutral("disconnect");
   }
 
-  private controlValue(control: number): number {
-    checkControl("controllerState", control, 0, BUTTONS);
-    return readControl(this.packet, control);
-  }
-
-  private setState(packet: string): void {
-    this.packet = toByteArray((this.packetText = packet));
-    this.emit("state");
+  /** Looks again when the limit could next be reached, which costs less than a timer for each packet. */
+  private checkSilenceIn(ms: number): void {
+    this.silenceTimer = setTimeout(() => {
+      const msLeft = this.heardAt + this.silenceLimitMs - now();
+      this.silenceTimer = 0;
+      if (msLeft > 0) this.checkSilenceIn(msLeft);
+      else this.goNeutral("silence");
+    }, ms);
   }
 
   private goNeutral(cause: "silence" | "disconnect"): void {
-    if (this.silenceTimer) clearTimeout(this.silenceTimer);
-    this.silenceTimer = 0;
+    this.silenceTimer = stopTimer(this.silenceTimer);
     if (!this.receiving) return;
     this.receiving = false;
-    if (this.packetText !== NEUTRAL) this.setState(NEUTRAL);
+    if (this.packet !== NEUTRAL) this.emit("state");
+    this.packet = NEUTRAL;
     this.emit("failsafe", cause);
-  }
-
-  private static onSilence(receiver: RCReceiver): void {
-    receiver.silenceTimer = 0;
-    receiver.goNeutral("silence");
   }
 }

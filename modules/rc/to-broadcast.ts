@@ -1,6 +1,7 @@
 import { broadcastNow, stopBroadcast, type Broadcast } from "../ble/advertiser.ts";
 import { sharedHandler } from "../ble/handler.ts";
 import { toByteArray } from "../board/bytes.ts";
+import { resolveLater } from "../support/later.ts";
 import { broadcastAdvertisement, broadcastHead } from "./broadcast-packet.ts";
 import { NEUTRAL } from "./packet.ts";
 import type { TransmitterTransport } from "./transport.ts";
@@ -12,23 +13,28 @@ const TURN_MS = 40;
  * The `transport` of an `RCTransmitter` that broadcasts to receivers with `fromBroadcast`. It starts
  * at once, and counts as connected whether or not anything listens.
  */
-export const toBroadcast: TransmitterTransport = (_owner, options) => {
+export const toBroadcast: TransmitterTransport = (owner, options) => {
   let head = broadcastHead("RCTransmitter", options.name);
   let latest = NEUTRAL;
   let counter = 0;
   let closed = false;
 
   const source: Broadcast = {
-    buildPacket: () => toByteArray(broadcastAdvertisement(head, ++counter & 255, latest)),
+    buildPacket: () => {
+      counter = (counter + 1) & 255;
+      return toByteArray(broadcastAdvertisement(head, counter, latest));
+    },
     turnMs: TURN_MS,
   };
 
   const link = {
-    connected: false,
+    connected: true,
     open: (name?: string): Promise<boolean> => {
       if (name) head = broadcastHead("RCTransmitter", name);
-      if ((link.connected = !closed)) broadcastNow(source);
-      return Promise.resolve(!closed);
+      link.connected = !closed;
+      owner.linkChanged(link.connected);
+      if (!closed) broadcastNow(source);
+      return resolveLater(!closed);
     },
     hangUp: (): void => {
       link.connected = false;
@@ -45,6 +51,6 @@ export const toBroadcast: TransmitterTransport = (_owner, options) => {
   };
 
   if (!options.bleHandler) sharedHandler();
-  link.open();
+  broadcastNow(source);
   return link;
 };

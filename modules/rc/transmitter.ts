@@ -9,13 +9,16 @@ import { UART_PEER } from "../ble/uart-service.ts";
 import { toByteString } from "../board/bytes.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
-import { checkNumber, clampInt } from "../helpers/numbers.ts";
+import { checkPositive, checkRange, refuse } from "../support/checks.ts";
+import { report } from "../support/report.ts";
+import { stopTimer } from "../support/timers.ts";
+import { KEEP_ALIVE } from "./app-messages.ts";
 import {
-  checkControl,
   L_STICK_HOR,
   L_TRIGGER,
   R_STICK_VER,
   R_TRIGGER,
+  refuseControl,
   SETTING1,
   SETTING2,
   type Setting,
@@ -23,13 +26,22 @@ import {
   type Trigger,
 } from "./controls.ts";
 import { BUTTONS_OFFSET, NEUTRAL, PACKET_BYTES, writeControl } from "./packet.ts";
+import { PollWatch } from "./poll-watch.ts";
 import type { TransmitterLink, TransmitterTransport } from "./transport.ts";
 
 /** Settings of an {@link RCTransmitter}. */
 export interface RCTransmitterOptions
-  extends Pick<CentralOptions, "name" | "reconnect" | "bleHandler">, SafetyOptions {
+  extends
+    Pick<CentralOptions, "name" | "reconnect" | "restartOnJam" | "bleHandler">,
+    SafetyOptions {
   /** The longest time between packets, in ms. Default 80. Keep it well under the failsafe time. */
   keepAliveMs?: number;
+  /**
+   * The state goes neutral if the program neither sets nor transmits it for this long, in ms. By
+   * default that takes 700 ms for a program that polls, and never happens to one that sends only on
+   * change. `Infinity` turns it off.
+   */
+  maxAgeMs?: number;
   /** Default: the hub connects to the receiver. Or `toBroadcast`. */
   transport?: TransmitterTransport;
 }
@@ -40,7 +52,19 @@ export interface RCTransmitterEvents extends Omit<CentralEvents, "overflow"> {
   data: [bytes: string];
 }
 
-/** Sends a gamepad's state to an `RCReceiver`. After an uncaught error it sends neutral. */
+/** `value` within the limits, as a whole number. Halves are rounded away from zero. */
+function limited(value: number, least: number, most: number): number {
+  if (typeof value !== "number" || isNaN(value))
+    refuse("RCTransmitter: the value", "a number", value);
+  if (value >= most) return most;
+  if (value <= least) return least;
+  return (value < 0 ? value - 0.5 : value + 0.5) | 0;
+}
+
+/**
+ * Sends a gamepad's state to an `RCReceiver`, and keeps to the first that it reaches. It sends
+ * neutral after an uncaught error, and when a program that polls its controls stops doing so.
+ */
 export class RCTransmitter implements LinkOwner {
   /** Adds a listener. */
   declare readonly on: Listen<RCTransmitterEvents>;
@@ -52,24 +76,33 @@ export class RCTransmitter implements LinkOwner {
   private readonly repeatMs: number;
   private readonly halt: Halt;
   private readonly packet = new Uint8Array(PACKET_BYTES);
+  private readonly sticks = new Int8Array(this.packet.buffer, 0, L_TRIGGER);
+  /** Whether the packet may differ from the last that was sent. */
+  private changed = false;
+  private readonly polls: PollWatch;
   private lastSent?: string;
-  private halted?: boolean;
+  private halted = false;
   private repeatTimer = 0;
 
-  constructor(options?: RCTransmitterOptions) {
-    options = options || {};
-    if (!((this.repeatMs = options.keepAliveMs ?? 80) > 0 && this.repeatMs < Infinity)) {
-      throw new Error("RCTransmitter: keepAliveMs must be a time above 0.");
+  constructor(options: RCTransmitterOptions = {}) {
+    const maxAgeMs = options.maxAgeMs;
+    if (maxAgeMs !== undefined) checkRange("RCTransmitter: maxAgeMs", maxAgeMs, 20, Infinity);
+    this.repeatMs = checkPositive("RCTransmitter: keepAliveMs", options.keepAliveMs ?? 80);
+    if (options.transport) {
+      this.link = options.transport(this, options);
+    } else {
+      const link = new CentralLink(this, "RCTransmitter", options, UART_PEER);
+      link.restartsByDefault = true;
+      this.link = link;
     }
-    this.link = options.transport
-      ? options.transport(this, options)
-      : new CentralLink(this, "RCTransmitter", options, UART_PEER);
+    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs));
     // Otherwise the keep-alive would hold a crashed program's last throttle for ever.
     this.halt = (halted) => {
       this.halted = halted;
-      this.transmit();
+      this.send();
     };
-    guard(this.halt, options);
+    guard(this.halt, options, true);
+    this.send();
   }
 
   /**
@@ -85,6 +118,11 @@ export class RCTransmitter implements LinkOwner {
     this.link.hangUp();
   }
 
+  /** Drops the link, and lets the search take another receiver of the same name than the first. */
+  forget(): void {
+    if (this.link.forget) this.link.forget();
+  }
+
   /** Whether the link is up. A receiver that has gone out of range counts for 6 s more. */
   isConnected(): boolean {
     return this.link.connected;
@@ -92,20 +130,32 @@ export class RCTransmitter implements LinkOwner {
 
   /** Sets one axis of a stick, rounded and limited to -100 to 100. */
   setStick(stick: Stick, value: number): void {
-    checkControl("setStick", stick, L_STICK_HOR, R_STICK_VER);
-    this.setControl(stick, value, -100, 100);
+    this.polls.called = true;
+    if (value === this.sticks[stick]) return;
+    if ((stick & R_STICK_VER) !== stick) refuseControl("setStick", stick, L_STICK_HOR, R_STICK_VER);
+    const isExact = value === (value | 0) && value >= -100 && value <= 100;
+    this.sticks[stick] = isExact ? value : limited(value, -100, 100);
+    this.changed = true;
   }
 
   /** Sets a trigger, rounded and limited to 0 to 200. */
   setTrigger(trigger: Trigger, value: number): void {
-    checkControl("setTrigger", trigger, L_TRIGGER, R_TRIGGER);
-    this.setControl(trigger, value, 0, 200);
+    if (trigger !== L_TRIGGER && trigger !== R_TRIGGER) {
+      refuseControl("setTrigger", trigger, L_TRIGGER, R_TRIGGER);
+    }
+    this.packet[trigger] = limited(value, 0, 200);
+    this.polls.called = true;
+    this.changed = true;
   }
 
   /** Sets a dial, rounded and limited to -32768 to 32767. */
   setSetting(setting: Setting, value: number): void {
-    checkControl("setSetting", setting, SETTING1, SETTING2);
-    this.setControl(setting, value, -32768, 32767);
+    if (setting !== SETTING1 && setting !== SETTING2) {
+      refuseControl("setSetting", setting, SETTING1, SETTING2);
+    }
+    writeControl(this.packet, setting, limited(value, -32768, 32767));
+    this.polls.called = true;
+    this.changed = true;
   }
 
   /** Presses or releases button 1 to 8. Any other number is ignored. */
@@ -113,42 +163,62 @@ export class RCTransmitter implements LinkOwner {
     const bit = button >= 1 && button <= 8 ? 1 << (button - 1) : 0;
     const buttons = this.packet[BUTTONS_OFFSET];
     this.packet[BUTTONS_OFFSET] = pressed ? buttons | bit : buttons & ~bit;
+    this.polls.called = true;
+    if (this.packet[BUTTONS_OFFSET] !== buttons) this.changed = true;
   }
 
   /** Sends the state now if it has changed, in place of any that has not left. Never waits. */
   transmit(): void {
-    const packet = this.halted ? NEUTRAL : toByteString(this.packet);
-    if (packet === this.lastSent || !this.link.connected) return;
-    this.link.sendLatest((this.lastSent = packet));
-    if (this.repeatTimer) clearTimeout(this.repeatTimer);
-    this.repeatTimer = setTimeout(RCTransmitter.repeat, this.repeatMs, this);
+    this.polls.called = true;
+    if (this.changed) this.send();
   }
 
   /** Drops the link for good. */
   close(): void {
     unguard(this.halt);
+    this.polls.stop();
     this.link.shut();
+    this.repeatTimer = stopTimer(this.repeatTimer);
   }
 
   /** @internal */
   takeBytes(bytes: string): void {
-    this.emit("data", bytes);
+    if (bytes !== KEEP_ALIVE) this.emit("data", bytes);
   }
 
   /** @internal */
   linkChanged(): void {
-    if (this.repeatTimer) clearTimeout(this.repeatTimer);
-    RCTransmitter.repeat(this);
+    this.repeatTimer = stopTimer(this.repeatTimer);
+    this.lastSent = undefined;
+    this.send();
   }
 
-  private setControl(control: number, value: number, floor: number, ceiling: number): void {
-    checkNumber("RCTransmitter: the value", value);
-    writeControl(this.packet, control, clampInt(value, floor, ceiling));
+  private send(): void {
+    const packet = this.halted ? NEUTRAL : toByteString(this.packet);
+    this.changed = false;
+    if (packet === this.lastSent || !this.link.connected) return;
+    this.lastSent = packet;
+    this.link.sendLatest(packet);
+    stopTimer(this.repeatTimer);
+    this.repeatTimer = setTimeout(() => this.repeat(), this.repeatMs);
   }
 
-  private static repeat(transmitter: RCTransmitter): void {
-    transmitter.repeatTimer = 0;
-    transmitter.lastSent = undefined;
-    transmitter.transmit();
+  private repeat(): void {
+    this.repeatTimer = 0;
+    this.lastSent = undefined;
+    this.send();
+  }
+
+  /** The values go for good, so that a later press of a button cannot bring an old throttle back. */
+  private dropState(limitMs: number): void {
+    if (toByteString(this.packet) === NEUTRAL) return;
+    this.packet.fill(0);
+    this.send();
+    report(
+      this,
+      "warning",
+      `RCTransmitter: the program has set no control for ${limitMs} ms, so all are neutral. ` +
+        "Check what it reads them from, or set maxAgeMs.",
+    );
   }
 }

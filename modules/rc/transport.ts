@@ -8,6 +8,8 @@ export interface ReceiverLink {
   readonly connected: boolean;
   /** @internal Sends a message to the remote, and resolves whether it left. */
   enqueue(bytes: string): Promise<boolean>;
+  /** @internal Lets another remote than the first take over, if it keeps to one. */
+  forget?(): void;
   /** @internal */
   shut(): void;
 }
@@ -22,6 +24,8 @@ export interface TransmitterLink {
   hangUp(): void;
   /** @internal */
   sendLatest(packet: string): void;
+  /** @internal */
+  forget?(): void;
   /** @internal */
   shut(): void;
 }

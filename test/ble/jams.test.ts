@@ -61,9 +61,9 @@ describe("the central's task slot", () => {
         new BLEHandler({ restartOnJam: true });
         new UARTCentral({ name: "robot" }).on("connect", () => console.log("linked"));`;
       const sim = await simulateSource({ c }, { engine, devices: { peer } });
-      assert.ok(sim.runUntil(() => sim.radio.status("c").task === "SERVICE", 2000));
+      assert.ok(sim.runUntil(() => sim.radio.phase("c") === "discovery", 2000));
       sim.radio.dropLink("c");
-      sim.run(3000);
+      sim.run(8000);
       assert.equal(sim.hub("c").starts, 2);
       assert.match(sim.hub("c").log.join("\n"), /jammed .* Restarting\.\nlinked$/);
     });

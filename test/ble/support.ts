@@ -23,7 +23,7 @@ export async function startHubs(
 ) {
   const hubs = Object.fromEntries(Object.keys(programs).map((name) => [name, { source, board }]));
   const sim = await simulateSource(hubs, { engine, ...options });
-  sim.run(1);
+  sim.run(300);
   for (const [name, code] of Object.entries(programs)) runOn(sim.hub(name), code);
   return sim;
 }

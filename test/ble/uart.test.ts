@@ -27,7 +27,8 @@ describe("BLE UART", () => {
 
     for (const board of ["ESP32", "ESP32C3_IDF4", "JOLTJS"]) {
       it(`carries every byte value both ways between two ${board}s, at 20 % loss`, async () => {
-        const { sim, p, c } = await linked("", "", { board, loss: 0.2 });
+        const { sim, p, c } = await linked("", "", { board });
+        sim.radio.loss = 0.2;
         const sent = [p, c].map((hub) => started(hub, `uart.write(${JSON.stringify(allBytes)})`));
         sim.run(2000);
         assert.deepEqual([readBytes(p), readBytes(c)], [allBytes, allBytes]);

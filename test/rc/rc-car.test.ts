@@ -13,12 +13,12 @@ describe("the RC car", () => {
     const model = (name) => sim.devices.find((device) => device.name === name).model;
     const at = (timeMs) => {
       sim.run(timeMs - sim.now);
-      return [Math.round(model("steering").angle / 5) * 5, model("drive").duty];
+      return [Math.round(model("steering").angle / 5) * 5 + 0, model("drive").duty];
     };
     assert.deepEqual(at(2900), [45, 100]);
     assert.deepEqual(at(4350), [0, 0]);
     assert.deepEqual(at(11900), [0, 0]);
-    assert.deepEqual(at(13900), [-25, 100]);
+    assert.deepEqual(at(13900), [-20, 100]);
     sim.close();
   });
 

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { shownPath } from "../support/shown-path.ts";
 import { UserError } from "../support/user-error.ts";
 import { findDependency } from "./dependency.ts";
-import { exampleFiles, exampleFolder } from "./examples.ts";
+import { exampleFiles, exampleFolder, ownRobotName } from "./examples.ts";
 import { firstTest } from "./first-test.ts";
 import { projectFiles } from "./project-files.ts";
 
@@ -26,7 +26,7 @@ export async function createRobot(target: string, example: string): Promise<stri
   const folder = resolve(target);
   const dependency = findDependency();
   const files = {
-    ...exampleFiles(example),
+    ...exampleFiles(example, ownRobotName(basename(folder))),
     ...projectFiles(basename(folder), dependency.spec),
     ...dependency.files,
   };

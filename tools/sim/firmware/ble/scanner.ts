@@ -12,6 +12,9 @@ import {
 /** A report's event holds the address, its type, the signal strength and a length. */
 const reportHeaderBytes = 9;
 
+/** The firmware makes a whole object of each report before it looks at a filter. */
+const reportInstructions = 52_000;
+
 /** The options of `setScan`. */
 export interface ScanOptions {
   filters?: ScanFilter[];
@@ -98,9 +101,13 @@ export class Scanner {
     if (!listener) return;
     const device = scannedDevice(report);
     const { filters, collects } = listener;
-    if (filters && !found.has(device.id) && !matchesFilters(device, filters, this.nordic)) return;
-    if (collects) found.set(device.id, mergeDevices(found.get(device.id), device));
-    else this.context.chip.invoke("ble.report", device);
+    const { chip } = this.context;
+    if (filters && !found.has(device.id) && !matchesFilters(device, filters, this.nordic)) {
+      chip.charge(reportInstructions);
+    } else if (collects) {
+      chip.charge(reportInstructions);
+      found.set(device.id, mergeDevices(found.get(device.id), device));
+    } else chip.invoke("ble.report", device);
   }
 
   private checkFilters(filters: ScanFilter[]): void {

@@ -1,0 +1,58 @@
+import { toByteString } from "../board/bytes.ts";
+import { stopTimer } from "../support/timers.ts";
+
+const LOOK_MS = 100;
+/** Calls that are further apart than this are not polls. */
+const LONGEST_POLL_MS = 500;
+/** How many looks must find calls that changed nothing. A program that sends on change makes none. */
+const PROOFS = 4;
+/** Long enough for a slow poll to be late, and short enough to stop the robot within a second. */
+const POLL_END_MS = 700;
+
+/** Notices when a program that keeps setting a remote's state stops doing so. */
+export class PollWatch {
+  /** @internal To be set whenever the program sets or sends the state. */
+  called = false;
+  private readonly lookMs: number;
+  private timer = 0;
+  private quietMs = 0;
+  private proofs = 0;
+  private lastState = "";
+
+  /** @param maxAgeMs With one, every program counts as polling. */
+  constructor(
+    private readonly state: Uint8Array,
+    private readonly maxAgeMs: number | undefined,
+    private readonly onEnd: (limitMs: number) => void,
+  ) {
+    this.lookMs = maxAgeMs ? Math.min(LOOK_MS, maxAgeMs / 2) : LOOK_MS;
+    if (maxAgeMs !== Infinity) this.timer = setInterval(() => this.look(), this.lookMs);
+  }
+
+  /** @internal */
+  stop(): void {
+    this.timer = stopTimer(this.timer);
+  }
+
+  private look(): void {
+    if (this.called) {
+      this.called = false;
+      this.quietMs = 0;
+      if (this.proofs >= PROOFS) return;
+      const state = toByteString(this.state);
+      if (this.maxAgeMs) this.proofs = PROOFS;
+      else if (state === this.lastState) this.proofs++;
+      this.lastState = state;
+      return;
+    }
+    if (!this.proofs) return;
+    this.quietMs += this.lookMs;
+    const limitMs = this.maxAgeMs || POLL_END_MS;
+    if (this.proofs < PROOFS) {
+      if (this.quietMs >= LONGEST_POLL_MS) this.proofs = 0;
+    } else if (this.quietMs >= limitMs) {
+      this.proofs = 0;
+      this.onEnd(limitMs);
+    }
+  }
+}
