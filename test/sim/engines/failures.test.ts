@@ -191,7 +191,7 @@ onInterpreter(() => {
     await withVariable("TMPDIR", folder, async () => {
       const { sim, hub } = await runHub("espruino", "setInterval(function () {}, 1);");
       hub.reboot();
-      sim.run(600);
+      sim.run(1100);
       await sleep(100);
       assert.equal(children().length, 1);
       sim.close();

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { serialWire } from "../../../tools/sim/index.ts";
 import { onEachEngine } from "../../support/engines.ts";
 import { simulateSource } from "../../support/sim.ts";
-import { ATTEMPT, assertNear, runHub } from "../raw-hub.ts";
+import { ATTEMPT, assertFaults, assertNear, runHub } from "../raw-hub.ts";
 
 const count = (length: number): number[] => Array.from({ length }, (_, index) => index & 255);
 
@@ -250,6 +250,27 @@ onEachEngine((engine) => {
         { files },
       );
       assert.deepEqual(hub.log, ["8", 'Module "fs" not found']);
+    });
+  });
+
+  describe("buses that do not work", () => {
+    it("include the second I2C bus of a Jolt.js, which throws nothing", async () => {
+      const code = "I2C2.setup({scl: 2, sda: 3}); console.log(I2C2.readFrom(0x40, 2).length);";
+      const { hub } = await runHub(engine, code, 10, { board: "JOLTJS" });
+      assert.deepEqual(hub.log, ["2"]);
+      assertFaults(hub, /I2C2 does nothing on JOLTJS/);
+    });
+
+    it("include a serial port whose pin has been written to", async () => {
+      let heard = "";
+      const listener = (hub) => {
+        hub.serial({ tx: 4 }).onData((bytes) => (heard += Buffer.from(bytes)));
+        return { kind: "listener", snapshot: () => ({}) };
+      };
+      const code = `Serial2.setup(9600, {tx: 4, rx: 5}); Serial2.write("a"); Serial2.flush();
+        digitalWrite(4, 1); Serial2.write("b");`;
+      await runHub(engine, code, 20, { devices: { listener } });
+      assert.equal(heard, "a");
     });
   });
 });

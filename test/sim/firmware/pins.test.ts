@@ -128,6 +128,12 @@ onEachEngine((engine) => {
       assert.deepEqual([hub.log, hub.pin(0).driven, hub.pin(0).duty], [["0 1"], true, 0]);
     });
 
+    it("are driven by a write in spite of an input mode, on an ESP32 but not an nRF52", async () => {
+      const code = "pinMode(4, 'input'); digitalWrite(4, 1);";
+      const driven = async (board) => (await runHub(engine, code, 10, { board })).hub.pin(4).driven;
+      assert.deepEqual([await driven("ESP32"), await driven("PUCKJS")], [true, false]);
+    });
+
     // The middle values are what Espressif's calibration turns back into 1.65 V.
     for (const [board, gpio, expected] of [
       ["ESP32", 34, [0, 0, 1871, 3790, 4095]],

@@ -40,7 +40,7 @@ onEachEngine((engine) => {
     });
 
     it("has 15 places, and writes D0 along with four pins", async () => {
-      const code = `pinMode(0, "output"); digitalWrite(0, 1);
+      const code = `digitalWrite(0, 1);
         timer.add({type: "SET", pin: 4, pin2: 5, pin3: 6, pin4: 7, value: 15, time: 1});
         attempt(function () { for (var n = 0; n < 16; n++) stopIn(1000); });`;
       const board = "ESP32C3_IDF4";

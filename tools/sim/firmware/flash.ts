@@ -25,6 +25,8 @@ export class Flash {
     private readonly restarts: Restarts,
   ) {
     this.timesMs = TIMES_MS[chip.profile.family];
+    // An ESP32 looks up whether Bluetooth is on at each call of it, and for each byte that it sends.
+    chip.handle("flash.readSettings", (count: number) => this.read(count));
   }
 
   /** Blocks for this many short reads. */

@@ -1,5 +1,6 @@
 // One pad of the chip, and the signals that can be routed to it.
 import type { PinPort } from "../device.ts";
+import type { Profile } from "./profiles.ts";
 
 /** What a peripheral, such as a PWM channel, gives to every pin that is routed to it. */
 export class Signal {
@@ -19,6 +20,8 @@ export class Signal {
 
 /** One pin: what the chip does with it, and what the outside does. */
 export class Pin implements PinPort {
+  /** Whether the firmware turns its levels round. */
+  readonly inverted: boolean;
   driven = false;
   duty = 0;
   frequency = 0;
@@ -50,14 +53,19 @@ export class Pin implements PinPort {
   private readonly listeners: (() => void)[] = [];
   private outside?: boolean;
   private analog?: number | (() => number);
+  private readonly inputOnly: boolean;
+  private readonly drivesAtWrite: boolean;
 
   /** @param resetSource What the pad gives while it is not a GPIO. */
   constructor(
     readonly gpio: number,
-    private readonly inputOnly: boolean,
-    readonly inverted: boolean,
+    profile: Profile,
     private readonly resetSource?: Signal,
-  ) {}
+  ) {
+    this.inputOnly = profile.inputOnly.includes(gpio);
+    this.inverted = profile.inverted.includes(gpio);
+    this.drivesAtWrite = profile.family === "esp32";
+  }
 
   get pulseMicros(): number {
     return this.frequency && (this.duty * 1e6) / this.frequency;
@@ -118,8 +126,16 @@ export class Pin implements PinPort {
   }
 
   write(value: boolean): void {
+    if (!this.manual) this.configure("output");
+    this.setLevel(value);
+  }
+
+  /** Sets the latch, ends any PWM and leaves the mode. An ESP32 drives even an input from then on. */
+  setLevel(value: boolean): void {
     this.latch = value !== this.inverted;
-    this.setMode(this.manual ? this.mode : "output");
+    this.outputEnabled ||= this.drivesAtWrite;
+    this.select(undefined);
+    this.update();
   }
 
   /** Makes the pin an output of a peripheral, as that peripheral's driver does. */

@@ -23,13 +23,7 @@ export class Pins {
     const { profile } = chip;
     this.all = Array.from(
       { length: profile.pinCount },
-      (_, gpio) =>
-        new Pin(
-          gpio,
-          profile.inputOnly.includes(gpio),
-          profile.inverted.includes(gpio),
-          gpio === profile.bootLogPin ? this.bootUart : undefined,
-        ),
+      (_, gpio) => new Pin(gpio, profile, gpio === profile.bootLogPin ? this.bootUart : undefined),
     );
     chip.handle("pin.layout", () => ({
       count: profile.pinCount,

@@ -219,11 +219,10 @@ export class UtilityTimer {
     this.setAlarm();
   }
 
-  /** It sets no mode. On an ESP32 it also takes the pin from its hardware PWM. */
+  /** Software PWM overwrites the level at once, and an nRF52's hardware PWM hides it. */
   private setLevel(pin: Pin, value: boolean): void {
-    pin.latch = value !== pin.inverted;
-    if (this.chip.profile.family === "esp32" && !this.softPwms.has(pin)) pin.select(undefined);
-    pin.update();
+    const keepsPwm = this.chip.profile.family === "nrf52" ? pin.source : this.softPwms.has(pin);
+    if (!keepsPwm) pin.setLevel(value);
   }
 
   /** A pin with software PWM stays at the level that it has at that moment. */

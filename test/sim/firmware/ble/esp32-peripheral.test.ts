@@ -134,7 +134,7 @@ describe("ESP32 firmware as a BLE peripheral", () => {
       sim.run(10);
       assert.equal(open(), false);
       sim.hub("hub").reboot();
-      sim.run(600);
+      sim.run(1100);
       assert.equal(open(), true);
     });
 
@@ -191,7 +191,7 @@ describe("ESP32 firmware as a BLE peripheral", () => {
       it("faults a second setServices in one power-up, and throws for an unknown option", async () => {
         const sim = await run(engine, { hub: CUSTOM });
         sim.hub("hub").reboot();
-        sim.run(600);
+        sim.run(1100);
         assert.equal(
           thrown(sim, "hub", "NRF.setServices({}, { hid: [] })"),
           'Unknown option "hid"',
