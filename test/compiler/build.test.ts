@@ -93,7 +93,7 @@ describe("building a program", () => {
           console.log("slow");`,
         "plain.ts": 'console.log("plain");',
       });
-      const sim = await simulateSource({ hub: { code } }, { engine });
+      const sim = await simulateSource({ hub: { code } }, { engine, cpu: "free" });
       sim.run(100);
       assert.deepEqual(sim.hub("hub").log, ["plain", "slow", "parts", "2 5 10 main3 Run"]);
     });

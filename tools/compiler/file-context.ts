@@ -1,6 +1,7 @@
 import type ts from "typescript";
 import type { BoardName } from "../support/boards.ts";
 import type { FileKind } from "../support/paths.ts";
+import type { Fact } from "./builtins/program-facts.ts";
 
 /** What a type-directed pass is given for one source file. */
 export interface FileContext {
@@ -10,6 +11,8 @@ export interface FileContext {
   askBoard(): BoardName;
   program: ts.Program;
   checker: ts.TypeChecker;
+  /** What the user's files and packages do anywhere. */
+  facts: ReadonlySet<Fact>;
   factory: ts.NodeFactory;
   /** Stops the build. The message says what is wrong and what to write instead. */
   error(node: ts.Node, message: string): void;

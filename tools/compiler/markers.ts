@@ -26,3 +26,6 @@ export const RUNTIME_PREFIX = "robot-tools-runtime:";
 
 /** Marks an import of a runtime file for its top-level statements. */
 export const EFFECT_PREFIX = "robot-tools-effect:";
+
+/** `OPAQUE(value)` keeps rollup from reasoning about a value. The name is blanked out after it. */
+export const OPAQUE = "__opaque__";

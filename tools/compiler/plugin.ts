@@ -5,9 +5,14 @@ import type { Target } from "./bundle.ts";
 import { finishBundle } from "./finish/index.ts";
 import { HubBuild } from "./hub-build.ts";
 import type { Inputs } from "./inputs.ts";
-import { EFFECT_PREFIX, RUNTIME_PREFIX } from "./markers.ts";
+import { EFFECT_PREFIX, OPAQUE, RUNTIME_PREFIX } from "./markers.ts";
 import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
 import { resolveImport } from "./typescript/resolve.ts";
+
+/** Leaves every position as it is, so that the source map still holds. */
+function withoutOpaque(code: string): string {
+  return code.replaceAll(OPAQUE, " ".repeat(OPAQUE.length));
+}
 
 /** The rollup plugin for one hub's program. Each build reads the disk through `inputsOfBuild()`. */
 export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inputs): Plugin {
@@ -46,9 +51,9 @@ export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inpu
 
     renderChunk(code, { moduleIds, modules }) {
       const own = moduleIds.filter((path) => kindOf(path) === "user");
-      const userCode = own.map((path) => modules[path].code ?? "");
+      const userCode = own.map((path) => withoutOpaque(modules[path].code ?? ""));
       const { code: finished, map } = finishBundle(
-        build.link(code, moduleIds, { optimise, userCode }),
+        build.link(withoutOpaque(code), moduleIds, { optimise, userCode }),
       );
       return { code: finished, map: map as SourceMapInput };
     },

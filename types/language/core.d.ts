@@ -67,7 +67,7 @@ interface ObjectConstructor {
   seal<T>(object: T): T;
   /** Has no effect at run time. */
   preventExtensions<T>(object: T): T;
-  create(prototype: object | null): any;
+  create(prototype: object | null, properties?: Record<string, PropertyDescriptor>): any;
   getPrototypeOf(object: unknown): any;
   setPrototypeOf(object: unknown, prototype: object | null): any;
   getOwnPropertyNames(object: unknown): string[];

@@ -79,7 +79,7 @@ export function behavesAsInNode(
 
     onEachEngine((engine) => {
       it("gives what Node gives", async () => {
-        const sim = await simulateSource({ hub: { code } }, { engine });
+        const sim = await simulateSource({ hub: { code } }, { engine, cpu: "free" });
         sim.run(1000);
         const { log, faults } = sim.hub("hub");
         const actual = label(log);

@@ -63,7 +63,7 @@ describe("the editor's types", () => {
 
   onEachEngine((engine) => {
     it("offer only what exists or is supplied", async () => {
-      const sim = await simulateSource({ hub: { code } }, { engine });
+      const sim = await simulateSource({ hub: { code } }, { engine, cpu: "free" });
       sim.run(1000);
       const { log, faults } = sim.hub("hub");
       assert.deepEqual([...faults, ...log.filter((line) => line.endsWith(" undefined"))], []);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import ts from "typescript";
 import { builtinsRewriter } from "../../../tools/compiler/builtins/index.ts";
+import { findFacts } from "../../../tools/compiler/builtins/program-facts.ts";
 import { createProgram } from "../../../tools/compiler/typescript/program.ts";
 import { FileTransformer } from "../../../tools/compiler/typescript/transformer.ts";
 import { buildFiles, buildSource, writeFolder } from "../../support/build.ts";
@@ -35,6 +36,7 @@ function rewrite(source: string, kind: "user" | "library"): { imports: string; e
     askBoard: () => "ESP32" as const,
     program,
     checker,
+    facts: findFacts([file]),
     error: report,
     warn: report,
   } as const;
@@ -59,7 +61,6 @@ const REFUSED = [
     console.table([]); // console.log
     Object.isFrozen({}); // leave the test out
     ({}).propertyIsEnumerable("a"); // Object.hasOwn
-    Object.create(null, {}); // Assign them afterwards
     Object.prototype.toString.call([]); // Array.isArray
     new Error().constructor.name; // as a string
     new (Date.bind(null))(); // arrow function
@@ -99,6 +100,7 @@ describe("built-ins that a hub cannot run", () => {
       ([1] as any)[text](); // by its name
       [Math].length; // Pass the functions themselves
       Object.defineProperty({}, "a", { value: 1 }); // ignores enumerable
+      Object.create(null, {}); // ignores enumerable
       console.log("%d mm", 5); // template literal
       String.fromCharCode(300); // fromCodePoint
       const bound = isNaN.bind(1); bound.bind(2); // second bind
@@ -138,7 +140,7 @@ describe("an uncaught error", () => {
         setTimeout(() => { const error = new Stall("stuck"); throw error; }, 7);
         setTimeout(() => Promise.reject(new Stall("late")), 9);
         setTimeout(() => JSON.parse("{bad"), 11);`;
-      const sim = await simulateSource({ hub: source }, { engine });
+      const sim = await simulateSource({ hub: source }, { engine, cpu: "free" });
       sim.run(20);
       const [thrown, outside, own, rejected, unparsed] = sim.hub("hub").faults;
       assert.match(thrown, /RangeError: too far.*program\.ts:2/s);
@@ -160,7 +162,7 @@ describe("a program that needs no correction", () => {
       Object.keys({ a: 1 }); JSON.stringify({ a: [1], b: { c: text } }); new DataView(bytes.buffer);
       try { JSON.parse(text); throw "caught"; } catch {} Object.assign(globalThis, { list }); list == null; list == undefined; list.length == 0;
       async function retry(left: number): Promise<void> { if (!left) return; await retry(left - 1); }
-      const timer = setTimeout(() => {}, 1); clearTimeout(timer);
+      const timer = setTimeout(() => {}, 1); print(timer);
       new Promise((done) => setTimeout(done, 1)).then(() => Promise.all([1])); new Error(text).message;
       class Own { at() {} sort(_: number) {} normalize() {} on() {} }
       const own = new Own(); own.at(); own.sort(1); own.normalize(); own.on;

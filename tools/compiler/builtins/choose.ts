@@ -61,9 +61,9 @@ export function describeAbsence(owner: string, name: string): string {
 /** The form of `rule` that the use at `node` needs, or undefined if the native built-in will do. */
 export function fitRule(rule: Rule, node: ts.Node, context: FileContext): Rule | undefined {
   const call = callOf(node);
-  if (!rule.when || !call || call.arguments.some(ts.isSpreadElement)) return rule;
-  const use = { call, args: call.arguments, checker: context.checker, program: context.program };
-  if (!rule.when(use)) return undefined;
+  if (!call || call.arguments.some(ts.isSpreadElement)) return rule;
+  const use = { call, args: call.arguments, checker: context.checker, facts: context.facts };
+  if (rule.when && !rule.when(use)) return undefined;
   return rule.lighter?.when?.(use) ? rule.lighter : rule;
 }
 

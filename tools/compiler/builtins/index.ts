@@ -1,7 +1,10 @@
 import ts from "../typescript/api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
+import { rewriteArithmetic } from "./arithmetic.ts";
 import { rewriteConstruction } from "./constructors.ts";
 import { rewriteExponent } from "./exponent.ts";
+import { rewriteGetterCall } from "./getters.ts";
+import { rewriteComparison } from "./identity.ts";
 import { rewriteIndex } from "./indexes.ts";
 import { rewriteInherited } from "./inherited.ts";
 import { MethodRewriter } from "./methods.ts";
@@ -37,8 +40,10 @@ function correct(
   if (ts.isElementAccessExpression(node) && ts.isElementAccessExpression(updated)) {
     return rewriteIndex(context, node, updated);
   }
-  const constructs = ts.isCallOrNewExpression(node) && ts.isCallOrNewExpression(updated);
-  return constructs ? rewriteConstruction(context, node, updated) : undefined;
+  if (ts.isCallOrNewExpression(node) && ts.isCallOrNewExpression(updated)) {
+    return rewriteConstruction(context, node, updated) ?? rewriteGetterCall(context, node, updated);
+  }
+  return rewriteComparison(context, node, updated) ?? rewriteArithmetic(context, node, updated);
 }
 
 /** Adds, corrects or refuses the built-ins that a file uses. */

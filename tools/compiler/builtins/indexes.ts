@@ -1,63 +1,44 @@
-// Espruino throws at a negative index into a string or typed array, where JavaScript finds nothing.
+// Espruino throws at an index into a string or typed array that is negative, a fraction or NaN.
+// JavaScript finds nothing there.
 import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
-import { receiverOf } from "./receivers.ts";
-import { call, callOf, contains, isWritten, twice, unwrap } from "./syntax.ts";
+import { isNatural } from "./proofs.ts";
+import { isOnly, receiverOf } from "./receivers.ts";
+import { call, callOf, isWritten, twice } from "./syntax.ts";
 
-const { SyntaxKind } = ts;
 const PAST_ANY_END = 1e9;
-const MAX_DEPTH = 8;
-/** Operators whose result is not negative if neither operand is. */
-const KEEP_SIGN = [
-  SyntaxKind.PlusToken,
-  SyntaxKind.AsteriskToken,
-  SyntaxKind.SlashToken,
-  SyntaxKind.PercentToken,
-  SyntaxKind.BarToken,
-  SyntaxKind.LessThanLessThanToken,
-  SyntaxKind.GreaterThanGreaterThanToken,
-];
 
-/** Whether the variable starts at 0 or more, and is only ever counted up. */
-function isCounter(name: ts.Identifier, checker: ts.TypeChecker, depth: number): boolean {
-  const symbol = checker.getSymbolAtLocation(name);
-  const declaration = symbol?.valueDeclaration;
-  if (!declaration || !ts.isVariableDeclaration(declaration) || !declaration.initializer)
-    return false;
-  if (!isNatural(declaration.initializer, checker, depth)) return false;
-  return !contains(declaration.parent.parent.parent, (use) => {
-    if (!ts.isIdentifier(use) || use.text !== name.text || !isWritten(use)) return false;
-    if (checker.getSymbolAtLocation(use) !== symbol) return false;
-    const { parent } = use;
-    if (!ts.isBinaryExpression(parent)) {
-      return (parent as ts.PostfixUnaryExpression).operator !== SyntaxKind.PlusPlusToken;
-    }
-    const adds = [SyntaxKind.PlusEqualsToken, SyntaxKind.EqualsToken].includes(
-      parent.operatorToken.kind,
-    );
-    return !adds || !isNatural(parent.right, checker, depth);
-  });
+/** `first === again >>> 0 ? natural : other`. */
+function ifNatural(
+  [first, again]: ts.Expression[],
+  natural: ts.Expression,
+  other: ts.Expression,
+  factory: ts.NodeFactory,
+): ts.Expression {
+  const whole = factory.createUnsignedRightShift(again, factory.createNumericLiteral(0));
+  const test = factory.createStrictEquality(first, whole);
+  return factory.createConditionalExpression(test, undefined, natural, undefined, other);
 }
 
-/** Whether `node` is sure not to be negative. */
-export function isNatural(node: ts.Expression, checker: ts.TypeChecker, depth = 0): boolean {
-  node = unwrap(node);
-  if (++depth > MAX_DEPTH) return false;
-  const type = checker.getTypeAtLocation(node);
-  if (type.isNumberLiteral()) return type.value >= 0;
-  if (ts.isIdentifier(node)) return isCounter(node, checker, depth);
-  if (ts.isPropertyAccessExpression(node)) return node.name.text === "length";
-  if (ts.isPostfixUnaryExpression(node)) return isNatural(node.operand, checker, depth);
-  if (!ts.isBinaryExpression(node)) return false;
-  const operator = node.operatorToken.kind;
-  const operands = [node.left, node.right];
-  const passes = (operand: ts.Expression): boolean => isNatural(operand, checker, depth);
-  if (operator === SyntaxKind.GreaterThanGreaterThanGreaterThanToken) return true;
-  if (operator === SyntaxKind.AmpersandToken) return operands.some(passes);
-  return KEEP_SIGN.includes(operator) && operands.every(passes);
+/** Reads `access` natively if its key turns out to be a natural number, which saves a call. */
+export function readAnyKey(
+  context: FileContext,
+  access: ts.ElementAccessExpression,
+): ts.Expression {
+  const { factory } = context;
+  // The key's code could change the variable that holds the object.
+  const isKeyPlain = ts.isIdentifier(access.argumentExpression);
+  const held = isKeyPlain && ts.isIdentifier(access.expression) ? undefined : context.temporary();
+  const object = held ?? access.expression;
+  const keys = twice(context, access.argumentExpression);
+  const native = factory.createElementAccessExpression(object, keys[1]);
+  const read = ifNatural(keys, native, call(context, "objects.item", [object, keys[1]]), factory);
+  return factory.createParenthesizedExpression(
+    held ? factory.createComma(factory.createAssignment(held, access.expression), read) : read,
+  );
 }
 
-/** Turns an index that may be negative into one past the end. */
+/** Makes an index that is not proved to be natural find nothing if it is not. */
 export function rewriteIndex(
   context: FileContext,
   node: ts.ElementAccessExpression,
@@ -69,19 +50,11 @@ export function rewriteIndex(
   if (!kinds.has("String") && !kinds.has("TypedArray")) return undefined;
   if (!receiverOf(index, checker).kinds.has("Number") || isNatural(index, checker))
     return undefined;
-  if (!isCertain || kinds.has("Array")) {
-    // The test costs a call here, so it is made only where the index is plainly counted down.
+  if (!isCertain || kinds.has("Array") || !isOnly(index, checker, "Number")) {
     const isRead = !isWritten(node) && !callOf(node) && !ts.isOptionalChain(node);
-    if (!isRead || !index.getText().includes("-")) return undefined;
-    return call(context, "dispatch.item", [updated.expression, updated.argumentExpression]);
+    return isRead ? readAnyKey(context, updated) : undefined;
   }
-  const [first, again] = twice(context, updated.argumentExpression);
-  const safe = factory.createConditionalExpression(
-    factory.createLessThan(first, factory.createNumericLiteral(0)),
-    undefined,
-    factory.createNumericLiteral(PAST_ANY_END),
-    undefined,
-    again,
-  );
+  const keys = twice(context, updated.argumentExpression);
+  const safe = ifNatural(keys, keys[1], factory.createNumericLiteral(PAST_ANY_END), factory);
   return factory.updateElementAccessExpression(updated, updated.expression, safe);
 }

@@ -2,7 +2,9 @@
 import ts from "../typescript/api.cts";
 import type { FileContext } from "../file-context.ts";
 import { alternatives } from "../typescript/types.ts";
+import { readAnyKey } from "./indexes.ts";
 import type { MethodRewriter } from "./methods.ts";
+import { variableOf } from "./proofs.ts";
 import { isOpen, receiverOf, typeOf } from "./receivers.ts";
 import {
   call,
@@ -34,12 +36,24 @@ const LOGICAL = new Map<ts.SyntaxKind, ts.BinaryOperator>([
   [ts.SyntaxKind.AmpersandAmpersandEqualsToken, ts.SyntaxKind.AmpersandAmpersandToken],
 ]);
 
-function canBeInherited(key: ts.Expression, checker: ts.TypeChecker): boolean {
+/** Whether `key` is the variable of a for-in loop over `object` itself, and so one that it has. */
+function isListedKey(key: ts.Expression, object: ts.Expression, checker: ts.TypeChecker): boolean {
+  const list = checker.getSymbolAtLocation(key)?.valueDeclaration?.parent;
+  if (!list || !(list.flags & ts.NodeFlags.Const) || !ts.isForInStatement(list.parent))
+    return false;
+  const [listed, used] = [list.parent.expression, object].map((name) => variableOf(name, checker));
+  if (!listed || listed.declaration !== used?.declaration) return false;
+  return !!(listed.declaration.parent.flags & ts.NodeFlags.Const);
+}
+
+function canBeInherited(
+  key: ts.Expression,
+  object: ts.Expression,
+  checker: ts.TypeChecker,
+): boolean {
   const names = possibleTexts(key, checker);
   if (names) return names.some((name) => ON_EVERY_OBJECT.includes(name));
-  const declaration = checker.getSymbolAtLocation(key)?.valueDeclaration;
-  if (declaration?.parent?.parent && ts.isForInStatement(declaration.parent.parent)) return false;
-  return receiverOf(key, checker).kinds.has("String");
+  return receiverOf(key, checker).kinds.has("String") && !isListedKey(key, object, checker);
 }
 
 function canLack(type: ts.Type, name: string, checker: ts.TypeChecker): boolean {
@@ -62,9 +76,9 @@ function isAtRisk(node: ts.Node, checker: ts.TypeChecker): node is Access {
     return canLack(typeOf(node.expression, checker), name, checker);
   }
   const key = (node as ts.ElementAccessExpression).argumentExpression;
-  if (!canBeInherited(key, checker) || receiverOf(node.expression, checker).isCertain) return false;
-  // With neither of them typed, this is most likely an array and its index.
-  return !isOpen(typeOf(node.expression, checker)) || !isOpen(typeOf(key, checker));
+  return (
+    canBeInherited(key, node.expression, checker) && !receiverOf(node.expression, checker).isCertain
+  );
 }
 
 function lookUp(
@@ -85,7 +99,8 @@ function rewriteOperator(
 ): ts.Node | undefined {
   const { checker, factory } = context;
   if (node.operatorToken.kind === ts.SyntaxKind.InKeyword) {
-    if (ts.isPrivateIdentifier(node.left) || !canBeInherited(node.left, checker)) return undefined;
+    if (ts.isPrivateIdentifier(node.left) || !canBeInherited(node.left, node.right, checker))
+      return undefined;
     return call(context, "objects.has", [updated.left, updated.right]);
   }
   const test = LOGICAL.get(node.operatorToken.kind);
@@ -131,6 +146,11 @@ export function rewriteInherited(
   }
   if (!isAccess(updated) || !isAtRisk(node, checker) || isWritten(node) || callOf(node))
     return undefined;
+  // With no type, the key is most likely an index.
+  const isUntyped =
+    ts.isElementAccessExpression(node) && isOpen(typeOf(node.argumentExpression, checker));
+  if (isUntyped && !ts.isOptionalChain(node))
+    return readAnyKey(context, updated as ts.ElementAccessExpression);
   return methods.guarded(node, node, updated.expression, (object) =>
     lookUp(context, updated, object),
   );

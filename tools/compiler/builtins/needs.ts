@@ -1,33 +1,35 @@
-// Whether one call needs a correction. When in doubt, it does.
+// Whether one call needs a correction. It does, unless types or the program's text prove otherwise.
 import ts from "../typescript/api.cts";
-import { ownFiles } from "../typescript/program.ts";
 import { alternatives, isArray } from "../typescript/types.ts";
-import { isNatural } from "./indexes.ts";
+import type { Fact } from "./program-facts.ts";
+import { isBounded, isNatural } from "./proofs.ts";
 import { canBeMissing, isOnly, isOpen, receiverOf, typeOf } from "./receivers.ts";
-import {
-  constantText,
-  contains,
-  isAccess,
-  isBuiltIn,
-  isCaught,
-  isWritten,
-  memberName,
-  unwrap,
-} from "./syntax.ts";
+import { constantText, globalName, isBuiltIn, isCaught, unwrap, wrapped } from "./syntax.ts";
 
 /** A call with no spread among its arguments. */
 export interface Use {
   call: ts.CallExpression;
   args: readonly ts.Expression[];
   checker: ts.TypeChecker;
-  program: ts.Program;
+  facts: ReadonlySet<Fact>;
 }
 
 /** Says whether the native built-in could go wrong in a call. */
 export type Need = (use: Use) => boolean;
 
 const MAX_DEPTH = 6;
-const RESIZING = ["push", "pop", "shift", "unshift", "splice"];
+
+/** One of `needs` holds. */
+export const either =
+  (...needs: Need[]): Need =>
+  (use) =>
+    needs.some((need) => need(use));
+
+/** The program does `fact` somewhere. */
+export const anywhere =
+  (fact: Fact): Need =>
+  ({ facts }) =>
+    facts.has(fact);
 
 /** The call has at least `count` arguments. */
 export const given =
@@ -47,9 +49,9 @@ export const mayBeMissing =
   ({ args, checker }) =>
     index < args.length && canBeMissing(args[index], checker);
 
-/** The count of `splice` could be negative or undefined. */
-export const oddCount: Need = ({ args, checker }) =>
-  args.length !== 1 && !(args[1] && isNatural(args[1], checker));
+/** The count of `splice` could be negative or undefined, or its start Infinity. */
+export const oddSplice: Need = ({ args: [start, count], checker }) =>
+  !start || !isBounded(start, checker) || (!!count && !isNatural(count, checker));
 
 /** Whether `exponent` is one of 0 to 9, for which native `pow` multiplies. */
 export function isSmallExponent(exponent: ts.Expression | undefined): boolean {
@@ -86,10 +88,11 @@ export const textForText: Need = ({ args, checker }) =>
 export const byText: Need = ({ args, checker }) =>
   !!args[0] && isOnly(args[0], checker, "String") && !canBeMissing(args[0], checker);
 
-/** A position could be Infinity, which Espruino takes for 0: the file names it somewhere. */
-export const mayBeInfinite: Need = ({ call, args }) =>
-  !args.every(ts.isNumericLiteral) &&
-  /\bInfinity\b|_INFINITY|\bMAX_/.test(call.getSourceFile().text);
+/** An argument from `first` on could be Infinity, which Espruino takes for 0. */
+export const mayBeInfinite =
+  (first: number): Need =>
+  ({ args, checker }) =>
+    !args.slice(first).every((position) => isBounded(position, checker));
 
 /** Native `concat` leaves out an argument that is undefined or null. */
 export const anyMissing: Need = ({ args, checker }) =>
@@ -103,13 +106,27 @@ export const notAnArray: Need = ({ args, checker }) =>
 export const notANumber: Need = ({ args, checker }) =>
   !!args[0] && !isOnly(args[0], checker, "Number");
 
-/** The timer's id is anything but a constant that has been set. */
-export const unsetTimer: Need = ({ args, checker }) => {
-  if (!args.length) return false;
-  const declaration = checker.getSymbolAtLocation(args[0])?.valueDeclaration;
-  const isConstant = !!declaration && !!(ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const);
-  return !isConstant || canBeMissing(args[0], checker);
-};
+function isDropped(call: ts.CallExpression, checker: ts.TypeChecker): boolean {
+  const { parent } = wrapped(call);
+  if (ts.isExpressionStatement(parent) || ts.isVoidExpression(parent)) return true;
+  const outer = ts.isArrowFunction(parent) && parent.parent;
+  return (
+    !!outer && ts.isNewExpression(outer) && globalName(outer.expression, checker) === "Promise"
+  );
+}
+
+/** The id that the call gives could be used after it has ended, by a program that does `clearing`. */
+export const idOutlives =
+  (clearing: Fact): Need =>
+  ({ call, checker, facts }) =>
+    facts.has(clearing) && !isDropped(call, checker);
+
+/** A timer is given a function and a time, and no more. */
+export const plainTimer: Need = ({ args, checker }) =>
+  args.length > 0 && args.length <= 2 && typeOf(args[0], checker).getCallSignatures().length > 0;
+
+/** The call has no arguments. */
+export const noArguments: Need = ({ args }) => !args.length;
 
 /** Whether an object of `type` can have whole numbers as keys, which JavaScript lists first. */
 function hasNumberKeys(type: ts.Type, checker: ts.TypeChecker): boolean {
@@ -144,58 +161,33 @@ function isPlainData(type: ts.Type, checker: ts.TypeChecker, depth = 0): boolean
   });
 }
 
-function isWideText(node: ts.Node): boolean {
-  const isText = ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node);
-  return isText && !ts.isImportDeclaration(node.parent) && /[^\0-\x7f]/.test(node.text);
-}
-
 /** `JSON.stringify` has only plain data to write. */
-export const plainJson: Need = ({ args, checker }) =>
+export const plainJson: Need = ({ args, checker, facts }) =>
   args.length === 1 &&
+  !facts.has("definesToJson") &&
   !canBeMissing(args[0], checker) &&
   isPlainData(typeOf(args[0], checker), checker);
 
 /** `JSON.stringify` has more than that, or the program has text whose bytes it would escape. */
-export const complexJson: Need = (use) =>
-  !plainJson(use) || ownFiles(use.program).some((file) => contains(file, isWideText));
+export const complexJson: Need = (use) => !plainJson(use) || use.facts.has("hasWideText");
 
 /** `JSON.parse` has a reviver, or its error may go uncaught, and would then name no line. */
 export const complexParse: Need = ({ call, args }) => args.length > 1 || !isCaught(call);
 
 /** Native `assign` runs no setter, and takes neither an array nor a function as its target. */
-export const oddTarget: Need = ({ args: [target], checker, program }) => {
+export const oddTarget: Need = ({ args: [target], checker, facts }) => {
   if (!target || ts.isObjectLiteralExpression(unwrap(target))) return false;
   const type = typeOf(target, checker);
   return (
     receiverOf(target, checker).kinds.has("Array") ||
     type.getCallSignatures().length + type.getConstructSignatures().length > 0 ||
     type.getProperties().some(({ flags }) => flags & ts.SymbolFlags.SetAccessor) ||
-    ownFiles(program).some((file) => contains(file, ts.isSetAccessor))
+    facts.has("definesSetters")
   );
 };
 
 /** The call has at most one argument. */
 export const oneArgument: Need = ({ args }) => args.length <= 1;
 
-/** The array can change length while `forEach` runs: the callback or other code of the file does it. */
-export const resizedMeanwhile: Need = ({ call, args, checker }) => {
-  const list = unwrap((unwrap(call.expression) as ts.PropertyAccessExpression).expression);
-  const symbol = checker.getSymbolAtLocation(list);
-  const [callback] = args;
-  if (callback && ts.isFunctionLike(callback) && callback.parameters.length > 2) return true;
-  if (!symbol) return false;
-  const home = ts.findAncestor(call, ts.isFunctionLike);
-  return contains(call.getSourceFile(), (node) => {
-    if (!isAccess(node)) return false;
-    const name = memberName(node, checker) ?? "";
-    if (!RESIZING.includes(name) && !(name === "length" && isWritten(node))) return false;
-    const place = ts.findAncestor(node, ts.isFunctionLike);
-    return (
-      !!place && place !== home && checker.getSymbolAtLocation(unwrap(node.expression)) === symbol
-    );
-  });
-};
-
 /** The first handler of `then` could be left out. */
-export const noHandler: Need = ({ args, checker }) =>
-  !args[0] || (!isOpen(typeOf(args[0], checker)) && canBeMissing(args[0], checker));
+export const noHandler: Need = ({ args, checker }) => !args[0] || canBeMissing(args[0], checker);

@@ -122,8 +122,13 @@ export function isOnly(node: ts.Expression, checker: ts.TypeChecker, ...kinds: K
   return receiver.isCertain && [...receiver.kinds].every((kind) => kinds.includes(kind));
 }
 
-/** Whether `node` can be undefined or null. */
+/** Whether `node` can be undefined or null. An item of a list can, whatever its type says. */
 export function canBeMissing(node: ts.Expression, checker: ts.TypeChecker): boolean {
+  return ts.isElementAccessExpression(unwrap(node)) || typeAllowsMissing(node, checker);
+}
+
+/** Whether the type of `node` includes undefined or null. */
+export function typeAllowsMissing(node: ts.Expression, checker: ts.TypeChecker): boolean {
   const type = checker.getTypeAtLocation(unwrap(node));
   return isOpen(type) || checker.getNonNullableType(type) !== type;
 }

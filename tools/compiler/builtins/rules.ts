@@ -1,5 +1,7 @@
 // Which built-ins have a stand-in, and when it is used.
+import { seeksBytes } from "./identity.ts";
 import * as needs from "./needs.ts";
+import { resizedMeanwhile } from "./resizing.ts";
 import type { StandIn } from "./syntax.ts";
 
 /** How one built-in is added or corrected. */
@@ -7,7 +9,7 @@ export interface Rule {
   standIn: StandIn;
   /** Without this, every use gets the stand-in. */
   when?: needs.Need;
-  /** A smaller stand-in, for the calls that pass its `when`. */
+  /** Another stand-in, as a rule a smaller one, for the calls that pass its `when`. */
   lighter?: Rule;
   /** Arguments that go before the receiver. */
   leading?: (string | number)[];
@@ -30,6 +32,7 @@ const listMethods: Rules = {
   "@@iterator": rule("lists.values"),
   fill: rule("lists.fill", needs.given(2)),
   indexOf: rule("lists.indexOf", needs.given(2)),
+  includes: rule("lists.includes", needs.given(2)),
   reduce: rule("lists.reduce", needs.mayBeMissing(1)),
   sort: rule("lists.sort", needs.given(1)),
   with: rule("lists.withItem"),
@@ -45,6 +48,32 @@ const viewMethods: Rules = Object.fromEntries(
   }),
 );
 
+const clearTimer: Rule = {
+  ...rule("timers.clearTimer"),
+  lighter: rule("timers.clearAllTimers", needs.noArguments),
+};
+
+const timers: Rules = {
+  setTimeout: {
+    ...rule("timers.afterWith", needs.idOutlives("clearsTimers")),
+    lighter: rule("timers.after", needs.plainTimer),
+  },
+  setInterval: {
+    ...rule("timers.everyWith", needs.idOutlives("clearsTimers")),
+    lighter: rule("timers.every", needs.plainTimer),
+  },
+  clearTimeout: clearTimer,
+  clearInterval: clearTimer,
+  changeInterval: rule("timers.changeTimer"),
+  setWatch: rule("timers.watch", needs.idOutlives("clearsWatches")),
+  clearWatch: {
+    ...rule("timers.endWatch"),
+    lighter: rule("timers.endAllWatches", needs.noArguments),
+  },
+};
+
+const anyGetter = needs.anywhere("definesGetters");
+
 /** By the object that holds them, as in `absentBuiltins`. A method's stand-in takes `this` first. */
 const rules: Record<string, Rules> = {
   globalThis: {
@@ -54,8 +83,7 @@ const rules: Record<string, Rules> = {
     Set: rule("collections.ItemSet"),
     Number: rule("number-text.toNumber", needs.notANumber),
     parseFloat: rule("number-text.readFloat"),
-    clearInterval: rule("system.clearTimer", needs.unsetTimer),
-    clearTimeout: rule("system.clearTimer", needs.unsetTimer),
+    ...timers,
     decodeURIComponent: rule("strings.decodeComponent"),
     encodeURIComponent: rule("strings.encodeComponent"),
     queueMicrotask: rule("promises.queueMicrotask"),
@@ -66,9 +94,12 @@ const rules: Record<string, Rules> = {
     ...listMethods,
     ...named("lists", "flat flatMap toSpliced"),
     concat: rule("lists.concat", needs.anyMissing),
-    slice: rule("lists.slice", needs.mayBeInfinite),
-    splice: rule("lists.splice", needs.oddCount),
-    forEach: rule("lists.forEach", needs.resizedMeanwhile),
+    slice: rule("lists.slice", needs.mayBeInfinite(0)),
+    splice: rule("lists.splice", needs.oddSplice),
+    ...named("visits", "every filter find findIndex forEach map some", resizedMeanwhile),
+    reduce: rule("visits.reduce", needs.either(needs.mayBeMissing(1), resizedMeanwhile)),
+    includes: rule("lists.includesItem", needs.either(needs.given(2), seeksBytes)),
+    indexOf: rule("lists.indexOfItem", needs.either(needs.given(2), seeksBytes)),
   },
   TypedArray: { from: rule("binary.typedFrom"), of: rule("binary.typedOf") },
   "TypedArray.prototype": {
@@ -82,9 +113,10 @@ const rules: Record<string, Rules> = {
   String: named("strings", "fromCodePoint raw"),
   "String.prototype": {
     ...named("strings", "codePointAt concat localeCompare trimEnd trimStart"),
-    ...named("strings", "includes indexOf", needs.notOneByte),
-    ...named("strings", "substr substring", needs.mayBeInfinite),
-    slice: rule("lists.slice", needs.mayBeInfinite),
+    ...named("strings", "includes indexOf", needs.either(needs.notOneByte, needs.mayBeInfinite(1))),
+    ...named("strings", "charAt charCodeAt substr substring", needs.mayBeInfinite(0)),
+    ...named("strings", "endsWith lastIndexOf startsWith", needs.given(2)),
+    slice: rule("lists.slice", needs.mayBeInfinite(0)),
     ...named("strings", "padEnd padStart", needs.mayBeEmpty(1)),
     ...named("search", "match matchAll search"),
     replace: {
@@ -123,8 +155,11 @@ const rules: Record<string, Rules> = {
   },
   Object: {
     ...named("objects", "fromEntries hasOwn is"),
-    ...named("objects", "entries keys values", needs.numberKeys),
-    assign: rule("objects.assign", needs.oddTarget),
+    keys: rule("objects.keys", needs.numberKeys),
+    ...named("objects", "entries values", needs.either(needs.numberKeys, anyGetter)),
+    assign: rule("objects.assign", needs.either(needs.oddTarget, anyGetter)),
+    create: rule("objects.create", needs.given(2)),
+    ...named("objects", "defineProperties defineProperty"),
     freeze: rule("objects.unchanged"),
     preventExtensions: rule("objects.unchanged"),
     seal: rule("objects.unchanged"),

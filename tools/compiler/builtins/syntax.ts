@@ -53,6 +53,7 @@ export function isWritten(node: ts.Node): boolean {
     return parent.initializer === outer;
   if (
     ts.isPropertyAssignment(parent) ||
+    ts.isShorthandPropertyAssignment(parent) ||
     ts.isSpreadAssignment(parent) ||
     ts.isSpreadElement(parent)
   ) {

@@ -31,12 +31,10 @@ function checkMethodCall(context: FileContext, node: ts.CallExpression): void {
   const holder = unwrap(callee.expression);
   const path = `${ownerName(holder, checker)}.${name}`;
   const args = node.arguments;
-  if (path === "Object.create" && args.length > 1) {
-    context.error(node, "Espruino's Object.create takes no properties. Assign them afterwards.");
-  } else if (/^Object\.definePropert(?:y|ies)$/.test(path)) {
+  if (/^Object\.definePropert(?:y|ies)$/.test(path) || (path === "Object.create" && args[1])) {
     context.warn(
       node,
-      "Espruino ignores enumerable and writable, and replaces the whole property. " +
+      "Espruino ignores enumerable and writable. " +
         "Use an assignment, or get and set in a class or an object literal.",
     );
   } else if (

@@ -1,6 +1,6 @@
 // Valid ES5 that Espruino runs wrongly. The minifier can produce these forms, so they are mended last.
 import { t, type NodePath, type Visitor } from "../babel.ts";
-import { assignment, block, contains, id, member, not, runsCode } from "../lower/build.ts";
+import { assignment, block, contains, id, isCall, member, not, runsCode } from "../lower/build.ts";
 import { isArguments } from "../lower/parameters.ts";
 import { caseIndex, numberCases } from "../lower/switches.ts";
 
@@ -79,6 +79,13 @@ function forceRead(node: t.Expression): t.Expression {
   return t.isMemberExpression(node) ? not(node) : node;
 }
 
+/** Espruino's `delete` cannot read past a call, unless that is between brackets. */
+function mendDelete(target: t.Node): void {
+  if (!t.isMemberExpression(target)) return;
+  if (isCall(target.object)) target.object = readOnce(target.object);
+  else mendDelete(target.object);
+}
+
 export const quirkVisitor: Visitor = {
   Identifier: { exit: mendArguments },
   SwitchStatement: { exit: mendSwitch },
@@ -114,6 +121,7 @@ export const quirkVisitor: Visitor = {
   },
   UnaryExpression({ node }) {
     if (node.operator === "void") node.argument = forceRead(node.argument);
+    if (node.operator === "delete") mendDelete(node.argument);
   },
   ArrowFunctionExpression({ node }) {
     // In a body without braces, an inner function makes Espruino forget an earlier `this`.

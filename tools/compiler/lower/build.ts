@@ -1,5 +1,6 @@
 // Short ways to make the syntax nodes that the passes use most.
 import { t } from "../babel.ts";
+import { OPAQUE } from "../markers.ts";
 
 export const id = t.identifier;
 
@@ -106,5 +107,6 @@ export function isCall(node: t.Node): node is t.CallExpression | t.NewExpression
 
 /** Whether `node` itself calls or assigns something. */
 export function runsCode(node: t.Node): boolean {
-  return isCall(node) || t.isAssignmentExpression(node) || t.isUpdateExpression(node);
+  if (isCall(node)) return !t.isIdentifier(node.callee, { name: OPAQUE });
+  return t.isAssignmentExpression(node) || t.isUpdateExpression(node);
 }

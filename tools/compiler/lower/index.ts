@@ -9,7 +9,7 @@ import { correctionVisitor } from "./corrections.ts";
 import { expressionVisitor } from "./expressions.ts";
 import { doWhileVisitor, finallyVisitor, labelVisitor } from "./jumps.ts";
 import { markLibraryStatements } from "./library.ts";
-import { indexedPatternVisitor, loopVisitor } from "./loops.ts";
+import { indexedPatternVisitor, keptLoopVisitor, loopVisitor } from "./loops.ts";
 import { argumentsVisitor, parameterVisitor } from "./parameters.ts";
 import { privateNameVisitor } from "./private-names.ts";
 import { spreadVisitor } from "./spread.ts";
@@ -44,7 +44,11 @@ export function lowerModule(module: ModuleText): Mapped {
   const fileTag = createHash("sha1").update(module.code).digest("hex").slice(0, 8);
   if (module.kind === "library") markLibraryStatements(file.program);
 
-  traverse(file, { ...textVisitor, ...indexedPatternVisitor });
+  traverse(file, {
+    ...textVisitor,
+    ...indexedPatternVisitor,
+    ...(module.kind === "user" && keptLoopVisitor),
+  });
   if (module.code.includes("class")) {
     traverse(file, privateNameVisitor(lowering, fileTag));
     traverse(file, classVisitor(lowering));

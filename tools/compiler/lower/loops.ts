@@ -1,6 +1,19 @@
 import { t, type NodePath, type Visitor } from "../babel.ts";
-import { INDEXED } from "../markers.ts";
-import { assign, assignment, at, block, declare, element, id, member, not } from "./build.ts";
+import { INDEXED, OPAQUE } from "../markers.ts";
+import {
+  assign,
+  assignment,
+  at,
+  block,
+  contains,
+  declare,
+  element,
+  id,
+  isCall,
+  member,
+  not,
+  runsCode,
+} from "./build.ts";
 import type { Lowering } from "./context.ts";
 
 /** Whether the type checker found that `node` iterates over something that can be indexed. */
@@ -96,6 +109,20 @@ export function loopVisitor(lowering: Lowering): Visitor {
     ForInStatement: (path) => lowerForIn(path, lowering),
   };
 }
+
+/** Rollup drops a loop that has no effect, although it takes time, or never ends. */
+export const keptLoopVisitor: Visitor = {
+  "While|ForStatement"(path) {
+    const node = path.node as t.While | t.ForStatement;
+    const hasEffect = (part: t.Node): boolean =>
+      t.isAwaitExpression(part) || t.isYieldExpression(part) || (isCall(part) && runsCode(part));
+    if (contains(node.body, hasEffect)) return;
+    node.body = block(
+      t.expressionStatement(t.callExpression(id(OPAQUE), [t.numericLiteral(0)])),
+      node.body,
+    );
+  },
+};
 
 /** `[a, b]` becomes `{ 0: a, 1: b }`, which needs no iterator, where the types allow. */
 export const indexedPatternVisitor: Visitor = {

@@ -2,6 +2,7 @@ import ts from "./api.cts";
 import type { BoardName } from "../../support/boards.ts";
 import { builtinsRewriter } from "../builtins/index.ts";
 import { kindOf } from "../../support/paths.ts";
+import { findFacts } from "../builtins/program-facts.ts";
 import { constantsRewriter } from "./constants.ts";
 import { iterationRewriter } from "./iteration.ts";
 import { membersRewriter, type MemberUse } from "./members.ts";
@@ -45,6 +46,7 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
       return board;
     },
     program,
+    facts: findFacts(ownFiles(program)),
     checker: program.getTypeChecker(),
     error: (node, message) => errors.push(describe(node, message)),
     warn: (node, message) => warnings.push(describe(node, message)),

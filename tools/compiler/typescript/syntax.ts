@@ -1,9 +1,9 @@
 // Syntax that needs types to be corrected, or that must be refused before TypeScript rewrites it.
 import ts from "./api.cts";
-import { isAccess, isWritten, memberName } from "../builtins/syntax.ts";
+import { receiverOf } from "../builtins/receivers.ts";
+import { call, isAccess, isWritten, memberName } from "../builtins/syntax.ts";
 import type { FileContext, Rewriter } from "../file-context.ts";
 import { resolveImport } from "./resolve.ts";
-import { alternatives, isArray } from "./types.ts";
 
 function isCommonJsExport(node: ts.Node): boolean {
   if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) {
@@ -63,10 +63,7 @@ export function arrayLengthRewriter(context: FileContext): Rewriter {
   return (node, updated) => {
     if (!isAccess(node) || !isAccess(updated) || !isWritten(node)) return updated;
     if (memberName(node, checker) !== "length") return updated;
-    const mayBeArray = alternatives(checker, checker.getTypeAtLocation(node.expression)).some(
-      (type) => isArray(checker, type) || type.flags & ts.TypeFlags.Any,
-    );
-    if (!mayBeArray) return updated;
+    if (!receiverOf(node.expression, checker).kinds.has("Array")) return updated;
     const resizable = context.importName("../arrays", "resizable");
     const standIn = factory.createCallExpression(resizable, undefined, [updated.expression]);
     return factory.createPropertyAccessExpression(standIn, "length");
@@ -96,14 +93,14 @@ export function gettersWithEffects(file: ts.SourceFile): string[] {
 }
 
 /** A template becomes a sum, which would ask an object for its `valueOf` and not its `toString`. */
-export function templateRewriter({ checker, factory, kind }: FileContext): Rewriter {
+export function templateRewriter(context: FileContext): Rewriter {
+  const { checker, factory, facts, kind } = context;
   return (node, updated) => {
     if (kind !== "user" || !ts.isTemplateSpan(node) || !ts.isTemplateSpan(updated)) return updated;
     if (ts.isTaggedTemplateExpression(node.parent.parent)) return updated;
-    const valueOf = checker.getTypeAtLocation(node.expression).getProperty("valueOf");
-    if (valueOf?.valueDeclaration?.getSourceFile().isDeclarationFile ?? true) return updated;
-    const method = factory.createPropertyAccessExpression(updated.expression, "toString");
-    const text = factory.createCallExpression(method, undefined, []);
+    const { kinds, isCertain } = receiverOf(node.expression, checker);
+    if (isCertain ? !kinds.has("Date") : !facts.has("definesValueOf")) return updated;
+    const text = call(context, "strings.toText", [updated.expression]);
     return factory.updateTemplateSpan(updated, text, updated.literal);
   };
 }

@@ -1,4 +1,5 @@
 // Map and Set, on plain arrays: the native `indexOf` is the fastest search that Espruino has.
+import { indexIn } from "./identity.ts";
 import { iterable } from "./lists.ts";
 
 /** Stands for NaN, which `indexOf` cannot find. */
@@ -16,11 +17,11 @@ class Collection<Key, Value> {
   private tick = 0;
 
   has(key: Key): boolean {
-    return this.held.indexOf(key === key ? key : NOT_A_NUMBER) >= 0;
+    return this.$find(key) >= 0;
   }
 
   delete(key: Key): boolean {
-    const index = this.held.indexOf(key === key ? key : NOT_A_NUMBER);
+    const index = this.$find(key);
     if (index >= 0) this.$cut(index, 1);
     return index >= 0;
   }
@@ -53,12 +54,16 @@ class Collection<Key, Value> {
     return {};
   }
 
+  protected $find(key: unknown): number {
+    if (typeof key === "object") return indexIn(this.held, key, 0);
+    return this.held.indexOf(key === key ? key : NOT_A_NUMBER);
+  }
+
   /** Adds `key` if it is new, and gives its index. */
   protected $put(key: unknown): number {
-    if (key !== key) key = NOT_A_NUMBER;
-    const index = this.held.indexOf(key);
+    const index = this.$find(key);
     if (index >= 0) return index;
-    this.held.push(key);
+    this.held.push(typeof key === "number" && key !== key ? NOT_A_NUMBER : key);
     this.ages.push(++this.tick);
     return this.size++;
   }
@@ -94,7 +99,7 @@ export class KeyedMap<Key, Value> extends Collection<Key, Value> {
   }
 
   get(key: Key): Value | undefined {
-    return this.vals![this.held.indexOf(key === key ? key : NOT_A_NUMBER)];
+    return this.vals![this.$find(key)];
   }
 
   set(key: Key, value: Value): this {

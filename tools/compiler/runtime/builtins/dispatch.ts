@@ -35,11 +35,6 @@ export function isDate(value: unknown): boolean {
   return value instanceof Date;
 }
 
-/** `list[index]`. Strings and typed arrays throw at a negative index. */
-export function item(list: ArrayLike<unknown>, index: number): unknown {
-  return index < 0 && (isString(list) || isTyped(list)) ? undefined : list[index];
-}
-
 /** `standIn`, which takes its receiver as the first argument, as a method. */
 export function asMethod(standIn: Method): Method {
   return function (this: unknown, ...args: unknown[]) {

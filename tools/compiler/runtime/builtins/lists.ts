@@ -1,6 +1,7 @@
 // Methods that arrays and typed arrays share. Each takes its receiver first.
 import { toArray } from "../iteration.ts";
 import { OutOfRange } from "./error-kinds.ts";
+import { indexIn, same } from "./identity.ts";
 
 type Visitor<Item> = (item: Item, index: number, list: Item[]) => unknown;
 type Reducer<Item> = (total: unknown, item: Item, index: number, list: Item[]) => unknown;
@@ -15,14 +16,18 @@ export function position(index: number | undefined, length: number, fallback: nu
 }
 
 export function at<Item>(list: ArrayLike<Item>, index: number): Item | undefined {
-  index |= 0;
+  index = E.clip(index, -list.length - 1, list.length) | 0;
   if (index < 0) index += list.length;
   return index < 0 ? undefined : list[index];
 }
 
 /** The native ones take Infinity for 0. */
 export function slice<Item>(list: Item[], start?: number, end?: number): Item[] {
-  return list.slice(position(start, list.length, 0), position(end, list.length, list.length));
+  const length = list.length;
+  return list.slice(
+    E.clip(start!, -length, length),
+    E.clip(end === undefined ? length : end, -length, length),
+  );
 }
 
 export function fill<Item>(list: Item[], item: Item, start?: number, end?: number): Item[] {
@@ -43,10 +48,24 @@ export function indexOf<Item>(list: Item[], item: Item, from?: number): number {
   return list.indexOf(item, position(from, list.length, 0));
 }
 
+/** `indexOf` of an array, whose items may be typed arrays. */
+export function indexOfItem(list: unknown[], item: unknown, from?: number): number {
+  return indexIn(list, item, position(from, list.length, 0));
+}
+
+export function includes<Item>(list: Item[], item: Item, from?: number): boolean {
+  return list.includes(item, position(from, list.length, 0));
+}
+
+export function includesItem(list: unknown[], item: unknown, from?: number): boolean {
+  return typeof item === "object" ? indexOfItem(list, item, from) >= 0 : includes(list, item, from);
+}
+
 export function lastIndexOf<Item>(list: Item[], item: Item, from?: number): number {
   let index = list.length - 1;
-  if (from! < index) index = from! < 0 ? index + 1 + from! : from!;
-  while (index >= 0 && list[index] !== item) index--;
+  if (from! < index) index = from! < 0 ? index + 1 + Math.ceil(from!) : from!;
+  index = Math.max(index, -1) | 0;
+  while (index >= 0 && !same(list[index], item)) index--;
   return index < 0 ? -1 : index;
 }
 
@@ -59,14 +78,6 @@ export function findLastIndex<Item>(list: Item[], test: Visitor<Item>): number {
 export function findLast<Item>(list: Item[], test: Visitor<Item>): Item | undefined {
   const index = findLastIndex(list, test);
   return index < 0 ? undefined : list[index];
-}
-
-/** The native one also visits what is pushed meanwhile, and loses its place at a removal. */
-export function forEach<Item>(list: Item[], visit: Visitor<Item>, self?: unknown): void {
-  for (let index = 0, end = list.length; index < end && index < list.length; index++) {
-    if (self) visit.call(self, list[index], index, list);
-    else visit(list[index], index, list);
-  }
 }
 
 /** The native one takes an undefined seed for none. */

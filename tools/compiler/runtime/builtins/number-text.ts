@@ -4,10 +4,16 @@ import { power } from "./power.ts";
 /** Cuts a float into two halves whose products with a short number are exact. */
 const SPLITTER = 0x8000001;
 
+/** Throws, as a method does, if there is no number. */
+function asText(x: number): string {
+  if (x === undefined) throw new TypeError("Cannot read a method of undefined");
+  return "" + x;
+}
+
 /** The native one does not carry: it gives "9.9" for 9.99. */
 export function toFixed(x: number, decimals = 0): string {
   const size = Math.abs(x);
-  if (!(size < 1e21)) return "" + x;
+  if (!(size < 1e21)) return asText(x);
   const scale = power(10, (decimals |= 0));
   let whole = Math.floor(size);
   const fraction = size - whole;
@@ -38,7 +44,7 @@ function digitsOf(x: number, decimals: number): string {
 }
 
 export function toExponential(x: number, decimals?: number): string {
-  if (!isFinite(x)) return "" + x;
+  if (!isFinite(x)) return asText(x);
   const count = decimals ?? 14;
   let exponent = x ? Math.floor(Math.log(Math.abs(x)) / Math.LN10) - 1 : 0;
   let digits: string;
@@ -51,7 +57,7 @@ export function toExponential(x: number, decimals?: number): string {
 }
 
 export function toPrecision(x: number, digits?: number): string {
-  if (!digits || !isFinite(x)) return "" + x;
+  if (!digits || !isFinite(x)) return asText(x);
   const text = toExponential(x, digits - 1);
   const exponent = parseInt(text.split("e")[1]);
   return exponent < -6 || exponent >= digits ? text : toFixed(x, digits - 1 - exponent);

@@ -1,5 +1,6 @@
 // What `Object` lacks, or gets wrong.
-import { isTyped } from "./dispatch.ts";
+import { isString, isTyped } from "./dispatch.ts";
+import { same } from "./identity.ts";
 import { sort } from "./lists.ts";
 
 export { assignProperties as assign } from "../objects.ts";
@@ -12,6 +13,7 @@ export function unchanged<Value>(value: Value): Value {
 }
 
 export function is(a: number, b: number): boolean {
+  if (typeof a !== "number") return same(a, b);
   return a === b ? a !== 0 || Math.atan2(a, -1) === Math.atan2(b, -1) : a !== a && b !== b;
 }
 
@@ -50,6 +52,28 @@ export function entries(object: Table): unknown[] {
 export function lookUp(object: Table, key: string): unknown {
   const value = object[key];
   return typeof value === "function" && value === ({} as Table)[key] ? undefined : value;
+}
+
+/** `object[key]`, for a key that is no natural number. Strings and typed arrays throw at most. */
+export function item(object: Table, key: string): unknown {
+  const isList = isString(object) || isTyped(object);
+  return isList && typeof key !== "string" ? undefined : lookUp(object, key);
+}
+
+/** The native one empties a property of which only the flags are given. */
+export function defineProperty(object: Table, key: string, descriptor: PropertyDescriptor): Table {
+  const isEmpty = !("value" in descriptor) && !descriptor.get && !descriptor.set;
+  return isEmpty && hasOwn(object, key) ? object : Object.defineProperty(object, key, descriptor);
+}
+
+export function defineProperties(object: Table, all: Record<string, PropertyDescriptor>): Table {
+  for (const key of Object.keys(all)) defineProperty(object, key, all[key]);
+  return object;
+}
+
+/** The native one takes no properties. */
+export function create(parent: object, all?: Record<string, PropertyDescriptor>): Table {
+  return defineProperties(Object.create(parent), all || {});
 }
 
 /** `key in object`, likewise. */

@@ -69,7 +69,7 @@ export function split(text: string, separator?: Pattern, limit?: number): string
     }
   }
   parts.push(text.slice(start));
-  return limit! >= 0 ? parts.slice(0, limit) : parts;
+  return limit! >= 0 && limit! < parts.length ? parts.slice(0, limit) : parts;
 }
 
 /** A copy of `pattern` whose `exec` searches on from `lastIndex`. */

@@ -41,7 +41,35 @@ export function replaceAllText(text: string, part: string, by: string): string {
   return splitText(text, part).join(by);
 }
 
+export function lastIndexOf(text: string, part: string, from?: number): number {
+  const last = text.length - part.length;
+  let at = from! < last ? Math.max(from!, 0) | 0 : last;
+  while (at >= 0 && text.substr(at, part.length) !== part) at--;
+  return Math.max(at, -1);
+}
+
+export function startsWith(text: string, part: string, from?: number): boolean {
+  return substring(text, from!).startsWith(part);
+}
+
+export function endsWith(text: string, part: string, end?: number): boolean {
+  return substring(text, 0, end).endsWith(part);
+}
+
+/** What a template makes of `value`. A sum would ask it for its `valueOf`. */
+export function toText(value: unknown): unknown {
+  return typeof value === "object" && value !== null ? value.toString() : value;
+}
+
 /** The native ones take Infinity for 0. */
+export function charAt(text: string, index: number): string {
+  return text.charAt(E.clip(index, -1, text.length));
+}
+
+export function charCodeAt(text: string, index: number): number {
+  return text.charCodeAt(E.clip(index, -1, text.length));
+}
+
 export function substring(text: string, start: number, end = text.length): string {
   return text.substring(Math.min(start, text.length), Math.min(end, text.length));
 }
@@ -79,7 +107,7 @@ export function raw(template: { raw: string[] }, ...values: unknown[]): string {
 }
 
 export function codePointAt(text: string, index: number): number | undefined {
-  let point = text.charCodeAt(index);
+  let point = charCodeAt(text, index);
   if (!(point >= 0xc0)) return point >= 0 ? point : undefined;
   let more = point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
   point &= 0x3f >> more;

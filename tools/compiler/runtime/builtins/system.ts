@@ -1,9 +1,4 @@
-// Timers, clocks and the console.
-
-/** Given undefined, the native functions throw. */
-export function clearTimer(id?: number): void {
-  if (id) clearTimeout(id);
-}
+// Clocks and the console.
 
 /** `performance.now`. */
 export function preciseNow(): number {

@@ -181,6 +181,16 @@ function CRC32(data) {
 const total = (data, term) =>
   from(elements(data)).reduce((sum, value, index) => sum + term(+value, index), 0);
 
+const addresses = new WeakMap();
+let lastAddress = 1;
+
+/** A number that only this object has. Each plain value gets a new one. */
+function addressOf(value) {
+  if (Object(value) !== value) return ++lastAddress;
+  if (!addresses.has(value)) addresses.set(value, ++lastAddress);
+  return addresses.get(value);
+}
+
 global.E = {
   toString: toByteString,
   toFlatString: toByteString,
@@ -205,7 +215,7 @@ global.E = {
   // Node has no blocks, so there is nothing to tidy, and every buffer counts as one flat piece.
   defrag() {},
   setFlags() {},
-  getAddressOf: () => 1,
+  getAddressOf: (value, ofData) => (ofData ? 1 : addressOf(value)),
 };
 global.process = {};
 global.HIGH = 1;
