@@ -71,6 +71,9 @@ export function lowerTopLevelAwait(file: t.File, waiting: Waiting, isEntry: bool
     );
   }
   program.body = program.body.flatMap(splitExport);
+  // What comes before the first wait stays outside, as a task's text is scanned at every resume.
+  const firstWait = program.body.findIndex((statement) => contains(statement, isAwait));
+  const opening = program.body.splice(0, awaited.length ? 0 : Math.max(firstWait, 0));
   // Exports and functions stay outside, as a file in a cycle may use them at any time.
   const variables = takeVariables(file).map((name) => declare(id(name)));
   const staysOutside = (statement: t.Statement): boolean =>
@@ -89,6 +92,7 @@ export function lowerTopLevelAwait(file: t.File, waiting: Waiting, isEntry: bool
   const run = t.callExpression(t.arrowFunctionExpression([], body, true), []);
   program.body = [
     ...variables,
+    ...opening,
     ...program.body.filter(staysOutside),
     ...imports,
     ...(isEntry

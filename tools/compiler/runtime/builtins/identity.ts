@@ -9,7 +9,6 @@ export function same(a: unknown, b: unknown): boolean {
 /** `a == b`. */
 export function looselySame(a: unknown, b: unknown): boolean {
   if ((a ?? null) === null || (b ?? null) === null) return (a ?? b ?? null) === null;
-  // eslint-disable-next-line eqeqeq -- this stands for that operator
   return typeof a === "object" && typeof b === "object" ? same(a, b) : a == b;
 }
 
