@@ -1,4 +1,5 @@
 import { checkRange, checkWhole } from "../support/checks.ts";
+import { readAnalog } from "./analog.ts";
 import { checkPin, type AnalogPin } from "./pins.ts";
 
 /** Something that reads from 0 to 1, such as a channel of an ADS1115. */
@@ -63,7 +64,7 @@ export class Joystick {
     if (__BOARD__ === "ESP32C3_IDF4" && !this.input) middle = C3_MIDDLE;
     let centre = 0;
     for (let count = 0; count < CENTRE_SAMPLES; count++) {
-      centre += (this.input ? this.input.read() : analogRead(this.gpio!)) / CENTRE_SAMPLES;
+      centre += (this.input ? this.input.read() : readAnalog(this.gpio!)) / CENTRE_SAMPLES;
     }
     if (Math.abs(centre - middle) <= TOLERANCE) {
       // A stick that was only touched comes back towards the middle, so that reads 0 as well.
@@ -83,7 +84,7 @@ export class Joystick {
 
   /** The stick's position, as a whole number from -100 to 100. */
   read(): number {
-    const level = this.input ? this.input.read() : analogRead(this.gpio!);
+    const level = this.input ? this.input.read() : readAnalog(this.gpio!);
     let steps: number;
     if (level > this.high) steps = (level - this.high) * this.highGain + 0.5;
     else if (level < this.low) steps = (level - this.low) * this.lowGain - 0.5;

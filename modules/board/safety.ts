@@ -25,6 +25,8 @@ interface GuardedHalt extends Halt {
 
 /** With the watchdog's 1.4 s, this lets a program block for 1.15 s at any moment. */
 const FEED_MS = 250;
+/** More memory than it takes to get from the report of a full memory into `stopFor`. */
+const RESERVE_BLOCKS = 30;
 /** Storage must not be reset in the middle of a write, so a busy writer is stopped a little sooner. */
 const WRITING_LIMIT_SECONDS = 1.4;
 
@@ -32,12 +34,14 @@ const halts: GuardedHalt[] = [];
 let listening = false;
 let motorsExist = false;
 let stopped = false;
+/** Stays true if memory runs out while the parts are being stopped. */
+let stopping = false;
 let holds = 0;
 /** How many parts are being driven. */
 let powered = 0;
 /** The interval that feeds the watchdog; 0 if it is turned off for good. */
-let feeder: number | undefined = 0;
-/** When `LogFile` first fed the watchdog in the interval's place, in seconds; otherwise 0. */
+let feeder: number | undefined;
+/** When a write to Storage first fed the watchdog in the interval's place, in seconds; otherwise 0. */
 let writingSince = 0;
 
 function applyHalts(ending?: boolean): void {
@@ -55,7 +59,9 @@ function applyHalts(ending?: boolean): void {
 function stopFor(reason: string): void {
   const wasRunning = !stopped;
   stopped = true;
+  stopping = true;
   applyHalts();
+  stopping = false;
   console.log(reason);
   if (!wasRunning) return;
   // The error may be a slip at the console, where the program's own names do not exist.
@@ -83,9 +89,10 @@ function onKill(): void {
   if (!IS_NRF52 && feeder) armWatchdog(false);
 }
 
+/** Feeds the watchdog, unless the memory is too full for `stopFor`, which leaves that to a reset. */
 function feed(): void {
   writingSince = 0;
-  armWatchdog(powered > 0);
+  if (!powered || (!stopping && new Array(RESERVE_BLOCKS).fill(0))) armWatchdog(powered > 0);
 }
 
 /**
@@ -111,7 +118,7 @@ export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothi
     motorsExist = true;
     if (!IS_NRF52 && feeder === undefined) {
       if (wasResetByWatchdog()) {
-        stopFor("The hub was reset, as its program hung. Look for a loop that never waits.");
+        stopFor("The hub was reset, as its program hung or filled the memory.");
       }
       feeder = prepareWatchdog() ? setInterval(feed, FEED_MS) : 0;
     }
@@ -148,7 +155,7 @@ export function feedForWrite(): void {
   E.kickWatchdog();
   if (!writingSince) writingSince = getTime();
   if (!stopped && getTime() - writingSince > WRITING_LIMIT_SECONDS) {
-    stopFor("LogFile: a loop has written for too long without a wait.");
+    stopFor("A loop has written to Storage for too long without a wait.");
   }
 }
 

@@ -21,7 +21,8 @@ describe("board", () => {
       const [knob, key] = [potentiometer({ pin: 34, position: 0.25 }), button({ pin: 13 })];
       const { sim, hub } = await start("ESP32", { knob, key });
       runOn(hub, `key = new DigitalInput(13, { pull: "up" }); led = new DigitalOutput(D18)`);
-      assert.equal(hub.evaluate("new AnalogInput(34).read()"), 0.25);
+      // By Espressif's nominal calibration, 825 mV is (825 - 142) / 0.8056 of 4096 counts.
+      assert.ok(Math.abs(hub.evaluate("new AnalogInput(34).read()") - 0.207) < 0.001);
       assert.equal(hub.evaluate("key.read()"), true);
       sim.device(key).press();
       assert.equal(hub.evaluate("key.read()"), false);

@@ -51,6 +51,20 @@ describe("the build's check of hardware", () => {
     });
   }
 
+  for (const [code, board, message] of [
+    ["new DCMotor({ forward: 4, reverse: 13 });", "ESP32", /DCMotor: D13 is pulled up .*4\.7 k/],
+    ["new DCMotor({ pwm: 10, direction: 21 });", "ESP32C3_IDF4", /D21 is driven high/],
+    ["new QuadratureEncoder(36, 39);", "ESP32", /interrupts of D36/],
+    ["new Servo(4, { soft: true }); new RCReceiver();", "ESP32", /Servo: soft: true can crash/],
+  ]) {
+    it(`builds ${code} on ${board}, with a warning`, async () => {
+      const { warnings } = await buildSource(imports + code, board);
+      assert.equal(warnings.length, 1, warnings.join("\n"));
+      assert.match(warnings[0], /program\.ts:7:\d+/);
+      assert.match(warnings[0], message);
+    });
+  }
+
   for (const [code, board] of [
     ["if (BOARD === 'ESP32') new Servo(23); else new QuadratureEncoder(6, 7);", "ESP32C3_IDF4"],
     [

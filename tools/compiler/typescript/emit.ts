@@ -1,6 +1,7 @@
 import ts from "./api.cts";
 import type { BoardName } from "../../support/boards.ts";
 import { builtinsRewriter } from "../builtins/index.ts";
+import { storageWritesRewriter } from "../hardware/storage-writes.ts";
 import { kindOf } from "../../support/paths.ts";
 import { findFacts } from "../builtins/program-facts.ts";
 import { constantsRewriter } from "./constants.ts";
@@ -66,6 +67,7 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
     templateRewriter,
     constantsRewriter,
     iterationRewriter,
+    storageWritesRewriter,
   ]);
 
   const getters = facts.kind === "user" ? ownFiles(program).flatMap(gettersWithEffects) : [];

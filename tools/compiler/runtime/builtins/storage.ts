@@ -1,0 +1,1 @@
+export { feedForWrite } from "../../../../modules/board/safety.ts";
