@@ -7,11 +7,15 @@ import { join } from "node:path";
 
 const DEADLINE_MS = 120_000;
 
+/** A program that drives a pin moves the console and stops Wi-Fi, and Linux has neither to offer. */
+const PRELUDE = `global.E = E; E.setConsole = function () {};
+Modules.addCached("Wifi", "exports.stopAP = function () {}");`;
+
 /** Runs the top level of a bundle's `code`, and returns what it passed to `report`, by name. */
 export async function runProgram<Reports>(interpreter: string, code: string): Promise<Reports> {
   const folder = mkdtempSync(join(tmpdir(), "robot-tools-bench-"));
   try {
-    writeFileSync(join(folder, "program.js"), `${code}\n;setTimeout(quit, 0);`);
+    writeFileSync(join(folder, "program.js"), `${PRELUDE}\n${code}\n;setTimeout(quit, 0);`);
     // Standard input stays an open pipe: at its end the interpreter would spin.
     const child = spawn(interpreter, ["program.js"], {
       cwd: folder,

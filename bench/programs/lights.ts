@@ -13,6 +13,8 @@ import { report, timeTicks } from "./report.ts";
 declare const lightsJob: {
   animation: keyof typeof animations;
   leds: number;
+  stepMs: number;
+  batch: number;
   task: "time" | "blocks" | "frames";
   inputs?: object;
   instants: number[];
@@ -44,13 +46,13 @@ const animations = {
 };
 
 function run(): unknown {
-  const { task, inputs, instants } = lightsJob;
+  const { task, inputs, instants, stepMs } = lightsJob;
   const before = process.memory().usage;
   const lights = animations[lightsJob.animation]();
   if (task === "time") {
     return timeTicks((time, count) => {
-      while (count--) lights.updateLeds((time += 7), inputs);
-    }, 100);
+      while (count--) lights.updateLeds((time += stepMs), inputs);
+    }, lightsJob.batch);
   }
   if (task === "frames") {
     return instants.map((time) => {

@@ -4,12 +4,17 @@ import { buildHubs } from "../../tools/compiler/build.ts";
 import { findInterpreter, findInterpreter32 } from "../../tools/support/interpreter.ts";
 import { leaveOut, type Figures } from "../benchmark.ts";
 import { exactHue, exactSpot } from "../exact-lights.ts";
-import { findOriginal, loadOriginal, type Original } from "../original.ts";
+import { findOriginal, loadOriginal, whyNoOriginal, type Original } from "../original.ts";
 import { runProgram } from "../run-program.ts";
 
 const LEDS = 30;
 /** The two sides take turns, so that a busy spell of the machine cannot favour one. */
 const ROUNDS = 5;
+/** The time between frames: that of the main figures, and that of a robot at 25 frames a second. */
+const STEP_MS = 7;
+const ROBOT_STEP_MS = 40;
+/** Frames in a timed batch. They span the longest pattern, so that no batch can miss a change. */
+const BATCH = 160;
 const ALLOWED_ERROR = 4;
 const INSTANTS = Array.from({ length: 120 }, (_, index) => 1 + 43 * index);
 
@@ -56,11 +61,24 @@ const STAND_INS = {
 };
 
 /** Runs one task of bench/programs/lights.ts. */
-type Runner = <Result>(task: string, animation: string, leds?: number) => Promise<Result>;
+type Runner = <Result>(
+  task: string,
+  animation: string,
+  leds?: number,
+  stepMs?: number,
+) => Promise<Result>;
 
 function runnerOn(interpreter: string, code: string): Runner {
-  return async <Result>(task: string, animation: string, leds = LEDS) => {
-    const job = { task, animation, leds, inputs: workloads[animation]?.inputs, instants: INSTANTS };
+  return async <Result>(task: string, animation: string, leds = LEDS, stepMs = STEP_MS) => {
+    const job = {
+      task,
+      animation,
+      leds,
+      stepMs,
+      batch: BATCH,
+      inputs: workloads[animation]?.inputs,
+      instants: INSTANTS,
+    };
     const write = `function(pin, bytes) {${task === "frames" ? "global.lastWritten = bytes" : ""}}`;
     const stored = `require("Storage").write("job", ${JSON.stringify(code)});
       eval(require("Storage").read("job"))`;
@@ -87,9 +105,11 @@ lights = NPAnimation(${layers}, n_leds=${LEDS})`);
 /** The most that any channel is off in any of the frames. */
 async function colorError(run: Runner, name: string, original: Original): Promise<number> {
   const statement = prepare(original, name);
+  const theirFrames = original.evaluate(
+    `[${statement} or lights.np.buf.hex() for t in ${JSON.stringify(INSTANTS)}]`,
+  ) as string[];
   const errors = (await run<string[]>("frames", name)).flatMap((frame, index) => {
-    original.run(`t = ${INSTANTS[index]}\n${statement}`);
-    const theirs = original.evaluate("list(lights.np.buf)") as number[];
+    const theirs = [...Buffer.from(theirFrames[index], "hex")];
     const ours = frame.split(",").map(Number);
     return theirs.map((level, at) => {
       const exact = workloads[name].exact(INSTANTS[index], Math.floor(at / 3));
@@ -105,15 +125,19 @@ async function measureSpeed(run: Runner, original: Original | undefined): Promis
   const figures: Figures = {};
   const growths: number[] = [];
   for (const name of names) {
-    let [ours, longer, theirs] = [Infinity, Infinity, Infinity];
+    const statement = original && prepare(original, name);
+    let [ours, theirs, atRobotRate] = [Infinity, Infinity, Infinity];
     for (let round = 0; round < ROUNDS; round++) {
       ours = Math.min(ours, await run<number>("time", name));
-      if (original) theirs = Math.min(theirs, original.timeTicks(prepare(original, name), 40));
-      if (round < 2) longer = Math.min(longer, await run<number>("time", name, 10 * LEDS));
+      if (original) theirs = Math.min(theirs, original.timeTicks(statement!, BATCH));
+      if (name !== "car") continue;
+      atRobotRate = Math.min(atRobotRate, await run<number>("time", name, LEDS, ROBOT_STEP_MS));
     }
-    growths.push(longer / ours);
+    growths.push((await run<number>("time", name, 10 * LEDS)) / ours);
     figures[`lights.${name}Micros`] = ours;
-    if (original) figures[`lights.${name}Speedup`] = theirs / ours;
+    if (!original) continue;
+    figures[`lights.${name}NativeSpeedup`] = theirs / ours;
+    if (name === "car") figures["lights.carAt25HzNativeSpeedup"] = theirs / atRobotRate;
   }
   figures["lights.correctedRainbowMicros"] = await run("time", "correctedRainbow");
   figures["lights.timeGrowth"] = Math.max(...growths);
@@ -138,12 +162,14 @@ export async function measure(): Promise<Figures> {
   const program = fileURLToPath(new URL("../programs/lights.ts", import.meta.url));
   const [{ code }] = await buildHubs([{ name: "lights", program, board: "ESP32" }]);
   const [interpreter, interpreter32] = [findInterpreter(), findInterpreter32()];
-  const checkout = findOriginal("np_animation");
+  const missing = whyNoOriginal("np_animation");
   if (!interpreter) leaveOut("the lights' times", "ESPRUINO_BIN is not set");
-  else if (!checkout) leaveOut("lights.*Speedup", "UPSTREAM_DIR holds no np_animation");
+  else if (missing) leaveOut("lights.*NativeSpeedup", missing);
   if (!interpreter32) leaveOut("the lights' memory", "ESPRUINO_BIN_32 is not set");
 
-  const original = checkout ? await loadOriginal(checkout, "np_animation", STAND_INS) : undefined;
+  const original = missing
+    ? undefined
+    : loadOriginal(findOriginal("np_animation")!, "np_animation", STAND_INS);
   return {
     ...(interpreter && (await measureSpeed(runnerOn(interpreter, code), original))),
     ...(interpreter32 && (await measureMemory(runnerOn(interpreter32, code)))),

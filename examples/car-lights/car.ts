@@ -1,12 +1,18 @@
 import { NPAnimation, type InputsOf } from "espruino-robot-tools/light";
 import { L_STICK_HOR, R_STICK_VER, RCReceiver } from "espruino-robot-tools/rc";
 import { carLayers } from "./layers.ts";
+import { ROBOT_NAME } from "./name.ts";
 
 /** How far the stick must lean, of 100, before an indicator blinks. */
 const TURN_THRESHOLD = 20;
 
-const lights = new NPAnimation(carLayers(), { pin: 21, brightness: 40, maxMilliamps: 500 });
-const remote = new RCReceiver({ name: "lights" });
+const lights = new NPAnimation(carLayers(), {
+  pin: 4,
+  intervalMs: 40,
+  brightness: 40,
+  maxMilliamps: 500,
+});
+const remote = new RCReceiver({ name: ROBOT_NAME });
 
 const inputs: InputsOf<ReturnType<typeof carLayers>> = { headlights: false };
 let hazards = false;

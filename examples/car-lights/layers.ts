@@ -17,7 +17,7 @@ export function carLayers() {
     { name: "roof" },
   );
   return [
-    [ledRange(0, 5), hueShift({ period: 5000 })],
+    [ledRange(0, 5), hueShift({ periodMs: 5000 })],
     [[6, 7, 8, 11, 10, 9], roofBar],
     [[13, 14, 16, 17], lightSwitch({ name: "headlights" })],
     [[12, 23], indicators({ name: "right" })],

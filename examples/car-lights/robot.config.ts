@@ -1,7 +1,8 @@
 import { defineRobot, neoPixelStrip, rcApp } from "espruino-robot-tools/sim";
+import { ROBOT_NAME } from "./name.ts";
 
-const strip = neoPixelStrip({ pin: 21, count: 24, supplyMilliamps: 500 });
-const phone = rcApp({ connectTo: "lights" });
+const strip = neoPixelStrip({ pin: 4, count: 24, supplyMilliamps: 500 });
+const phone = rcApp({ connectTo: ROBOT_NAME });
 
 export default defineRobot({
   version: 1,

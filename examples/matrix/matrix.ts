@@ -11,7 +11,7 @@ import {
 
 const SCENE_MS = 3000;
 
-const display = new NeoPixelMatrix({ pin: 21, width: 8, serpentine: true, brightness: 20 });
+const display = new NeoPixelMatrix({ pin: 4, width: 8, serpentine: true, brightness: 20 });
 
 const heartbeat = new LMAnimation(
   [

@@ -1,6 +1,6 @@
 import { defineRobot, neoPixelMatrix } from "espruino-robot-tools/sim";
 
-const panel = neoPixelMatrix({ pin: 21, width: 8, serpentine: true, supplyMilliamps: 500 });
+const panel = neoPixelMatrix({ pin: 4, width: 8, serpentine: true, supplyMilliamps: 500 });
 
 export default defineRobot({
   version: 1,

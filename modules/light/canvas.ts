@@ -1,81 +1,119 @@
 import { mapInto, sumOf } from "../board/neopixel.ts";
-import { demand } from "./checks.ts";
+import { refuse } from "../support/checks.ts";
 import { checkColor, type Color } from "./colors.ts";
-import type { Colors, Effect, Hints } from "./effect.ts";
+import type { Colors, Drawer, InputValues, Lease } from "./effect.ts";
 import type { PixelFormat, Pixels } from "./pixel-format.ts";
 
-/** Pixels that one native call can reorder: the places of their bytes must each fit a byte. */
-const BATCH = 64;
+const PART = "NPAnimation";
 
-/** The pixels of one layer, in the order of its positions. Short names save a block each. */
-export class Canvas {
-  /** What `fx` gave last. NaN, which equals nothing, has the next frame drawn anyway. */
-  last: unknown = NaN;
+/** An effect as an animation calls it. Only a steady one is given the lease. */
+export type Source = (time: number, inputs: InputValues, count: number, lease?: Lease) => Colors;
+
+/** The pixels of one layer, in the order of its positions, and what is drawn on them. */
+export class Canvas implements Lease {
+  /** @internal When the layer must next be updated. For one that is not steady, that is always. */
+  until = -Infinity;
   /** The canvas of the next layer. A chain is quicker to walk than an array. */
   next?: Canvas;
-  /** Whether `fx` draws by itself, so that its result needs no painting. */
-  own?: boolean;
-  /** Whether the pixels differ whenever the result of `fx` does. */
-  sure?: boolean;
-  /** A list of colours as it came, and which of its bytes goes where. Made on first use. */
-  private list?: Pixels;
-  private swap?: Uint8Array;
+  /** The next canvas that time alone will change. */
+  nextTimed?: Canvas;
+  /** The input that a steady effect reads, and the value that it had. */
+  inputName?: string;
+  input: unknown;
+  /** What the pixels show: an effect's result, or a drawer's number for its frame. */
+  shown: unknown;
+  effect?: Source;
+  drawer?: Drawer;
+  /** What a drawer calls in its own place if it is given no time. */
+  untimed?: Drawer;
+  /** Set by a drawer whose frames may look alike although their numbers differ. */
+  repeatsFrames?: boolean;
+  /** The pixels as bytes, and for each the byte of a list of colours that it takes. */
+  private bytes?: Uint8Array;
+  private byteOrder?: Uint16Array;
+  /** Holds a list that a user's effect has returned. */
+  private copy?: Uint32Array;
 
   constructor(
-    public fx: (Effect & Hints) | undefined,
-    readonly size: number,
     readonly leds: Pixels,
-    readonly form: PixelFormat,
+    readonly format: PixelFormat,
+    readonly count: number,
   ) {}
 
-  /** Shows the result of `fx`: a colour or a list. */
-  paint(colors: Colors): true {
-    this.last = NaN;
-    if (colors && typeof colors === "object") {
-      this.deal(colors);
-      if (this.fx!.same) this.last = colors;
+  /** What a drawer calls after drawing. A canvas that is part of the strip gets one that writes it. */
+  send(): void {}
+
+  /** Draws the layer's frame, and says whether that may have changed the pixels. */
+  update(time: number, inputs: InputValues): boolean {
+    const before = this.shown;
+    if (this.inputName !== undefined) {
+      this.input = inputs[this.inputName];
+      this.until = Infinity;
+      const colors = this.effect!(time, inputs, this.count, this);
+      if (colors === before && typeof colors === "number") return false;
+      this.paint(colors);
+    } else if (this.drawer) {
+      this.drawer(time);
+      return this.shown !== before;
     } else {
-      this.leds.fill(this.form.pack(checkColor("NPAnimation", colors, this.form.size < 4)));
-      this.last = colors;
+      const colors = this.effect!(time, inputs, this.count);
+      if (colors === before && typeof colors === "number") return false;
+      this.paint(this.checked(colors));
     }
     return true;
   }
 
   /** Fills the pixels from `count` on with repeats of those before. */
   repeat(count: number): void {
-    if (count >= this.size) return;
-    const size = this.form.size;
-    const bytes = new Uint8Array(this.leds.buffer, this.leds.byteOffset, this.size * size);
-    mapInto(bytes, bytes.subarray(count * size));
+    const bytes = this.bytes || this.viewBytes();
+    mapInto(bytes, bytes.subarray(count * this.format.bytesEach));
   }
 
-  private deal(colors: ArrayLike<Color>): void {
-    const list = this.list || this.makeRoom();
-    const size = this.form.size;
-    let count = colors.length;
-    if (!count) demand(false, "NPAnimation: an effect's result", "one colour or more", colors);
-    if (count > this.size) colors = (colors as Color[]).slice(0, (count = this.size));
-    list.set(colors);
+  private viewBytes(): Uint8Array {
+    const size = this.count * this.format.bytesEach;
+    this.bytes = new Uint8Array(this.leds.buffer, this.leds.byteOffset, size);
+    return this.bytes;
+  }
+
+  /** Shows a colour, or a `Uint32Array` of them. */
+  private paint(colors: Colors): void {
+    this.shown = colors;
+    if (typeof colors === "number") this.leds.fill(this.format.pack(colors));
+    else {
+      const list = colors as Uint32Array;
+      const listBytes = new Uint8Array(list.buffer, list.byteOffset);
+      mapInto(this.byteOrder || this.orderBytes(), this.bytes!, listBytes);
+      if (list.length < this.count) this.repeat(list.length);
+    }
+  }
+
+  private orderBytes(): Uint16Array {
+    const bytesEach = this.format.bytesEach;
+    const count = this.count;
+    const order = new Uint16Array(this.viewBytes().length);
+    // Packing a colour whose bytes hold their own places shows where each must come from.
+    const places = this.format.pack(0x03020100);
+    for (let channel = 0; channel < bytesEach; channel++) {
+      const place = (places >> (8 * channel)) & 3;
+      for (let led = 0; led < count; led++) order[led * bytesEach + channel] = led * 4 + place;
+    }
+    this.byteOrder = order;
+    return order;
+  }
+
+  /** The result of a user's effect, in a form that `paint` takes. */
+  private checked(colors: Colors): Colors {
+    const rgbOnly = this.format.bytesEach === 3;
+    if (!colors || typeof colors !== "object") return checkColor(PART, colors, rgbOnly);
+    if (!colors.length) refuse(PART + ": an effect's result", "one colour or more", colors);
+    const given = colors.length > this.count ? (colors as Color[]).slice(0, this.count) : colors;
+    if (this.copy?.length !== given.length) this.copy = new Uint32Array(given.length);
+    this.copy.set(given);
     // Storing changes anything but a colour, and so the sum.
-    if ((sumOf(colors) - sumOf(list.subarray(0, count))) % 0x100000000 !== 0) {
-      for (let at = 0; at < count; at++) checkColor("NPAnimation", colors[at], size < 4);
+    const stored = rgbOnly ? new Uint24Array(this.copy) : this.copy;
+    if ((sumOf(given) - sumOf(stored)) % 0x100000000 !== 0) {
+      for (let at = 0; at < given.length; at++) checkColor(PART, given[at], rgbOnly);
     }
-    const leds = this.leds;
-    for (let at = 0, end = count * size; at < end; at += BATCH * size) {
-      const to = new Uint8Array(leds.buffer, leds.byteOffset + at, end - at);
-      mapInto(this.swap!, to, new Uint8Array(list.buffer, at));
-    }
-    this.repeat(count);
-  }
-
-  private makeRoom(): Pixels {
-    const format = this.form;
-    const count = this.size < BATCH ? this.size : BATCH;
-    const places = format.pixels(count);
-    // Packing a colour whose bytes hold their own places shows where each must go.
-    const first = format.pack(0x03020100);
-    for (let at = 0; at < count; at++) places[at] = first + at * format.size * 0x01010101;
-    this.swap = new Uint8Array(places.buffer, 0, count * format.size);
-    return (this.list = format.pixels(this.size));
+    return this.copy;
   }
 }

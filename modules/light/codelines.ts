@@ -21,7 +21,9 @@ export function codelines(options: CodelinesOptions = {}): Iterator<string, neve
 
   const advance = (): void => {
     if (shown === frames) {
-      if (length < 0 ? random(1) : ++cursor === SIDE) {
+      if (length >= 0) cursor++;
+      const scrolls = length < 0 ? random(1) > 0 : cursor === SIDE;
+      if (scrolls) {
         rows.shift();
         rows.push(BLANK);
         if (cursor) cursor--;
@@ -34,7 +36,9 @@ export function codelines(options: CodelinesOptions = {}): Iterator<string, neve
     }
     const typing = shown < 2 * length;
     const done = "99999".substr(0, typing ? shown >> 1 : length);
-    rows[cursor] = (done + (typing ? "69" : "90")[shown++ & 1] + BLANK).substr(0, SIDE);
+    const cursorLevels = typing ? "69" : "90";
+    rows[cursor] = (done + cursorLevels[shown % 2] + BLANK).substr(0, SIDE);
+    shown++;
   };
 
   let started = false;

@@ -1,4 +1,4 @@
-import { checkRange, demand } from "./checks.ts";
+import { checkFinite, refuse } from "../support/checks.ts";
 import { clamp } from "./helpers.ts";
 
 /** A colour as `0xRRGGBB`. On an RGBW strip, `0xWWRRGGBB` also sets the white LED. */
@@ -32,18 +32,18 @@ export const MAGENTA: Color = 0xff00ff;
 /** Returns `color` if it is one. With `rgbOnly`, it must have no white. */
 export function checkColor(part: string, color: Color, rgbOnly?: boolean): Color {
   if (typeof color !== "number" || color !== (rgbOnly ? color & WHITE : color >>> 0)) {
-    demand(false, part + ": a colour", "0xRRGGBB, or 0xWWRRGGBB on an RGBW strip", color);
+    refuse(part + ": a colour", "0xRRGGBB, or 0xWWRRGGBB on an RGBW strip", color);
   }
   return color;
 }
 
 function byte(level: number): number {
-  return level > 0 ? (level < 255 ? (level + 0.5) | 0 : 255) : 0;
+  return Math.round(clamp(level, 0, 255));
 }
 
 /** A colour from channels of 0 to 255, which are rounded and limited to that range. */
 export function rgb(red: number, green: number, blue: number, white = 0): Color {
-  checkRange("rgb: each channel", red + green + blue + white);
+  checkFinite("rgb: each channel", red + green + blue + white);
   return ((byte(white) << 24) | (byte(red) << 16) | (byte(green) << 8) | byte(blue)) >>> 0;
 }
 
@@ -66,9 +66,9 @@ export function fromGrb(bytes: ArrayLike<number>): Color {
 
 /** The colour of a hue in degrees, which wraps, and a saturation and lightness in percent. */
 export function hslToRgb(hue: number, saturation: number, lightness: number): Color {
-  const twelfths = ((checkRange("hslToRgb: the hue", hue) % 360) + 360) / 30;
-  const light = clamp(checkRange("hslToRgb: the lightness", lightness), 0, 100);
-  const chroma = clamp(checkRange("hslToRgb: the saturation", saturation), 0, 100) / 100;
+  const twelfths = ((checkFinite("hslToRgb: the hue", hue) % 360) + 360) / 30;
+  const light = clamp(checkFinite("hslToRgb: the lightness", lightness), 0, 100);
+  const chroma = clamp(checkFinite("hslToRgb: the saturation", saturation), 0, 100) / 100;
   const swing = chroma * (light < 50 ? light : 100 - light);
   const channel = (shift: number): number => {
     const at = (twelfths + shift) % 12;
@@ -93,7 +93,7 @@ export function rgbToHsl(color: Color): [hue: number, saturation: number, lightn
 
 /** The colour that lies `fraction` (0 to 1) of the way from one colour to another. */
 export function mixColors(from: Color, to: Color, fraction: number): Color {
-  const share = fraction > 0 ? (fraction < 1 ? (fraction * 256 + 0.5) | 0 : 256) : 0;
+  const share = (clamp(fraction, 0, 1) * 256 + 0.5) | 0;
   // Each sum mixes two channels, which lie 16 bits apart.
   const even = (from & 0xff00ff) * (256 - share) + (to & 0xff00ff) * share + 0x800080;
   const odd = ((from >> 8) & 0xff00ff) * (256 - share) + ((to >> 8) & 0xff00ff) * share + 0x800080;

@@ -1,5 +1,6 @@
+import { toByteArray } from "../board/bytes.ts";
 import { mapInto, sumOf } from "../board/neopixel.ts";
-import { checkRange } from "./checks.ts";
+import { checkFinite, refuse } from "../support/checks.ts";
 
 /** What one channel of a WS2812 draws at full power, and what the whole LED draws when dark. */
 const CHANNEL_MILLIAMPS = 20;
@@ -7,6 +8,22 @@ const IDLE_MILLIAMPS = 1;
 
 /** Steps of dimming in a factor of e. Each is 2.2 %, so that 255 of them span a byte's levels. */
 const STEPS = 46;
+
+// A hub would need half a second to work these two tables out, so they are given, in base 64.
+
+/** For each level, its steps below full power: ceil(STEPS * ln(255 / level)), and 255 at most. */
+const STEP_OF_LEVEL =
+  "///gzcC1raagmpWRjYmGg4B9enh2c3FvbWtqaGZlY2FgX11cW1lYV1ZVU1JRUE9OTUxLS0pJSEdGRUVEQ0JCQUA/" +
+  "Pz49PTw7Ozo5OTg4NzY2NTU0NDMyMjExMDAvLy4uLS0sLCwrKyoqKSkoKCgnJyYmJiUlJCQkIyMiIiIhISEgIB8f" +
+  "Hx4eHh0dHRwcHBsbGxoaGhoZGRkYGBgXFxcXFhYWFRUVFRQUFBMTExMSEhISERERERAQEBAPDw8PDg4ODg0NDQ0M" +
+  "DAwMCwsLCwsKCgoKCQkJCQkICAgICAcHBwcGBgYGBgUFBQUFBAQEBAQDAwMDAwMCAgICAgEBAQEBAA==";
+
+/** For each number of steps, the level: floor(255 * exp(-steps / STEPS)). */
+const LEVEL_OF_STEP =
+  "//n07unk39vW0c3IxMC8uLSwrKiloZ6al5SQjYqHhIF/fHl3dHJvbWpoZmRhX11bWVdVVFJQTk1LSUhGRUNCQD8+" +
+  "PDs6ODc2NTQzMTAvLi0sKyopKSgnJiUkJCMiISEgHx4eHR0cGxsaGhkYGBcXFhYVFRQUFBMTEhIREREQEBAPDw8O" +
+  "Dg4NDQ0MDAwMCwsLCwoKCgoJCQkJCQgICAgICAcHBwcHBwYGBgYGBgYFBQUFBQUFBQQEBAQEBAQEBAQEAwMDAwMD" +
+  "AwMDAwMDAwICAgICAgICAgICAgICAgICAgIBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAQEBAA==";
 
 /** Returns `bytes` if they are within the limit; else `spare`, holding them dimmed. */
 export type Limiter = (bytes: Uint8Array, spare: Uint8Array) => Uint8Array;
@@ -17,25 +34,19 @@ export type Limiter = (bytes: Uint8Array, spare: Uint8Array) => Uint8Array;
  */
 export function currentLimiter(part: string, milliamps: number, count: number): Limiter {
   const idle = count * IDLE_MILLIAMPS;
-  checkRange(`${part}: maxMilliamps for ${count} LEDs`, milliamps, idle);
-  const allowed = ((milliamps - idle) * 255) / CHANNEL_MILLIAMPS;
-  const stepOf = new Uint8Array(256);
-  const levelOf = new Uint8Array(256);
-  stepOf[0] = 255;
-  for (let step = 0, level = 255; step < 256; step++) {
-    const exact = 255 * Math.exp(-step / STEPS);
-    levelOf[step] = exact;
-    while (level >= exact) stepOf[level--] = step;
+  if (checkFinite(part + ": maxMilliamps", milliamps) < idle) {
+    refuse(`${part}: maxMilliamps for ${count} LEDs`, `${idle} or more`, milliamps);
   }
+  const allowedSum = ((milliamps - idle) * 255) / CHANNEL_MILLIAMPS;
+  const stepOfLevel = toByteArray(atob(STEP_OF_LEVEL));
+  const levelOfStep = toByteArray(atob(LEVEL_OF_STEP));
   return (bytes, spare) => {
-    const excess = sumOf(bytes) / allowed;
-    if (!(excess > 1)) return bytes;
-    mapInto(bytes, spare, stepOf);
-    mapInto(
-      spare,
-      spare,
-      levelOf.subarray(excess < 255 ? Math.ceil(Math.log(excess) * STEPS) : 255),
-    );
+    const sum = sumOf(bytes);
+    if (sum <= allowedSum) return bytes;
+    const excess = sum / allowedSum;
+    const steps = excess < 255 ? Math.ceil(Math.log(excess) * STEPS) : 255;
+    mapInto(bytes, spare, stepOfLevel);
+    mapInto(spare, spare, levelOfStep.subarray(steps));
     return spare;
   };
 }

@@ -1,5 +1,6 @@
+import { sumOf } from "../board/neopixel.ts";
+import { refuse } from "../support/checks.ts";
 import type { Canvas } from "./canvas.ts";
-import { demand } from "./checks.ts";
 import { checkColor, WHITE, type Color } from "./colors.ts";
 
 /** One colour for all of a layer's LEDs, or a list that is dealt out to them, repeating if short. */
@@ -14,28 +15,60 @@ export type Effect<Inputs = object> = (time: number, inputs: Inputs, count: numb
 /** An effect that gives one colour. */
 export type ColorEffect<Inputs = object> = (time: number, inputs: Inputs) => Color;
 
+/** Any animation's inputs, as the library reads them. */
+export type InputValues = Record<string, unknown>;
+
+/** Stands in for inputs that were left out. */
+export const NO_INPUTS: InputValues = {};
+
+/** How long a steady effect's colours hold, if time goes forwards and its input stays the same. */
+export interface Lease {
+  /** @internal */
+  until: number;
+}
+
+/**
+ * Draws the frame for a time straight into a canvas and calls its `send`, unless the canvas shows
+ * that frame already. It can stand in for `updateLeds`, so it hands a call that has no time to the
+ * canvas's `untimed`.
+ */
+export type Drawer = (time: number, inputs?: InputValues) => void;
+
 /** What the library's own effects tell an animation about themselves. */
 export interface Hints {
-  /** One of its colours that has white in it, which an RGB strip must refuse. */
+  /** @internal One of its colours that has white in it, which an RGB strip must refuse. */
   white?: Color;
-  /** It never changes a list that it has returned, so the same list again needs no drawing. */
-  same?: boolean;
-  /** Gives a function that draws straight into `canvas`, and returns a number for that frame. */
-  onto?: (canvas: Canvas) => (time: number) => number;
+  /**
+   * @internal Marks a steady effect, and names the one input that it reads ("" for none). Its
+   * colours are checked already. If they depend on the time, it takes a {@link Lease} as a fourth
+   * argument, and sets the time at which they end.
+   */
+  reads?: string;
+  /** @internal Gives a faster way to show the effect on `canvas`. */
+  drawerFor?: (canvas: Canvas) => Drawer;
 }
 
 /** Checks a colour or a list of them, notes any white in `hints`, and returns them as a list. */
 export function checkColors(part: string, colors: Colors, hints: Hints): Color[] {
   const list = colors && typeof colors === "object" ? (colors as Color[]) : [colors];
-  demand(list.length, part + ": the colours", "one or more", colors);
-  list.forEach((color) => {
-    if (checkColor(part, color) > WHITE) hints.white = color;
-  });
+  if (!list.length) refuse(part + ": the colours", "one or more", colors);
+  // A long list is first checked natively: storing changes all but plain colours, and so the sum.
+  if (list.length < 4 || sumOf(new Uint24Array(list)) !== sumOf(list)) {
+    list.forEach((color) => {
+      if (checkColor(part, color) > WHITE) hints.white = color;
+    });
+  }
   return list;
 }
 
-/** Checks the colours that `effect` can give, and returns it. */
-export function withColors<Fn extends object>(part: string, colors: Colors, effect: Fn): Fn {
+/** Checks the colours that `effect` can give, and marks it as steady if it `reads` an input. */
+export function withHints<Given extends object>(
+  part: string,
+  colors: Colors,
+  effect: Given & Hints,
+  reads?: string,
+): Given {
   checkColors(part, colors, effect);
+  effect.reads = reads;
   return effect;
 }

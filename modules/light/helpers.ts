@@ -1,13 +1,15 @@
-import { checkRange, checkWhole, MAX_LEDS } from "./checks.ts";
+import { checkFinite, checkWhole } from "../support/checks.ts";
+import { MAX_LEDS } from "./pixel-format.ts";
 
 /** Limits `value` to `least` to `most`, without rounding. */
 export function clamp(value: number, least: number, most: number): number {
-  return value < least ? least : value > most ? most : value;
+  if (value < least) return least;
+  return value > most ? most : value;
 }
 
 /** A copy of `list` with its items moved `places` to the right, or left if negative, wrapping. */
 export function rotate<Item>(list: readonly Item[], places: number): Item[] {
-  const cut = -(checkRange("rotate: the places", places) | 0) % list.length || 0;
+  const cut = -(checkFinite("rotate: the places", places) | 0) % list.length || 0;
   return list.slice(cut).concat(list.slice(0, cut));
 }
 

@@ -23,22 +23,12 @@ export {
 } from "./colors.ts";
 export type { ColorEffect, Colors, Effect } from "./effect.ts";
 export { clamp, ledRange, rotate } from "./helpers.ts";
-export {
-  CONNECT_IMAGES,
-  image2Matrix,
-  image99,
-  matrix2Image,
-  type Display,
-  type Matrix,
-} from "./images.ts";
-export {
-  EMERGENCY_1,
-  keyframes,
-  keyframesDict,
-  knightRiderGen,
-  type KeyframeOptions,
-  type LightKeyframe,
-} from "./keyframes.ts";
+export { CONNECT_IMAGES, image99 } from "./pictures.ts";
+export { sampled, type SampledOptions } from "./sampled.ts";
+export { image2Matrix, matrix2Image, type Display, type Matrix } from "./images.ts";
+export { EMERGENCY_1, knightRiderGen } from "./patterns.ts";
+export { knightRider, type KnightRiderOptions, type SweepOptions } from "./knight-rider.ts";
+export { keyframes, keyframesDict, type KeyframeOptions, type LightKeyframe } from "./keyframes.ts";
 export type { Layer } from "./layout.ts";
 export { LMAnimation, type ImageFrame, type LMAnimationOptions } from "./lm-animation.ts";
 export { NeoPixelMatrix, type NeoPixelMatrixOptions } from "./neopixel-matrix.ts";
@@ -57,12 +47,9 @@ export {
 } from "./switches.ts";
 export {
   hueShift,
-  knightRider,
   pulse,
   rainbow,
   type CycleOptions,
-  type KnightRiderOptions,
   type PulseOptions,
   type RainbowOptions,
-  type SweepOptions,
 } from "./waves.ts";

@@ -1,10 +1,9 @@
 // Decides once where each layer's pixels lie, so that no frame has to look at positions.
-import { sumOf } from "../board/neopixel.ts";
-import { Canvas } from "./canvas.ts";
-import { checkWhole, demand, MAX_LEDS } from "./checks.ts";
+import { checkWhole, refuse } from "../support/checks.ts";
+import { Canvas, type Source } from "./canvas.ts";
 import { checkColor } from "./colors.ts";
 import { checkColors, type Colors, type Effect, type Hints } from "./effect.ts";
-import type { Pixels } from "./pixel-format.ts";
+import { MAX_LEDS, type Pixels } from "./pixel-format.ts";
 import type { Strip } from "./strip.ts";
 
 /** LED positions, counted from 0, and the effect or the fixed colours that they show. */
@@ -15,78 +14,103 @@ export type Layer<Inputs = object> = readonly [
 
 /** The canvases of an animation. */
 export interface Layout {
-  first: Canvas;
-  /** Unless the canvases are parts of the strip itself: their pixels, and which each LED shows. */
+  /** @internal A layer with a drawer that nothing covers. It draws straight into the strip. */
+  lead?: Canvas;
+  /** @internal The first of the other layers. */
+  first?: Canvas;
+  /** @internal The pixels of those layers. */
   pool?: Pixels;
+  /** @internal For each LED, the pixel of the pool that it shows. */
   picks?: Uint16Array;
 }
 
 /** Checks the layers' positions, and returns the strip's length: `count`, or with 0 what fits. */
 export function measure(layers: readonly Layer[], count: number): number {
-  demand(Array.isArray(layers) && layers.length, "NPAnimation: layers", "a list of some", layers);
+  if (!Array.isArray(layers) || !layers.length)
+    refuse("NPAnimation: layers", "a list of some", layers);
   const most = (checkWhole("NPAnimation: nLeds", count, 0, MAX_LEDS) || MAX_LEDS) - 1;
-  layers.forEach((layer, index) => {
-    const positions = layer && (layer[0] as number[]);
-    const what = `NPAnimation: in layer ${index}, `;
-    const listed = positions && typeof positions === "object" && positions.length;
-    demand(listed, what + "the positions", "a list of one or more", positions);
-    const each = what + "each position";
-    positions.forEach((position) => {
-      if (checkWhole(each, position, 0, most) >= count) count = position + 1;
-    });
-  });
+  for (let index = 0; index < layers.length; index++) {
+    const positions: number[] = layers[index]?.[0];
+    const where = `NPAnimation: in layer ${index}, `;
+    if (!positions || typeof positions !== "object" || !positions.length) {
+      refuse(where + "the positions", "a list of one or more", positions);
+    }
+    for (const position of positions) {
+      if (position !== (position & 0xffff) || position > most) {
+        checkWhole(where + "each position", position, 0, most);
+      }
+      if (position >= count) count = position + 1;
+    }
+  }
   return count;
 }
 
-/** Whether each layer is one rising run of LEDs that it shares with no other. */
-function areSeparateRuns(layers: readonly Layer[], count: number, total: number): boolean {
-  const taken = new Uint8Array(count);
-  const runs = layers.every((layer) => {
-    const first = layer[0][0];
-    return (layer[0] as number[]).every((at, index) => at === first + index && (taken[at] = 1));
-  });
-  return runs && sumOf(taken) === total;
+/** Whether the layer at `index` is one rising run of LEDs that no later layer covers. */
+function isClearRun(layers: readonly Layer[], index: number): boolean {
+  const positions = layers[index][0] as number[];
+  const first = positions[0];
+  const end = first + positions.length;
+  for (let at = first; at < end; at++) if (positions[at - first] !== at) return false;
+  for (let later = index + 1; later < layers.length; later++) {
+    for (const position of layers[later][0] as number[]) {
+      if (position >= first && position < end) return false;
+    }
+  }
+  return true;
 }
 
-function canvasFor(source: Layer[1], pixels: Pixels, strip: Strip): Canvas {
-  const effect: Effect & Hints = typeof source === "function" ? source : fixed(source);
-  checkColor("NPAnimation", effect.white || 0, strip.format.size < 4);
-  const canvas = new Canvas(effect, pixels.length, pixels, strip.format);
-  if (effect.onto) {
-    canvas.own = true;
-    canvas.fx = effect.onto(canvas);
+function fixed(colors: Colors): Source {
+  const effect: Source & Hints = () => colors;
+  const list = checkColors("NPAnimation", colors, effect);
+  colors = list.length > 1 ? new Uint32Array(list) : list[0];
+  effect.reads = "";
+  return effect;
+}
+
+function canvasFor(layer: Layer, pixels: Pixels, start: number, strip: Strip): Canvas {
+  const effect: Source & Hints = typeof layer[1] === "function" ? layer[1] : fixed(layer[1]);
+  checkColor("NPAnimation", effect.white || 0, strip.format.bytesEach === 3);
+  const count = layer[0].length;
+  const canvas = new Canvas(pixels.subarray(start, start + count), strip.format, count);
+  if (effect.drawerFor) canvas.drawer = effect.drawerFor(canvas);
+  else {
+    canvas.effect = effect;
+    canvas.inputName = effect.reads;
   }
   return canvas;
 }
 
-function fixed(colors: Colors): Effect {
-  const effect: Effect & Hints = () => colors;
-  colors = new Uint32Array(checkColors("NPAnimation", colors, effect));
-  effect.same = true;
-  return effect;
-}
-
 /** Gives each layer a canvas on `strip`. */
 export function layOut(layers: readonly Layer[], strip: Strip): Layout {
-  const count = strip.pixels.length;
-  const total = layers.reduce((sum, layer) => sum + layer[0].length, 0);
-  const layout = {} as Layout;
-  if (!areSeparateRuns(layers, count, total)) {
-    layout.pool = strip.format.pixels(total);
-    // An LED of no layer picks a pixel past the pool's end, which is dark.
-    layout.picks = new Uint16Array(count).fill(total);
+  const layout: Layout = {};
+  let leadIndex = -1;
+  let poolSize = 0;
+  for (let index = 0; index < layers.length; index++) {
+    const layer = layers[index];
+    if (!layout.lead && (layer[1] as Hints)?.drawerFor && isClearRun(layers, index)) {
+      layout.lead = canvasFor(layer, strip.pixels, layer[0][0], strip);
+      leadIndex = index;
+    } else poolSize += layer[0].length;
   }
+  if (!poolSize) return layout;
+  const pool = strip.format.pixels(poolSize);
+  // An LED of no layer picks a pixel past the pool's end, which is dark.
+  const picks = new Uint16Array(strip.pixels.length).fill(poolSize);
   let used = 0;
   let previous: Canvas | undefined;
-  layers.forEach((layer) => {
-    const positions = layer[0] as number[];
-    const picks = layout.picks;
-    const start = picks ? used : positions[0];
+  for (let index = 0; index < layers.length; index++) {
+    if (index === leadIndex) continue;
+    const canvas = canvasFor(layers[index], pool, used, strip);
     // A later layer overwrites the picks of an earlier one.
-    if (picks) positions.forEach((position) => (picks[position] = used++));
-    const pixels = (layout.pool || strip.pixels).subarray(start, start + positions.length);
-    const canvas = canvasFor(layer[1], pixels, strip);
-    previous = previous ? (previous.next = canvas) : (layout.first = canvas);
-  });
+    for (const position of layers[index][0] as number[]) {
+      picks[position] = used;
+      used++;
+    }
+    if (previous) previous.next = canvas;
+    else layout.first = canvas;
+    previous = canvas;
+  }
+  layout.pool = pool;
+  layout.picks = picks;
   return layout;
 }

@@ -1,4 +1,4 @@
-import { checkRange, demand } from "./checks.ts";
+import { checkPositive, checkRange, refuse } from "../support/checks.ts";
 import { imageWidth, matrix2Image, type Display, type Matrix } from "./images.ts";
 import { Pacer, type PacingOptions } from "./pacer.ts";
 
@@ -33,12 +33,14 @@ export class LMAnimation {
     frames: readonly ImageFrame[] | Iterator<ImageFrame, unknown>,
     options: LMAnimationOptions,
   ) {
-    const display = (this.display = options && options.display);
-    demand(display && display.showImage, PART + ": display", "a matrix or an RCReceiver", display);
+    const display = options?.display;
+    if (!display?.showImage) refuse(PART + ": display", "a matrix or an RCReceiver", display);
+    this.display = display;
     this.frameMs = Math.floor(1000 / checkRange(PART + ": fps", options.fps ?? 12, 0.001, 1000));
     this.pacer = new Pacer(PART, options);
     if (Array.isArray(frames) && frames.length) {
-      const ends = (this.ends = new Float64Array(frames.length));
+      const ends = new Float64Array(frames.length);
+      this.ends = ends;
       frames.forEach((frame, index) => {
         ends[index] = (index && ends[index - 1]) + this.durationOf(frame);
         const image = imageOf(frame);
@@ -47,8 +49,8 @@ export class LMAnimation {
         this.images.push(image);
       });
     } else {
-      const source = (this.source = frames as Iterator<ImageFrame>);
-      demand(source && source.next, PART + ": frames", "a list of some, or an iterator", frames);
+      this.source = frames as Iterator<ImageFrame>;
+      if (!this.source?.next) refuse(PART + ": frames", "a list of some, or an iterator", frames);
     }
   }
 
@@ -66,7 +68,7 @@ export class LMAnimation {
   start(): void {
     // Something else may have used the display since.
     if (!this.updateDisplay()) this.refresh();
-    this.pacer.start(() => this.updateDisplay());
+    this.pacer.start((time) => this.updateDisplay(time));
   }
 
   /** Ends what `start()` began. The image stays. */
@@ -81,12 +83,12 @@ export class LMAnimation {
 
   /** Stops for good. The display stays open, for other animations. */
   close(): void {
-    this.pacer.shut();
+    this.pacer.close();
     this.display = undefined;
   }
 
   private durationOf(frame: ImageFrame): number {
-    return isTimed(frame) ? checkRange(PART + ": a duration", frame[0], 1) : this.frameMs;
+    return isTimed(frame) ? checkPositive(PART + ": a duration", frame[0]) : this.frameMs;
   }
 
   /** Goes to the frame of the list that is due, however far away. */

@@ -1,9 +1,10 @@
 import { toByteArray } from "../board/bytes.ts";
 import { mapInto } from "../board/neopixel.ts";
-import { checkWhole, demand, MAX_LEDS } from "./checks.ts";
+import { checkWhole, refuse } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
 import { checkColor, dim, WHITE, type Color } from "./colors.ts";
 import { imageWidth, ZERO, type Display } from "./images.ts";
-import type { Pixels } from "./pixel-format.ts";
+import { MAX_LEDS, type Pixels } from "./pixel-format.ts";
 import { Strip, type StripOptions } from "./strip.ts";
 
 /** Settings of a {@link NeoPixelMatrix}. Its first LED is at the top left, and its rows run right. */
@@ -44,11 +45,12 @@ export class NeoPixelMatrix implements Display {
   private readonly digits: Uint8Array;
 
   constructor(options: NeoPixelMatrixOptions = {}) {
-    const width = (this.width = checkWhole(PART + ": width", options.width ?? 5, 1, MAX_LEDS));
+    const width = checkWhole(PART + ": width", options.width ?? 5, 1, MAX_LEDS);
+    this.width = width;
     this.height = checkWhole(PART + ": height", options.height ?? width, 1, MAX_LEDS);
     this.scale = checkWhole(PART + ": scale", options.scale ?? 1, 1, width);
-    const turns = (this.quarterTurns = [0, 90, 180, 270].indexOf(options.rotation ?? 0));
-    demand(turns >= 0, PART + ": rotation", "0, 90, 180 or 270", options.rotation);
+    this.quarterTurns = [0, 90, 180, 270].indexOf(options.rotation ?? 0);
+    if (this.quarterTurns < 0) refuse(PART + ": rotation", "0, 90, 180 or 270", options.rotation);
     this.serpentine = options.serpentine;
     this.mirror = options.mirror;
     const count = width * this.height;
@@ -87,7 +89,7 @@ export class NeoPixelMatrix implements Display {
 
   /** Writes the last image again: after the panel lost power, say. */
   refresh(): void {
-    this.strip.show(true);
+    this.strip.write();
   }
 
   /** Turns every LED off and frees the pin. */
@@ -105,7 +107,8 @@ export class NeoPixelMatrix implements Display {
     const left = (across - columns * scale) >> 1;
     const top = (down - rows * scale) >> 1;
     if (left < 0 || top < 0) {
-      throw new Error(
+      throw robotError(
+        "argument",
         `${PART}: a ${size} image at scale ${scale} exceeds ${across} by ${down} LEDs.`,
       );
     }
@@ -132,7 +135,7 @@ export class NeoPixelMatrix implements Display {
 
   private mixPalette(color: Color): void {
     const format = this.strip.format;
-    const pixel = format.pack(checkColor(PART, color, format.size < 4));
+    const pixel = format.pack(checkColor(PART, color, format.bytesEach < 4));
     for (let level = 1; level < 10; level++) this.palette[ZERO + level] = dim(pixel, level / 9);
   }
 

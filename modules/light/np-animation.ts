@@ -1,9 +1,10 @@
 import { mapInto } from "../board/neopixel.ts";
 import type { Canvas } from "./canvas.ts";
-import type { Colors } from "./effect.ts";
+import { NO_INPUTS, type Drawer, type InputValues } from "./effect.ts";
 import { layOut, measure, type Layer } from "./layout.ts";
 import { Pacer, type PacingOptions } from "./pacer.ts";
 import type { Pixels } from "./pixel-format.ts";
+import { skipWhileSteady, steadyInputs, type Span } from "./steady.ts";
 import { Strip, type StripOptions } from "./strip.ts";
 
 /** Settings of an {@link NPAnimation}. */
@@ -21,33 +22,29 @@ type Reader<Source> = Source extends (time: number, inputs: infer Inputs, count:
 export type InputsOf<Layers extends readonly Layer<never>[]> =
   Reader<Layers[number][1]> extends (inputs: infer Inputs) => void ? Inputs : never;
 
-const NO_INPUTS = {};
-
 /** Animates a strip of NeoPixels with layers of effects. Later layers cover earlier ones. */
 export class NPAnimation<const Layers extends readonly Layer<never>[] = Layer[]> {
-  // Espruino searches properties in order, so those that each frame needs come first.
-  private readonly head: Canvas;
-  /** Takes a frame that has been drawn to the pin. */
-  private send: () => void;
+  /** The time for which every steady layer holds. */
+  private readonly span: Span = { from: Infinity, until: Infinity };
+  private readonly lead?: Canvas;
+  private readonly first?: Canvas;
+  private firstTimed?: Canvas;
   private readonly pool?: Pixels;
   private readonly picks?: Uint16Array;
   private readonly strip: Strip;
   private readonly pacer: Pacer;
 
-  constructor(layers: Layers, options?: NPAnimationOptions) {
-    options = options || {};
+  constructor(layers: Layers, options: NPAnimationOptions = {}) {
     const plain = layers as readonly Layer<never>[] as Layer[];
-    const strip = new Strip("NPAnimation", measure(plain, options.nLeds ?? 0), options);
-    const layout = layOut(plain, strip);
-    let unsure: Canvas | undefined = (this.head = layout.first);
-    while (unsure && unsure.sure) unsure = unsure.next;
-    // Comparing frames would take a third of the time of the simplest animations.
-    this.send = (!unsure && !layout.pool && strip.shortcut()) || this.compareAndSend;
+    this.strip = new Strip("NPAnimation", measure(plain, options.nLeds ?? 0), options);
+    const layout = layOut(plain, this.strip);
+    this.lead = layout.lead;
+    this.first = layout.first;
     this.pool = layout.pool;
     this.picks = layout.picks;
-    this.strip = strip;
     this.pacer = new Pacer("NPAnimation", options);
-    strip.hold();
+    this.strip.hold();
+    this.takeShortcuts();
   }
 
   /** Draws the present frame, and writes it if it differs. Inputs are not remembered. */
@@ -55,26 +52,15 @@ export class NPAnimation<const Layers extends readonly Layer<never>[] = Layer[]>
   /** Draws the frame for a time, in ms, and writes it if it differs. */
   updateLeds(time: number | undefined, inputs?: InputsOf<Layers>): void;
   updateLeds(time?: unknown, inputs?: unknown): void {
-    // Only a finite number passes, so the usual call pays for one test.
-    if ((time as number) * 0 !== 0) {
-      if (typeof time === "object") return this.updateLeds(undefined, time as InputsOf<Layers>);
-      time = this.pacer.time(time as number);
-    }
-    inputs = inputs || NO_INPUTS;
-    let canvas: Canvas | undefined = this.head;
-    let drawn: unknown;
-    do {
-      if (canvas.last !== (canvas.last = canvas.fx!(time as number, inputs!, canvas.size))) {
-        drawn = canvas.own || canvas.paint(canvas.last as Colors);
-      }
-    } while ((canvas = canvas.next));
-    if (drawn) this.send();
+    if (isFinite(time as number))
+      this.drawAll(time as number, (inputs || NO_INPUTS) as InputValues);
+    else this.updateUntimed(time, inputs);
   }
 
   /** Updates now and from then on by itself. Each frame reads `inputs` anew, so change that object. */
   start(inputs?: InputsOf<Layers>): void {
-    const pacer = this.pacer;
-    pacer.start(() => this.updateLeds(pacer.time(), inputs));
+    const given = (inputs || NO_INPUTS) as InputsOf<Layers>;
+    this.pacer.start((time) => this.updateLeds(time, given));
   }
 
   /** Ends what `start()` began. The LEDs stay as they are. */
@@ -85,31 +71,102 @@ export class NPAnimation<const Layers extends readonly Layer<never>[] = Layer[]>
   /** Stops, and turns every LED off until the next update. */
   ledsOff(): void {
     this.stop();
-    for (let canvas: Canvas | undefined = this.head; canvas; canvas = canvas.next) {
-      canvas.last = NaN;
-    }
+    this.span.from = Infinity;
+    if (this.lead) this.lead.shown = undefined;
+    for (let canvas = this.first; canvas; canvas = canvas.next) canvas.shown = undefined;
     this.strip.clear();
   }
 
   /** Writes the last frame again: after the strip lost power, say. */
   refresh(): void {
-    this.strip.show(true);
+    this.strip.write();
   }
 
   /** Sets the brightness in percent, and shows it at once. Too slow to call for every frame. */
   setBrightness(percent: number): void {
-    if (this.strip.setBrightness(percent)) this.send = this.compareAndSend;
+    if (this.strip.setBrightness(percent)) this.sendThroughStrip();
   }
 
   /** Stops, turns every LED off and frees the pin. */
   close(): void {
-    this.pacer.shut();
+    this.pacer.close();
     this.strip.close();
-    this.send = this.compareAndSend;
+    this.sendThroughStrip();
   }
 
-  private compareAndSend(): void {
-    if (this.picks) mapInto(this.picks, this.strip.pixels, this.pool);
-    this.strip.show();
+  /** Puts a quicker function in the place of `updateLeds`, if the layers allow one. */
+  private takeShortcuts(): void {
+    const lead = this.lead;
+    if (lead) {
+      const writer = !lead.repeatsFrames && this.strip.directWriter();
+      if (writer) lead.send = writer;
+      else this.sendThroughStrip();
+    }
+    // A class that extends this one may have an `updateLeds` of its own.
+    if (this.updateLeds !== NPAnimation.prototype.updateLeds) return;
+    const untimed = this.updateUntimed.bind(this);
+    if (this.first) {
+      const names = steadyInputs(this.first);
+      if (!names) return;
+      const drawTimed = this.drawTimed.bind(this) as Drawer;
+      const drawAll = this.drawAll.bind(this) as Drawer;
+      const update = skipWhileSteady(names, this.span, lead?.drawer, drawTimed, drawAll, untimed);
+      this.updateLeds = update as never;
+    } else {
+      lead!.untimed = untimed;
+      this.updateLeds = lead!.drawer as never;
+    }
+  }
+
+  private sendThroughStrip(): void {
+    if (this.lead) this.lead.send = () => this.strip.show();
+  }
+
+  /** Takes the arguments of an `updateLeds` whose first is not a finite number. */
+  private updateUntimed(first: unknown, second: unknown): void {
+    if (typeof first === "object") this.updateLeds(this.pacer.time(), first as InputsOf<Layers>);
+    else this.updateLeds(this.pacer.time(first as number), second as InputsOf<Layers>);
+  }
+
+  /** Updates every layer whose input has changed or whose time is up. */
+  private drawAll(time: number, inputs: InputValues): void {
+    const wentBack = time < this.span.from;
+    let changed = false;
+    let timed: Canvas | undefined;
+    // If an effect throws, the next frame must come here again.
+    this.span.from = Infinity;
+    for (let canvas = this.first; canvas; canvas = canvas.next) {
+      const due = wentBack || time >= canvas.until || inputs[canvas.inputName!] !== canvas.input;
+      if (due && canvas.update(time, inputs)) changed = true;
+      if (canvas.until < Infinity) {
+        canvas.nextTimed = timed;
+        timed = canvas;
+      }
+    }
+    this.firstTimed = timed;
+    this.span.until = -Infinity;
+    this.finishFrame(time, changed);
+  }
+
+  /** Updates the steady layers whose time is up, given that no input has changed. */
+  private drawTimed(time: number, inputs: InputValues): void {
+    let changed = false;
+    let until = Infinity;
+    for (let canvas = this.firstTimed; canvas; canvas = canvas.nextTimed) {
+      if (time >= canvas.until && canvas.update(time, inputs)) changed = true;
+      if (canvas.until < until) until = canvas.until;
+    }
+    this.span.until = until;
+    this.finishFrame(time, changed);
+  }
+
+  private finishFrame(time: number, changed: boolean): void {
+    this.span.from = time;
+    if (changed) mapInto(this.picks!, this.strip.pixels, this.pool);
+    if (this.lead) {
+      // The pool has just covered the lead's pixels.
+      if (changed) this.lead.shown = undefined;
+      this.lead.drawer!(time);
+    } else if (changed) this.strip.show();
   }
 }

@@ -1,63 +1,77 @@
 import { now } from "../board/time.ts";
 import type { Timeline } from "../helpers/timeline.ts";
-import { checkRange } from "./checks.ts";
+import { checkFinite, checkPositive } from "../support/checks.ts";
+import { stopTimer } from "../support/timers.ts";
 
 /** Where an animation gets its time, and how often its own timer looks. */
 export interface PacingOptions {
   /** Such as an `AMHTimer`, or one that several hubs share. Default: ms since construction. */
   timeline?: Timeline;
-  /** The pause between updates after `start()`, in ms. Default 20. */
+  /**
+   * The time from one update to the next after `start()`, in ms. Default 20. Updates are left
+   * out if they would take more than 40 % of the processor.
+   */
   intervalMs?: number;
 }
 
+/** The most of the processor that updates may take, so that motors and links keep the rest. */
+const MOST_SHARE = 0.4;
+
 /** An animation's clock and timer. */
 export class Pacer {
-  private readonly line?: Timeline;
-  private readonly born = now();
-  /** In ms; 0 once it is shut. */
-  private gap: number;
-  private step?: () => void;
+  private readonly timeline?: Timeline;
+  private readonly startedAt = now();
+  /** 0 once it is closed. */
+  private intervalMs: number;
+  /** No update runs before this time. */
+  private restUntil = 0;
   private timer = 0;
 
   constructor(
     private readonly part: string,
     options: PacingOptions,
   ) {
-    this.gap = checkRange(part + ": intervalMs", options.intervalMs ?? 20, 1);
-    if ((this.line = options.timeline)) this.time();
+    this.intervalMs = checkPositive(part + ": intervalMs", options.intervalMs ?? 20);
+    this.timeline = options.timeline;
+    if (this.timeline) this.time();
   }
 
   /** `given` if there is one, else the present time. */
   time(given?: number): number {
-    const time = given ?? (this.line ? this.line.time : now() - this.born);
-    return time - time === 0 ? time : checkRange(this.part + ": the time", time);
+    const time = given ?? (this.timeline ? this.timeline.time : now() - this.startedAt);
+    if (!isFinite(time)) checkFinite(this.part + ": the time", time);
+    return time;
   }
 
-  /** Calls `step` now and after each interval, until it throws or `stop()`. */
-  start(step: () => void): void {
+  /** Calls `update` now and after each interval, until it throws or `stop()`. */
+  start(update: (time: number) => void): void {
     this.stop();
-    if (!this.gap) return;
-    this.step = step;
-    Pacer.tick(this);
+    if (!this.intervalMs) return;
+    const tick = (): void => {
+      const before = now();
+      if (before < this.restUntil) return;
+      try {
+        update(this.timeline ? this.timeline.time : before - this.startedAt);
+      } catch (error) {
+        this.stop();
+        throw error;
+      }
+      // Rest that was not needed makes up for one slow frame, but not for a burst of overdue ones.
+      const rested = Math.max(this.restUntil, before - this.intervalMs);
+      this.restUntil = rested + (now() - before) / MOST_SHARE;
+    };
+    this.restUntil = -Infinity;
+    this.timer = setInterval(tick, this.intervalMs);
+    tick();
   }
 
   stop(): void {
-    if (this.timer) clearTimeout(this.timer);
-    this.timer = 0;
-    this.step = undefined;
+    this.timer = stopTimer(this.timer);
   }
 
   /** Stops for good. */
-  shut(): void {
+  close(): void {
     this.stop();
-    this.gap = 0;
-  }
-
-  /** Unlike an interval, a chain of timeouts never catches up in a burst that starves the motors. */
-  private static tick(pacer: Pacer): void {
-    const step = pacer.step!;
-    pacer.timer = 0;
-    step();
-    if (pacer.step === step) pacer.timer = setTimeout(Pacer.tick, pacer.gap, pacer);
+    this.intervalMs = 0;
   }
 }

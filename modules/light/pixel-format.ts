@@ -9,17 +9,20 @@ export type ChannelOrder = RgbOrder | `${RgbOrder}W`;
 /** One item for each LED, whose bytes lie in memory as they go down the wire. */
 export type Pixels = Uint32Array<ArrayBuffer>;
 
+/** The most LEDs that a strip or a matrix may have. */
+export const MAX_LEDS = 4096;
+
 /** How one kind of strip stores a colour. */
 export class PixelFormat {
   /** Bytes in a pixel: 3, or 4 with white. */
-  readonly size: number;
+  readonly bytesEach: number;
   /** How many bits up a pixel each channel lies. */
   readonly red: number;
   readonly green: number;
   readonly blue: number;
 
   constructor(order: ChannelOrder) {
-    this.size = order.length;
+    this.bytesEach = order.length;
     this.red = order.indexOf("R") * 8;
     this.green = order.indexOf("G") * 8;
     this.blue = order.indexOf("B") * 8;
@@ -37,7 +40,7 @@ export class PixelFormat {
 
   /** `count` dark pixels, whose buffer is padded to the multiple of 3 that the firmware wants. */
   pixels(count: number): Pixels {
-    if (this.size < 4) return new Uint24Array(count);
+    if (this.bytesEach < 4) return new Uint24Array(count);
     return new Uint32Array(new ArrayBuffer(count * 4 + ((count * 2) % 3)), 0, count);
   }
 }

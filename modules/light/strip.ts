@@ -1,12 +1,12 @@
-import { checksumOf, mapInto, writeNeoPixels } from "../board/neopixel.ts";
-import { checkPin, holdLow, holdPin, type OutputPin } from "../board/pins.ts";
-import { checkRange, checkWhole, demand, MAX_LEDS } from "./checks.ts";
+import { checksumOf, holdStripPin, mapInto, writeNeoPixels } from "../board/neopixel.ts";
+import { checkPin, holdPin, type OutputPin } from "../board/pins.ts";
+import { checkRange, checkWhole, refuse } from "../support/checks.ts";
 import { currentLimiter, type Limiter } from "./current-limit.ts";
-import { PixelFormat, type ChannelOrder, type Pixels } from "./pixel-format.ts";
+import { MAX_LEDS, PixelFormat, type ChannelOrder, type Pixels } from "./pixel-format.ts";
 
 /** How a strip or matrix of NeoPixels is wired and powered. */
 export interface StripOptions {
-  /** The data pin. Default 21. */
+  /** The data pin. Default 21. On a C3 choose another, as D21 carries text while the board starts. */
   pin?: OutputPin;
   /** Default `"GRB"`. */
   order?: ChannelOrder;
@@ -18,12 +18,13 @@ export interface StripOptions {
   maxMilliamps?: number;
 }
 
+const CLOSED = -1;
+
 /** The pixels of a strip, and their way to the pin through brightness, gamma and current limit. */
 export class Strip {
   readonly format: PixelFormat;
   readonly pixels: Pixels;
   private readonly bytes: Uint8Array;
-  /** The GPIO number, or -1 after `close()`. */
   private gpio: number;
   private readonly gamma: number;
   private readonly limit?: Limiter;
@@ -42,14 +43,12 @@ export class Strip {
     options: StripOptions,
   ) {
     const order = options.order ?? "GRB";
-    const format = (this.format = new PixelFormat(("" + order) as ChannelOrder));
-    demand(
-      (1 << format.red) + (1 << format.green) + (1 << format.blue) === 0x10101 &&
-        (format.size === 3 || order.substr(3) === "W"),
-      part + ": order",
-      'like "GRB", "RGB" or "GRBW"',
-      order,
-    );
+    const format = new PixelFormat(("" + order) as ChannelOrder);
+    const hasEachColor = (1 << format.red) + (1 << format.green) + (1 << format.blue) === 0x10101;
+    if (!hasEachColor || (format.bytesEach !== 3 && order.substr(3) !== "W")) {
+      refuse(part + ": order", 'like "GRB", "RGB" or "GRBW"', order);
+    }
+    this.format = format;
     this.gpio = checkPin(part, options.pin ?? 21, "output");
     this.pixels = format.pixels(checkWhole(part + ": the number of LEDs", count, 1, MAX_LEDS));
     this.bytes = new Uint8Array(this.pixels.buffer);
@@ -58,63 +57,71 @@ export class Strip {
       this.limit = currentLimiter(part, options.maxMilliamps, count);
       this.spare = new Uint8Array(this.bytes.length);
     }
-    this.dimTo(options.brightness ?? 100);
+    if (options.brightness !== undefined || this.gamma !== 1) this.dimTo(options.brightness ?? 100);
   }
 
   /** A pin that is pulled up at boot, as D21 is, would give the first frame one bit too many. */
   hold(): void {
-    holdLow(this.gpio, this.part);
+    holdStripPin(this.gpio, this.part);
   }
 
   /** A function that writes the pixels as they are, unless they need correcting. */
-  shortcut(): (() => void) | undefined {
+  directWriter(): (() => void) | undefined {
     return this.spare ? undefined : writeNeoPixels.bind(undefined, this.gpio, this.bytes);
   }
 
-  /** Writes the pixels, if `force` or the result differs from the frame before. */
-  show(force?: boolean): void {
+  /** Writes the pixels, unless the result is the frame before. */
+  show(): void {
     let bytes = this.bytes;
-    if (this.spare) bytes = this.corrected(this.spare);
-    // As a signed number, every checksum takes the same memory.
-    if (this.shown !== (this.shown = ~checksumOf(bytes)) || force) {
-      if (this.gpio >= 0) writeNeoPixels(this.gpio, bytes);
+    if (this.spare) {
+      if (this.levels) {
+        mapInto(bytes, this.spare, this.levels);
+        bytes = this.spare;
+      }
+      if (this.limit) bytes = this.limit(bytes, this.spare);
     }
+    const checksum = checksumOf(bytes) | 0;
+    if (checksum !== this.shown && this.gpio !== CLOSED) writeNeoPixels(this.gpio, bytes);
+    this.shown = checksum;
+  }
+
+  /** Writes the pixels in any case. */
+  write(): void {
+    this.shown = undefined;
+    this.show();
   }
 
   /** Says whether the brightness has changed. */
   setBrightness(percent: number): boolean {
     if (percent === this.percent) return false;
     this.dimTo(percent);
-    this.show(true);
+    this.write();
     return true;
   }
 
   clear(): void {
     this.pixels.fill(0);
-    this.show(true);
+    this.write();
   }
 
   close(): void {
-    if (this.gpio < 0) return;
+    if (this.gpio === CLOSED) return;
     this.clear();
     holdPin(this.gpio);
-    this.gpio = -1;
-  }
-
-  private corrected(spare: Uint8Array): Uint8Array {
-    if (this.levels) mapInto(this.bytes, spare, this.levels);
-    const bytes = this.levels ? spare : this.bytes;
-    return this.limit ? this.limit(bytes, spare) : bytes;
+    this.gpio = CLOSED;
   }
 
   private dimTo(percent: number): void {
-    const top = (255 * checkRange(this.part + ": brightness", percent, 0, 100)) / 100;
+    const share = checkRange(this.part + ": brightness", percent, 0, 100) / 100;
     const gamma = this.gamma;
     this.percent = percent;
-    if (percent === 100 && gamma === 1) return (this.levels = undefined);
-    const levels = (this.levels = this.levels || new Uint8Array(256));
+    this.levels = undefined;
+    if (share === 1 && gamma === 1) return;
+    const levels = new Uint8Array(256);
+    if (gamma === 1) for (let at = 1; at < 256; at++) levels[at] = at * share + 0.5;
+    else
+      for (let at = 1; at < 256; at++) levels[at] = 255 * share * Math.pow(at / 255, gamma) + 0.5;
+    this.levels = levels;
     this.spare = this.spare || new Uint8Array(this.bytes.length);
-    const pow = Math.pow;
-    for (let at = 1; at < 256; at++) levels[at] = top * pow(at / 255, gamma) + 0.5;
   }
 }

@@ -1,7 +1,7 @@
 // Effects that choose between fixed colours. A bound function takes half the memory of a closure.
-import { checkRange } from "./checks.ts";
+import { checkFinite, checkPositive } from "../support/checks.ts";
 import { DARK_RED, OFF, ORANGE, RED, WHITE, type Color } from "./colors.ts";
-import { withColors, type ColorEffect } from "./effect.ts";
+import { withHints, type ColorEffect, type InputValues, type Lease } from "./effect.ts";
 
 /** An input that is on when it is true, a number other than 0, or left out. */
 export type SwitchInput<Name extends string> = { [Key in Name]?: boolean | number };
@@ -17,6 +17,8 @@ export interface OnOffOptions {
 /** Settings of {@link indicatorsRight}. */
 export interface BlinkOptions extends OnOffOptions {
   /** How long each of on and off lasts, in ms. Default 500. */
+  intervalMs?: number;
+  /** @deprecated Use `intervalMs`. */
   interval?: number;
 }
 
@@ -39,29 +41,33 @@ export interface BrakeLightOptions {
 /** Settings of {@link delayedSwitch}. */
 export interface DelayedSwitchOptions extends OnOffOptions {
   /** When it goes off, in ms. Default 2000. */
+  delayMs?: number;
+  /** @deprecated Use `delayMs`. */
   delay?: number;
 }
 
 /** The option `on`. On Espruino every object inherits a method named `on`. */
 function onColor(options: OnOffOptions, fallback: Color): Color {
-  return Object.keys(options).indexOf("on") < 0 ? fallback : (options.on ?? fallback);
+  return typeof options.on === "function" ? fallback : (options.on ?? fallback);
 }
-
-type Inputs = Record<string, boolean | number | undefined>;
 
 function blink(
   name: string,
   on: Color,
   off: Color,
-  half: number,
+  intervalMs: number,
   time: number,
-  inputs: Inputs,
+  inputs: InputValues,
+  _count?: number,
+  lease?: Lease,
 ): Color {
-  // `~` rounds towards zero, so an even bias makes negative times round down too.
-  return (inputs[name] ?? true) && ~(time / half + 2e9) & 1 ? on : off;
+  if (!(inputs[name] ?? true)) return off;
+  const phase = Math.floor(time / intervalMs);
+  if (lease) lease.until = (phase + 1) * intervalMs;
+  return phase % 2 ? off : on;
 }
 
-function bySwitch(name: string, on: Color, off: Color, _: number, inputs: Inputs): Color {
+function bySwitch(name: string, on: Color, off: Color, _time: number, inputs: InputValues): Color {
   return (inputs[name] ?? true) ? on : off;
 }
 
@@ -69,30 +75,38 @@ function bySpeed(
   drive: Color,
   brake: Color,
   reverse: Color,
-  _: number,
+  _time: number,
   inputs: { speed?: number },
 ): Color {
-  return inputs.speed! > 0 ? drive : inputs.speed! < 0 ? reverse : brake;
+  if (inputs.speed! > 0) return drive;
+  return inputs.speed! < 0 ? reverse : brake;
+}
+
+type Blinker = (time: number, inputs: InputValues, count?: number, lease?: Lease) => Color;
+
+function blinker(options: BlinkOptions, name: string): Blinker {
+  const on = onColor(options, ORANGE);
+  const off = options.off ?? OFF;
+  const intervalMs = checkPositive(
+    "indicators: intervalMs",
+    options.intervalMs ?? options.interval ?? 500,
+  );
+  return withHints("indicators", [on, off], blink.bind(undefined, name, on, off, intervalMs), name);
 }
 
 /** Blinks while the named input is on. */
 export function indicators<Name extends string = "indicators">(
   options: BlinkOptions & NameOption<Name> = {},
 ): ColorEffect<SwitchInput<NoInfer<Name>>> {
-  const on = onColor(options, ORANGE);
-  const off = options.off ?? OFF;
-  const name = options.name ?? "indicators";
-  const half = checkRange("indicators: interval", options.interval ?? 500, 1);
-  return withColors("indicators", [on, off], blink.bind(undefined, name, on, off, half));
+  return blinker(options, options.name ?? "indicators");
 }
 
 /** Blinks while the input `turn` is above 0. {@link indicators} serves either side. */
 export function indicatorsRight(options: BlinkOptions = {}): ColorEffect<{ turn?: number }> {
-  const blinking = indicators(options);
-  const off = options.off ?? OFF;
-  return withColors("indicators", [onColor(options, ORANGE), off], (time, inputs) =>
-    inputs.turn! > 0 ? blinking(time, {}) : off,
-  );
+  const blinking = blinker(options, "turning");
+  const effect = (time: number, inputs: { turn?: number }, count?: number, lease?: Lease): Color =>
+    blinking(time, { turning: inputs.turn! > 0 }, count, lease);
+  return withHints("indicators", [onColor(options, ORANGE), options.off ?? OFF], effect, "turn");
 }
 
 /** A car's rear lights, by the sign of the input `speed`. */
@@ -101,7 +115,7 @@ export function brakeLights(options: BrakeLightOptions = {}): ColorEffect<{ spee
   const brake = options.brake ?? RED;
   const reverse = options.reverse ?? WHITE;
   const effect = bySpeed.bind(undefined, drive, brake, reverse);
-  return withColors("brakeLights", [drive, brake, reverse], effect);
+  return withHints("brakeLights", [drive, brake, reverse], effect, "speed");
 }
 
 /** On while the named input is on. */
@@ -111,13 +125,18 @@ export function lightSwitch<Name extends string = "switch">(
   const on = onColor(options, WHITE);
   const off = options.off ?? OFF;
   const name = options.name ?? "switch";
-  return withColors("lightSwitch", [on, off], bySwitch.bind(undefined, name, on, off));
+  return withHints("lightSwitch", [on, off], bySwitch.bind(undefined, name, on, off), name);
 }
 
 /** On until a time, and off from then on. */
 export function delayedSwitch(options: DelayedSwitchOptions = {}): (time: number) => Color {
   const on = onColor(options, RED);
   const off = options.off ?? OFF;
-  const delay = checkRange("delayedSwitch: delay", options.delay ?? 2000);
-  return withColors("delayedSwitch", [on, off], (time) => (time < delay ? on : off));
+  const delayMs = checkFinite("delayedSwitch: delayMs", options.delayMs ?? options.delay ?? 2000);
+  const effect = (time: number, _inputs?: object, _count?: number, lease?: Lease): Color => {
+    if (time >= delayMs) return off;
+    if (lease) lease.until = delayMs;
+    return on;
+  };
+  return withHints("delayedSwitch", [on, off], effect, "");
 }

@@ -37,7 +37,7 @@ describe("the light examples", () => {
     sim = await simulate(example("matrix"));
     const picture = () => leds().draw(false).replaceAll(" ", "").split("\n");
     sim.run(500);
-    assert.deepEqual(picture().slice(0, 3), ["........", "..yyyy..", ".yy..y.."]);
+    assert.deepEqual(picture().slice(0, 3), ["........", ".y.yy...", ".y...y.."]);
     sim.run(2600);
     assert.deepEqual(picture().slice(1, 6), [
       "..r.r...",

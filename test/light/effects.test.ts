@@ -10,6 +10,17 @@ const TIMES = [-2750, -1, 0, 123, 499.5, 1500, 86_400_333];
 /** Each effect, the most that it may be off, and what it should give an LED of a layer. */
 const smooth: [string, number, (time: number, led: number, count: number) => number[]][] = [
   ["hueShift({period: 700, offset: 90})", 1, (time) => exactHue((time + 90) / 700)],
+  ["hueShift({periodMs: 300, leadMs: -20})", 1, (time) => exactHue((time - 20) / 300)],
+  [
+    "sampled(hueShift(), {periodMs: 1000, lagMs: 125, steps: 400})",
+    3,
+    (time, led) => exactHue((time - 125 * led) / 1000),
+  ],
+  [
+    "pulse({periodMs: 900, color: 0xff8000, minPct: 20})",
+    1,
+    (time) => [255, 128, 0].map((top) => top * (0.6 + 0.4 * Math.sin((time * Math.PI) / 450))),
+  ],
   ["rainbow({offset: -40})", 3, (time, led, count) => exactHue((time - 40) / 1000 + led / count)],
   ["rainbow({width: 5, period: 300})", 3, (time, led) => exactHue(time / 300 + led / 5)],
   ["rainbow({width: 500})", 3, (time, led) => exactHue(time / 1000 + led / 500)],
@@ -113,14 +124,16 @@ describe("light effects", () => {
       const { refuses } = await lightHub(engine);
       const refusals: [string, RegExp][] = [
         ["indicators({on: -1})", /indicators: a colour/],
-        ["indicators({interval: 0})", /interval must be a number from 1 up, not 0/],
+        ["indicators({interval: 0})", /intervalMs must be above 0, not 0/],
         ['indicatorsRight({off: "0"})', /not "0"/],
         ["lightSwitch({on: [255, 0, 0]})", /lightSwitch: a colour/],
         ["brakeLights({reverse: NaN})", /not NaN/],
-        ["delayedSwitch({delay: NaN})", /delay must be/],
-        ["hueShift({period: Infinity})", /period must be/],
+        ["delayedSwitch({delay: NaN})", /delayMs must be/],
+        ["hueShift({period: Infinity})", /periodMs must be/],
         ["pulse({maxPct: 101})", /maxPct must be/],
         ["pulse({color: 0x100000000})", /pulse: a colour/],
+        ["sampled(function () { return 0; }, {})", /sampled: periodMs must be/],
+        ["sampled(function () { return -1; }, {periodMs: 9})", /sampled: a colour/],
         ["rainbow({width: 0})", /width must be/],
         ["knightRider({width: 2.5})", /width must be a whole number/],
         ["knightRiderGen({width: 65})", /1 to 64/],

@@ -59,7 +59,7 @@ Object.assign(globalThis, light, {
 export async function lightHub(engine: EngineName, count = 8, order = "GRB") {
   const part = neoPixelStrip({ pin: 21, count, order });
   const sim = await simulateSource({ hub: { source, devices: { part } } }, { engine });
-  sim.run(1);
+  sim.run(1000);
   const hub = sim.hub("hub");
   assert.deepEqual(hub.faults, []);
   /** Runs a function body on the hub. `my` keeps values between calls. */

@@ -82,7 +82,17 @@ describe("images", () => {
       }
     });
 
-    it("of the comet and of typing are 5 by 5", async () => {
+    it("of the numbers to 99 all differ, and anything else is one cross", async () => {
+      const { value } = await lightHub(engine);
+      const images = value<string[]>(`${json([...Array(100).keys()])}.map(image99)`);
+      for (const image of images) assert.match(image, /^\d{5}(:\d{5}){4}$/);
+      assert.equal(images[47], "30999:30009:33090:03900:03900");
+      assert.equal(value("image99(7.9)"), "09990:00090:00900:09000:09000");
+      const others = value<string[]>('[-1, 99.5, 100, NaN, "5", null].map(image99)');
+      assert.deepEqual([new Set(others).size, new Set([...images, ...others]).size], [1, 101]);
+    });
+
+    it("of the signal meter and of typing are 5 by 5", async () => {
       const { run } = await lightHub(engine);
       const images = run<string[]>(`var images = CONNECT_IMAGES.slice(), source = codelines();
         while (images.length < 215) images.push(source.next().value);

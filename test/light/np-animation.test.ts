@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { onEachEngine } from "../support/engines.ts";
+import { assertClose } from "../support/vectors.ts";
 import { channels, lightHub } from "./light-hub.ts";
 
 const [RED, GREEN, BLUE, WHITE] = [0xff0000, 0x00ff00, 0x0000ff, 0xffffff];
@@ -107,6 +108,56 @@ describe("NPAnimation", () => {
       assert.equal(new Set(frames).size, frames.length);
     });
 
+    it("shows the same as its effects called afresh, however times and inputs jump", async () => {
+      const { run, leds } = await lightHub(engine, 12);
+      const effects = [
+        "hueShift()",
+        'lightSwitch({name: "a"})',
+        'indicators({name: "b", intervalMs: 70})',
+        "indicatorsRight({intervalMs: 110})",
+        "brakeLights()",
+        "delayedSwitch({delayMs: 150})",
+        'keyframesDict({1: EMERGENCY_1, 0: [[40, [1, 2]], [90, 3]]}, {name: "c"})',
+        "keyframes([[0, 0], [200, 200]], {blend: true})",
+        'lightSwitch({name: "d"})',
+        'lightSwitch({name: "e"})',
+      ];
+      const names = ["a", "b", "c", "d", "e", "turn", "speed"];
+      const step = fc.tuple(
+        fc.integer({ min: -60, max: 90 }),
+        fc.constantFrom(...names),
+        fc.integer({ min: -1, max: 1 }),
+      );
+      const steps = fc.array(step, { minLength: 12, maxLength: 12 });
+      const same = fc.property(fc.subarray(effects, { minLength: 1 }), steps, (chosen, changes) => {
+        const layers = (wrap) => chosen.map((effect, at) => `[[${at}], ${wrap(effect)}]`);
+        const afresh = (effect) => `function (time, inputs) { return ${effect}(time, inputs, 1); }`;
+        const shown = [layers(String), layers(afresh)].map((code) => {
+          run(`if (my.lights) my.lights.close(); my.lights = strip([${code}]); my.inputs = {}`);
+          let time = 0;
+          return changes.map(([ms, name, value], at) => {
+            if (at % 3 === 0) run(`my.inputs.${name} = ${value}`);
+            run(`my.lights.update(${(time += ms)}, my.inputs)`);
+            return leds.colors.slice(0, chosen.length).map(channels);
+          });
+        });
+        assertClose(shown[0], shown[1], 1);
+      });
+      const everyLayer = [effects, names.flatMap((name) => Array(3).fill([30, name, 0]))];
+      const sixInputs = [effects.slice(0, -1), everyLayer[1]];
+      fc.assert(same, { seed: 7, numRuns: 8, examples: [everyLayer, sixInputs] });
+    });
+
+    it("leaves most of the processor to the rest of the program", async () => {
+      const { run, leds, sim } = await lightHub(engine, 1);
+      run(`strip([[[0], function (time) {
+        for (var end = getTime() + 0.05; getTime() < end; );
+        return time | 0;
+      }]]).start()`);
+      sim.run(1600);
+      assert.ok(leds.writes >= 8 && leds.writes <= 13, `${leds.writes} frames`);
+    });
+
     it("goes dark on ledsOff until the next update, and for good on close", async () => {
       const { run, refuses, leds, sim } = await lightHub(engine, 2);
       run("my.line = {reads: 0, get time() { this.reads++; return 0; }}");
@@ -181,10 +232,10 @@ describe("NPAnimation", () => {
         [GREEN, 0, GREEN],
       );
       leds.frames.forEach(({ timeMs }, at) =>
-        assert.ok(Math.abs(timeMs - start - 500 * at - 12) < 13),
+        assert.ok(Math.abs(timeMs - start - 500 * at - 20) < 21),
       );
       run("my.inputs.indicators = false");
-      sim.run(25);
+      sim.run(45);
       run("my.lights.stop(); my.inputs.indicators = true");
       sim.run(1000);
       assert.deepEqual([leds.colors, leds.writes], [[0], 4]);
@@ -200,7 +251,7 @@ describe("NPAnimation", () => {
         [4e12 + 500, 0],
       ]) {
         run(`my.line.time = ${time}`);
-        sim.run(25);
+        sim.run(45);
         assert.deepEqual(leds.colors, [color], `at ${time}`);
       }
     });
@@ -237,16 +288,16 @@ describe("NPAnimation", () => {
         ["[[[0], RED]], {order: 3}", /order must be/],
         ["[[[0], RED]], {brightness: 101}", /brightness must be a number from 0 to 100/],
         ["[[[0], RED]], {gamma: 0}", /gamma must be/],
-        ["[[[9], RED]], {maxMilliamps: 9}", /for 10 LEDs must be a number from 10 up/],
+        ["[[[9], RED]], {maxMilliamps: 9}", /for 10 LEDs must be 10 or more/],
         ["[[[0], RED]], {intervalMs: 0}", /intervalMs must be/],
-        ["[[[0], RED]], {timeline: {}}", /the time must be a number/],
+        ["[[[0], RED]], {timeline: {}}", /the time must be a finite number/],
         ["[[[0], RED]], {pin: 34}", /D34 has no output/],
       ];
       for (const [animation, message] of refusals) refuses(`strip(${animation})`, message);
       assert.equal(leds.writes, 0);
       run("(my.lights = strip([[[0], RED]])).update()");
       assert.deepEqual(leds.colors, [RED]);
-      refuses("my.lights.update(NaN)", /the time must be a number, not NaN/);
+      refuses("my.lights.update(NaN)", /the time must be a finite number, not NaN/);
     });
 
     it("refuses bad results of a user's effect each time", async () => {

@@ -31,11 +31,22 @@ describe("a program with lights", () => {
     assert.match(code, /pulse/);
     assert.doesNotMatch(
       code,
-      /knightRider|rainbow|keyframes|indicators|LMAnimation|Matrix|1050|97530/,
+      /knightRider|rainbow|keyframes|indicators|LMAnimation|Matrix|1050|090909909/,
     );
   });
 
   onEachEngine((engine) => {
+    it("calls the updateLeds of a class that extends NPAnimation", async () => {
+      const source = `import { hueShift, NPAnimation } from "espruino-robot-tools/light";
+        class Counted extends NPAnimation {
+          updateLeds(time?: any) { console.log("update"); this.stop(); super.updateLeds(time); }
+        }
+        new Counted([[[0], hueShift()]]).start();`;
+      const sim = await simulateSource({ hub: source }, { engine });
+      sim.run(1500);
+      assert.deepEqual([sim.hub("hub").log, sim.faults], [["update"], []]);
+    });
+
     it("sends a generator's images to the RC app", async () => {
       const source = `import { image99, LMAnimation, type ImageFrame } from "espruino-robot-tools/light";
         import { RCReceiver } from "espruino-robot-tools/rc";
@@ -49,9 +60,9 @@ describe("a program with lights", () => {
       sim.run(2000);
       assert.deepEqual(sim.hub("hub").faults, []);
       assert.deepEqual(sim.device(phone).text.match(/Image\('\d+:\d+/g), [
-        "Image('00999:00009",
-        "Image('00090:00990",
-        "Image('00999:00909",
+        "Image('09900:00090",
+        "Image('00900:09900",
+        "Image('00900:09090",
       ]);
     });
   });

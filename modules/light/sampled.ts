@@ -1,0 +1,49 @@
+import { mapInto } from "../board/neopixel.ts";
+import { checkFinite, checkPositive, checkWhole } from "../support/checks.ts";
+import type { Color } from "./colors.ts";
+import { checkColors, type Effect } from "./effect.ts";
+import { tabled } from "./tabled.ts";
+
+/** Settings of {@link sampled}. */
+export interface SampledOptions {
+  /** The time after which the colours repeat, in ms. */
+  periodMs: number;
+  /** How much later each LED shows what the one before it showed, in ms. Default 0. */
+  lagMs?: number;
+  /** How many colours are worked out in a period, from 2 to 1024. Default 32. */
+  steps?: number;
+}
+
+/**
+ * Makes a repeating colour of your own cheap. `colorAt` is called for each step, here and never
+ * again, and each frame then shows the nearest step from a table.
+ */
+export function sampled(colorAt: (time: number) => Color, options: SampledOptions): Effect {
+  const steps = checkWhole("sampled: steps", options?.steps ?? 32, 2, 1024);
+  const stepMs = checkPositive("sampled: periodMs", options?.periodMs) / steps;
+  const lagSteps = checkFinite("sampled: lagMs", options.lagMs ?? 0) / stepMs;
+  const given: Color[] = [];
+  for (let step = 0; step < steps; step++) given.push(colorAt(step * stepMs));
+  const colors = new Uint32Array(given);
+  const effect = tabled("sampled", undefined, (canvas) => {
+    // With the period in it twice, no LED has to wrap round.
+    const table = canvas.format.pixels(2 * steps);
+    for (let step = 0; step < steps; step++) table[step] = canvas.format.pack(colors[step]);
+    table.set(table.subarray(0, steps), steps);
+    const picks = new Uint16Array(canvas.count);
+    for (let led = 0; led < canvas.count; led++) {
+      picks[led] = ((Math.round(-led * lagSteps) % steps) + steps) % steps;
+    }
+    canvas.repeatsFrames = true;
+    return (time, inputs) => {
+      if (!isFinite(time)) return canvas.untimed!(time, inputs);
+      const step = ((((time / stepMs) % steps) + steps + 0.5) | 0) % steps;
+      if (step === canvas.shown) return;
+      canvas.shown = step;
+      mapInto(picks, canvas.leds, table.subarray(step));
+      canvas.send();
+    };
+  });
+  checkColors("sampled", given.splice(0, steps), effect);
+  return effect;
+}
