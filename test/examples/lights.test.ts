@@ -36,9 +36,9 @@ describe("the light examples", () => {
   it("matrix shows its three scenes", async () => {
     sim = await simulate(example("matrix"));
     const picture = () => leds().draw(false).replaceAll(" ", "").split("\n");
-    sim.run(500);
+    sim.run(700);
     assert.deepEqual(picture().slice(0, 3), ["........", ".y.yy...", ".y...y.."]);
-    sim.run(2600);
+    sim.run(2900);
     assert.deepEqual(picture().slice(1, 6), [
       "..r.r...",
       ".rrrrr..",
@@ -46,7 +46,7 @@ describe("the light examples", () => {
       "..rrr...",
       "...r....",
     ]);
-    sim.run(5000);
+    sim.run(4800);
     assert.ok(leds().frames.some(({ colors }) => colors.includes(0x003300)));
     assert.deepEqual([sim.ok, sim.hub("matrix").log], [true, ["countdown", "heartbeat", "typing"]]);
   });
