@@ -1,6 +1,7 @@
 import { IS_NRF52 } from "../board/family.ts";
 import type { ScanFilter, ScanResult } from "../board/radio.ts";
 import { now } from "../board/time.ts";
+import { stopTimer } from "../support/timers.ts";
 import { ADDRESS_LENGTH, addressIn } from "./address.ts";
 import { FirstPeer } from "./first-peer.ts";
 import type { PeerKind } from "./peer-kind.ts";
@@ -23,6 +24,12 @@ export interface Searcher extends Client {
 const LISTEN_MS = 150;
 /** After this long, a stronger namesake that has not been heard again gives way. */
 const GIVE_WAY_MS = 1000;
+/**
+ * No filter matches a shortened name, or on an ESP32 a long UUID. So a search that may need those
+ * hears every packet for a while, and then spares the hub the strangers' for a longer while.
+ */
+const UNFILTERED_MS = 250;
+const FILTERED_MS = 1000;
 /** How long a peer with a problem is passed over, so that its namesake gets a turn. */
 const SHUN_MS = 5000;
 /** How many peers can be passed over for good. The oldest then gets another try. */
@@ -37,6 +44,7 @@ export class PeerSearch {
   /** Set if the name is an address. */
   private address?: string;
   private listener?: ScanListener;
+  private filterTimer = 0;
   private unfit: string[] = [];
   private shunnedId?: string;
   private shunnedUntil = 0;
@@ -69,19 +77,23 @@ export class PeerSearch {
     if (this.listener) return;
     const advertisedName = !this.address && !this.kind.askName && this.name;
     this.nearestId = undefined;
-    // No filter matches a shortened name, so strangers often get this far, and must cost little.
     this.listener = (device) => {
       if (!advertisedName || (device.name || device.shortName) === advertisedName) {
         this.consider(device);
       }
     };
-    addScanListener(this.listener, this.filters());
+    if (this.kind.filter || this.address || this.firstPeer.id) {
+      addScanListener(this.listener, this.filters());
+    } else {
+      this.takeTurn(false);
+    }
   }
 
   /** @internal */
   stop(): void {
     if (this.listener) removeScanListener(this.listener);
     this.listener = undefined;
+    this.filterTimer = stopTimer(this.filterTimer);
   }
 
   /** @internal Leaves a device out of the search, for a while or if the problem is `lasting` for good. */
@@ -92,14 +104,21 @@ export class PeerSearch {
     this.searcher.warn(`${id} ${problem}.`);
   }
 
-  private filters(): ScanFilter[] | undefined {
-    const keptId = this.firstPeer.id;
+  private takeTurn(filtered: boolean): void {
+    addScanListener(this.listener!, filtered ? this.filters() : undefined);
+    this.filterTimer = setTimeout(() => this.takeTurn(!filtered), filtered ? FILTERED_MS : UNFILTERED_MS);
+  }
+
+  private filters(): ScanFilter[] {
     if (this.kind.filter) return [this.kind.filter];
     if (this.address) {
       const kinds = [" public", " random", " private-resolvable", " private-nonresolvable"];
       return kinds.map((kind) => ({ id: this.address + kind }));
     }
-    return keptId && this.name ? [{ id: keptId }, { name: this.name }] : undefined;
+    const id = this.firstPeer.id || this.nearestId;
+    const filters: ScanFilter[] = this.name ? [{ name: this.name }] : [];
+    if (id) filters.push({ id });
+    return filters;
   }
 
   private consider(device: ScanResult): void {

@@ -30,14 +30,13 @@ export function companyFilter(company: number): ScanFilter {
 }
 
 /**
- * Shares the firmware's one scan callback. Adding a listener twice does nothing.
+ * Shares the firmware's one scan callback. Adding a listener again changes its filters.
  * @param filters Spare the hub the packets that pass none of them. The listener must still check
  * what it gets, as it also hears what other listeners have asked for.
  */
 export function addScanListener(listener: ScanListener, filters?: ScanFilter[]): void {
-  if (listeners.indexOf(listener) >= 0) return;
-  listeners = listeners.concat([listener]);
-  filterLists.push(filters);
+  if (listeners.indexOf(listener) < 0) listeners = listeners.concat([listener]);
+  filterLists[listeners.indexOf(listener)] = filters;
   applyScan();
 }
 

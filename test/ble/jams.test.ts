@@ -56,6 +56,82 @@ describe("the central's task slot", () => {
       assert.deepEqual([linked(), sim.radio.status("c").jam, sim.faults], [[true], undefined, []]);
     });
 
+    it("takes a descriptor without a CCCD for an unfit peer, and not for a jam", async () => {
+      const described = uartPeripheral({ described: true });
+      const sim = await startHubs(engine, { c: central }, { devices: { described } });
+      sim.run(7000);
+      assert.match(sim.hub("c").log.join("\n"), /^UARTCentral: .* an ESP32 cannot use\.$/);
+      assert.deepEqual([sim.radio.phase("c"), sim.radio.status("c").task], ["scan", undefined]);
+    });
+
+    it("is not risked on a peer that is very faint", async () => {
+      const sim = await start();
+      sim.radio.setSignal("peripheral", -95);
+      sim.run(1500);
+      assert.equal(sim.radio.phase("c"), "scan");
+      assert.match(sim.hub("c").log.join("\n"), /^UARTCentral: .* is too faint .*$/);
+      sim.radio.setSignal("peripheral", -85);
+      sim.run(1000);
+      assert.equal(sim.hub("c").evaluate("uart.isConnected()"), true);
+    });
+
+    describe("of a remote", () => {
+      const remote = `import { BLEHandler } from "espruino-robot-tools/ble";
+        import { Servo } from "espruino-robot-tools/motion";
+        import { RCTransmitter } from "espruino-robot-tools/rc";
+        const variant = require("Storage").read("variant");
+        if (variant === "handler") new BLEHandler({ restartOnJam: false });
+        const restartOnJam = variant === "option" ? false : undefined;
+        new RCTransmitter({ name: "robot", restartOnJam }).on("connect", (to) => console.log(to));
+        if (variant === "servo") new Servo(4);`;
+
+      async function remoteWith(variant, devices = { peer }) {
+        const c = { source: remote, files: { variant } };
+        const sim = await simulateSource({ c }, { engine, devices });
+        return { sim, c: sim.hub("c") };
+      }
+
+      function failNextConnect(sim) {
+        assert.ok(sim.runUntil(() => sim.radio.phase("c") === "discovery", 3000));
+        sim.radio.dropLink("c");
+      }
+
+      it("is freed by a restart in about 5 s, and keeps its peer through that but not a power cut", async () => {
+        const other = uartPeripheral({ name: "other" });
+        const { sim, c } = await remoteWith("plain", { peer, other });
+        const [own, namesake] = [peer, other].map((part) => sim.device(part));
+        namesake.switchOff();
+        sim.run(1500);
+        sim.radio.dropLink("c");
+        failNextConnect(sim);
+        const failedAt = sim.now;
+        own.switchOff();
+        namesake.switchOn();
+        assert.ok(sim.runUntil(() => /Restarting/.test(c.log.at(-1)), 6000));
+        assert.ok(sim.now - failedAt > 4000);
+        sim.run(3000);
+        assert.deepEqual([c.starts, namesake.connected], [2, false]);
+        assert.match(c.log.at(-1), /two devices fit/);
+        own.switchOn();
+        assert.ok(sim.runUntil(() => own.connected, 1500));
+        own.switchOff();
+        c.powerOff();
+        c.powerOn();
+        assert.ok(sim.runUntil(() => namesake.connected, 2000));
+        assert.deepEqual(sim.faults, []);
+      });
+
+      for (const variant of ["servo", "handler", "option"]) {
+        it(`stays jammed if the ${variant} rules a restart out`, async () => {
+          const { sim, c } = await remoteWith(variant);
+          failNextConnect(sim);
+          sim.run(32_000);
+          assert.equal(c.starts, 1);
+          assert.match(c.log.at(-1), /jammed .* Restart the hub/);
+        });
+      }
+    });
+
     it("is freed by a restart, if that was asked for", async () => {
       const c = `import { BLEHandler, UARTCentral } from "espruino-robot-tools/ble";
         new BLEHandler({ restartOnJam: true });

@@ -5,6 +5,7 @@ import { simulateSource } from "../support/sim.ts";
 /** One build for every test of the radio. */
 export const source = exposing({
   ble: "advertisingPayload, BLEHandler, UARTCentral, UARTPeripheral",
+  helpers: "cancel, race, wait",
   rc: "fromBroadcast, RCReceiver, RCTransmitter, toBroadcast",
 });
 

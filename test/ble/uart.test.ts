@@ -176,6 +176,44 @@ describe("BLE UART", () => {
       assert.match(thrownBy(hub, `uart.close(); ${peripheral()}`), /already a central/);
     });
 
+    it("gives the hub its name for those that connect, on every board", async () => {
+      for (const board of ["ESP32", "JOLTJS"]) {
+        const sim = await startHubs(engine, { p: peripheral(`name: "12345678"`) }, { board });
+        sim.run(100);
+        assert.equal(sim.radio.status("p").deviceName, "12345678");
+      }
+    });
+
+    it("leaves an nRF52 open to the Web IDE after reset()", async () => {
+      const sim = await startHubs(engine, { c: central() }, { board: "JOLTJS" });
+      sim.run(100);
+      assert.equal(sim.radio.status("c").advertising, undefined);
+      runOn(sim.hub("c"), "reset()");
+      sim.run(500);
+      assert.ok(sim.radio.status("c").advertising);
+    });
+
+    it("keeps a central that declines pairing with keepAlive, and otherwise says why it left", async () => {
+      const outcome = async (options) => {
+        const peer = uartCentral({ pairing: "decline" });
+        const sim = await startHubs(engine, { p: peripheral(options) }, { devices: { peer } });
+        sim.run(7000);
+        return [sim.hub("p").log.join(), sim.device(peer).text];
+      };
+      const [kept, dropped] = [await outcome(`keepAlive: "."`), await outcome("")];
+      assert.match(kept.join("|"), /^\|\.+$/);
+      assert.match(dropped.join("|"), /did not pair\. Accept pairing, or set keepAlive\.\|$/);
+    });
+
+    it("finds a peer by a shortened name, which no filter matches", async () => {
+      const peer = uartPeripheral();
+      const sim = await startHubs(engine, { c: central() }, { devices: { peer } });
+      sim.device(peer).switchOff();
+      sim.run(500);
+      sim.device(peer).advertise([6, 8, ...Buffer.from("robot")]);
+      assert.ok(sim.runUntil(() => sim.device(peer).connected, 2500));
+    });
+
     it("keeps a bounded debug log", async () => {
       const programs = {
         p: `ble = new BLEHandler({ debug: true }); ${peripheral()}`,

@@ -14,12 +14,12 @@ describe("remote control", () => {
       ["broadcast", "transport: fromBroadcast,", "transport: toBroadcast,"],
     ]) {
       describe(`over ${way}`, () => {
-        async function driving(options = "", setting = {}) {
+        async function driving(options = "", setting = {}, remoteOptions = "") {
           const sim = await startHubs(
             engine,
             {
               car: `rc = new RCReceiver({ name: "car", ${from} ${options} })`,
-              remote: `rc = new RCTransmitter({ name: "car", ${to} })`,
+              remote: `rc = new RCTransmitter({ name: "car", ${to} ${remoteOptions} })`,
             },
             setting,
           );
@@ -73,6 +73,54 @@ describe("remote control", () => {
           runOn(remote, `setTimeout(function () { throw new Error("oops"); }, 0)`);
           sim.run(200);
           assert.equal(throttle(car), 0);
+        });
+
+        const poll = (ms, value = "100") =>
+          `poller = setInterval(function () { rc.setStick(3, ${value}); rc.transmit(); }, ${ms})`;
+
+        for (const [what, program] of [
+          ["a steady stick", poll(30)],
+          ["a noisy stick", poll(30, "90 + 2 * Math.random()")],
+          ["a stick twice a second", poll(500)],
+          ["without transmit()", poll(30).replace("rc.transmit();", "")],
+        ]) {
+          it(`goes neutral for good within 1 s after a program stops polling ${what}`, async () => {
+            const { sim, car, remote } = await driving();
+            runOn(remote, program);
+            sim.run(3000);
+            assert.deepEqual([throttle(car) >= 90, remote.log], [true, []]);
+            runOn(remote, "clearInterval(poller)");
+            sim.run(1000);
+            assert.equal(throttle(car), 0);
+            assert.match(remote.log.join(), /has set no control for 700 ms/);
+            runOn(remote, "rc.setButton(1, true); rc.transmit()");
+            sim.run(1000);
+            assert.deepEqual(car.evaluate("rc.controllerState(3, 8)"), [0, 1]);
+          });
+        }
+
+        it("holds the state of a program that sends only on change, however often", async () => {
+          const { sim, car, remote } = await driving();
+          for (let value = 0; value <= 60; value += 2) {
+            push(remote, value);
+            runOn(remote, "rc.transmit()");
+            sim.run(50);
+          }
+          sim.run(2000);
+          assert.deepEqual([throttle(car), remote.log], [60, []]);
+        });
+
+        it("goes by maxAgeMs instead, if that is given", async () => {
+          const strict = await driving("", {}, "maxAgeMs: 2000");
+          assert.equal(throttle(strict.car), 100);
+          strict.sim.run(1000);
+          assert.equal(throttle(strict.car), 0);
+          const lax = await driving("", {}, "maxAgeMs: Infinity");
+          runOn(lax.remote, poll(30));
+          lax.sim.run(1000);
+          runOn(lax.remote, "clearInterval(poller)");
+          lax.sim.run(1500);
+          assert.equal(throttle(lax.car), 100);
         });
 
         it("obeys only listed addresses", async () => {
@@ -141,6 +189,27 @@ describe("remote control", () => {
       assert.deepEqual(events(), [["failsafe", "disconnect"]]);
     });
 
+    for (const [pairing, runMs] of [["decline", 7000], ["ignore", 35_000]]) {
+      it(`keeps the link to a phone whose answer to pairing is to ${pairing} it`, async () => {
+        const phone = rcApp({ pairing });
+        const sim = await startHubs(engine, { car: "rc = new RCReceiver()" }, { devices: { phone } });
+        sim.device(phone).sending = false;
+        const events = recordEvents(sim.hub("car"), "rc", ["disconnect"]);
+        sim.run(runMs);
+        assert.deepEqual([events(), sim.device(phone).connected], [[], true]);
+      });
+    }
+
+    it("hides the receiver's keep-alive from a transmitter's program", async () => {
+      const programs = { car: "rc = new RCReceiver()", remote: `rc = new RCTransmitter({ name: "robot" })` };
+      const sim = await startHubs(engine, programs);
+      const events = recordEvents(sim.hub("remote"), "rc", ["data"]);
+      sim.run(3000);
+      runOn(sim.hub("car"), `rc.showText("hi")`);
+      sim.run(200);
+      assert.deepEqual(events(), [["data", "Thi"]]);
+    });
+
     it("shows text, speaks and moves sliders in the app", async () => {
       const phone = rcApp();
       const sim = await startHubs(engine, { car: "rc = new RCReceiver()" }, { devices: { phone } });
@@ -182,6 +251,8 @@ describe("remote control", () => {
     it("refuses the wrong kind of control or value", async () => {
       const hub = (await startHubs(engine, { hub: "rc = new RCTransmitter()" })).hub("hub");
       assert.match(thrownBy(hub, "rc.setStick(6, 1)"), /6 is the wrong kind of control/);
+      assert.match(thrownBy(hub, `rc.setStick(0, "5")`), /must be a number, not "5"/);
+      assert.match(thrownBy(hub, "new RCTransmitter({ maxAgeMs: 0 })"), /maxAgeMs must be/);
       assert.match(thrownBy(hub, "rc.setTrigger(4, NaN)"), /must be a number, not NaN/);
     });
   });

@@ -13,7 +13,7 @@ const receiver = (options: string): string => `
 
 const SOURCES = {
   linked: receiver('name: "car"'),
-  listener: receiver('name: "far", transport: fromBroadcast'),
+  listener: 'const NAME = "far";' + receiver("name: NAME, transport: fromBroadcast"),
   broadcaster: `
     import { RCTransmitter, toBroadcast } from "espruino-robot-tools/rc";
     const remote = new RCTransmitter({ name: "far", transport: toBroadcast });

@@ -18,6 +18,8 @@ export interface Advertising {
   /** The least and the most, before jitter. */
   intervalMs: [number, number];
   connectable: boolean;
+  /** Sent in place of the station's own. */
+  address?: string;
 }
 
 /** One packet that a scanner heard. */
@@ -158,8 +160,9 @@ export class Station {
     });
   }
 
-  private sendAdvertisement({ packets, connectable, scanResponse }: Advertising): void {
-    const { air, address } = this;
+  private sendAdvertisement(advertising: Advertising): void {
+    const { air } = this;
+    const { packets, connectable, scanResponse, address = this.address } = advertising;
     const data = packets[this.turn++ % packets.length];
     air.show({ kind: "advertisement", from: this.name, value: data });
     const report = { address, data, rssi: this.signalDbm, connectable, isScanResponse: false };

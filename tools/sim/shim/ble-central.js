@@ -99,6 +99,7 @@ copy(Server.prototype, {
     }
     if (gatt.connected) return Promise.resolve(gatt);
     var args = [gatt.device.id, pick(options, ["minInterval", "maxInterval"])];
+    host.ble.readSettings(1);
     return startTask("connect", args, function (handle) {
       links[handle] = copy(gatt, { connected: true, handle: handle });
       return gatt;
@@ -111,6 +112,7 @@ copy(Server.prototype, {
       settle(tasks.pop(), cancelled);
       return Promise.resolve(gatt);
     }
+    host.ble.readSettings(1);
     return startTask("disconnect", [linkOf(gatt)], function () {
       return gatt;
     });
@@ -191,6 +193,7 @@ function describeFilters(filters) {
 
 function stopScan() {
   scanListener = undefined;
+  host.ble.readSettings(1);
   host.call("ble.stopScan");
 }
 
@@ -201,6 +204,7 @@ function startScan(listener, options) {
   if (options && options.filters) described.filters = describeFilters(options.filters);
   // Reports that are on the event list reach their listener even if the scan has stopped since.
   scanListener = listener && host.ble.queued(listener);
+  host.ble.readSettings(1);
   host.call("ble.scan", [described, !listener]);
 }
 

@@ -87,8 +87,16 @@ function describeServices(services) {
   return table;
 }
 
+// An ESP32 looks up in its flash memory whether Bluetooth is on, this many times for each call.
+var SETTINGS_READS = { isConnected: 1, dropCentral: 1, wake: 2, sleep: 3 };
+
+function readSettings(count) {
+  if (!nordic && count) host.send("flash.readSettings", [count]);
+}
+
 function command(name, argument) {
   return function () {
+    readSettings(SETTINGS_READS[name]);
     var answer = host.call("ble." + name, argument ? [argument] : []);
     return answer === null ? undefined : answer;
   };
@@ -108,6 +116,7 @@ var nrf = {
     if (!isPacket(data)) throw new TypeError("Expecting Array or Object, got " + typeof data);
     var nested = Array.isArray(data) && data.some(isPacket);
     var packets = nested ? data : data === undefined ? [] : [data];
+    readSettings(5);
     host.call("ble.advertise", [packets.map(describePacket), describeAdvertising(options)]);
   },
   getAdvertisingData: function (data, options) {
@@ -136,8 +145,12 @@ if (nordic) {
 }
 
 global.NRF = nrf;
-// Only on nRF52 can a write block.
-global.Bluetooth = host.stream("Bluetooth", nordic ? host.call : host.send);
+global.Bluetooth = host.stream("Bluetooth", function (name, args) {
+  readSettings(args[0].length);
+  // Only on nRF52 can a write wait for room.
+  if (nordic) host.call(name, args);
+  else host.send(name, args);
+});
 global.Bluetooth.isConnected = command("isConnected");
 
 host.ble = {
@@ -147,6 +160,7 @@ host.ble = {
   expectObject: expectObject,
   describePacket: describePacket,
   queued: queued,
+  readSettings: readSettings,
 };
 
 host.on("ble.emit", function (event, argument) {

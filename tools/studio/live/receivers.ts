@@ -5,7 +5,8 @@ import { withSlashes } from "../../support/paths.ts";
 import type { Receiver } from "../page/protocol.ts";
 
 const DEFAULT_NAME = "robot";
-const LITERAL_NAME = /new RCReceiver\(\s*\{[^}]*?\bname:\s*["'`]([^"'`]+)["'`]/;
+/** The name as text, or else the constant that holds it. */
+const NAME_OPTION = /new RCReceiver\(\s*\{[^}]*?\bname:\s*(?:["'`]([^"'`]+)["'`]|(\w+))/;
 
 const sourcesOf = (bundle: Bundle): string[] => JSON.parse(bundle.map).sources;
 
@@ -23,7 +24,10 @@ function guessBroadcastName(bundle: Bundle): string {
       return "";
     }
   });
-  return LITERAL_NAME.exec(texts.join("\n"))?.[1] ?? DEFAULT_NAME;
+  const program = texts.join("\n");
+  const [, literal, constant] = NAME_OPTION.exec(program) ?? [];
+  if (!constant) return literal ?? DEFAULT_NAME;
+  return new RegExp(`\\b${constant}\\s*=\\s*["']([^"']+)["']`).exec(program)?.[1] ?? DEFAULT_NAME;
 }
 
 /** The hubs that a remote can drive. */

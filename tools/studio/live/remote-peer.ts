@@ -1,6 +1,7 @@
 import { PACKET_BYTES } from "../../../modules/rc/packet.ts";
 import type { World } from "../../sim/device.ts";
 import { decodeContent } from "../../sim/radio/advertising-data.ts";
+import { Radio } from "../../sim/radio/index.ts";
 import type { ScanReport } from "../../sim/radio/peers/peer.ts";
 import { UARTCentralPeer } from "../../sim/radio/peers/uart-central.ts";
 
@@ -10,6 +11,7 @@ const PACKET_MS = 40;
 const ESPRUINO_COMPANY = 0x0590;
 const BROADCAST_HEAD = "R\x01";
 const MAX_NAME_BYTES = 8;
+const MAX_NAMES = 64;
 
 /** The name of the robot that an advertisement is for, if it is a remote's broadcast. */
 export function broadcastName(advertisement: Uint8Array): string | undefined {
@@ -26,10 +28,19 @@ export class RemotePeer extends UARTCentralPeer {
   private wantedAddress?: string;
   private head?: Buffer;
   private counter = 0;
+  /** A receiver keeps to the first remote that broadcasts its name, so the page poses as that one. */
+  private readonly firstSenders = new Map<string, string>();
+  private posesAs?: string;
 
   constructor(world: World) {
     super(world, { address: ADDRESS, autoConnect: false }, "studio");
     this.clock.every(PACKET_MS, () => this.transmit());
+    const radio = world.shared(Radio);
+    radio.onPacket(({ kind, from, value }) => {
+      const name = kind === "advertisement" && broadcastName(value);
+      if (!name || this.firstSenders.has(name) || this.firstSenders.size >= MAX_NAMES) return;
+      this.firstSenders.set(name, radio.status(from).address);
+    });
   }
 
   /** Whether its packets are on their way to a receiver. */
@@ -49,6 +60,8 @@ export class RemotePeer extends UARTCentralPeer {
     this.leave();
     const nameBytes = Buffer.from(name).subarray(0, MAX_NAME_BYTES);
     this.head = Buffer.concat([Buffer.from(BROADCAST_HEAD), nameBytes]);
+    this.posesAs = this.firstSenders.get(nameBytes.toString()) ?? ADDRESS;
+    this.firstSenders.set(nameBytes.toString(), this.posesAs);
   }
 
   override scan(listener: (report: ScanReport) => void): void {
@@ -66,7 +79,7 @@ export class RemotePeer extends UARTCentralPeer {
     const manufacturerData = [...this.head, ++this.counter & 255, ...this.packet];
     this.advertise(
       { manufacturer: ESPRUINO_COMPANY, manufacturerData },
-      { intervalMs: 20, connectable: false },
+      { intervalMs: 20, connectable: false, address: this.posesAs },
     );
   }
 }

@@ -54,6 +54,8 @@ export interface AdvertiseOptions {
   scanResponse?: AdvertisingContent | ArrayLike<number>;
   /** Whether it advertises again when an incoming link ends. Default true. */
   resume?: boolean;
+  /** @internal Another device's address, to stand in for that device. */
+  address?: string;
 }
 
 /** A packet that a peer's scan has heard. */
@@ -138,6 +140,7 @@ export class BlePeer implements Device {
       scanResponse: scanResponse && packetOf(scanResponse, noBytes),
       intervalMs: [intervalMs, intervalMs],
       connectable,
+      address: options.address,
     };
     this.resumed = resume ? advertising : undefined;
     this.station.advertise(advertising);
