@@ -5,7 +5,8 @@ import { ROBOT_NAME } from "./name.ts";
 
 const MAX_STEERING_DEG = 45;
 
-const steering = new Servo(4);
+// Common servos turn half a circle over pulses of this length, in µs.
+const steering = new Servo(4, { minPulse: 600, maxPulse: 2400 });
 const drive = new DCMotor({
   pwm: BOARD === "ESP32" ? 23 : 5,
   direction: BOARD === "ESP32" ? 32 : 7,

@@ -1,6 +1,6 @@
 import { defineRobot, hBridge, potentiometer, servo } from "espruino-robot-tools/sim";
 
-const steering = servo({ pin: 4 });
+const steering = servo({ pin: 4, model: "common" });
 const drive = hBridge({ pwm: 23, direction: 32 });
 const steeringStick = potentiometer({ pin: 34 });
 const throttleStick = potentiometer({ pin: 35 });

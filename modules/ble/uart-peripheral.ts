@@ -25,6 +25,8 @@ export interface UARTPeripheralOptions extends PeripheralOptions, BufferOptions 
 /** The events of a {@link UARTPeripheral}, with their arguments. */
 export type UARTPeripheralEvents = UARTEvents & PeripheralEvents;
 
+/** The most that the firmware passes on of one write. */
+const EVENT_BYTES = 64;
 const SUBSCRIBE = "\x01\0";
 const UNSUBSCRIBE = "\0\0";
 
@@ -57,6 +59,12 @@ export class UARTPeripheral extends UARTStream {
   override takeBytes(bytes: string): void {
     const subscribed = this.subscribed;
     if (!this.raw) {
+      if (bytes.length === EVENT_BYTES) {
+        this.link.warn(
+          "64 bytes came at once, and the firmware loses the rest of a longer write. Have the " +
+            "central write 19 at a time. In MicroPython, set ble_handler.mtu = 19 after connect.",
+        );
+      }
       // Only a link's first bytes, or a pair that came alone, can be told from data.
       const head = subscribed === undefined ? bytes.substr(0, 2) : bytes;
       const toggles = head === (subscribed ? UNSUBSCRIBE : SUBSCRIBE);

@@ -138,6 +138,16 @@ describe("BLE UART", () => {
       assert.match(sim.hub("c").log.join(), /cuts notifications to 61 bytes/);
     });
 
+    it("warns when the firmware cuts a long write of the MicroPython central", async () => {
+      const peer = microPythonCentral();
+      const sim = await startHubs(engine, { p: peripheral() }, { devices: { peer } });
+      assert.ok(sim.runUntil(() => sim.device(peer).connected, 3000));
+      sim.device(peer).write("x".repeat(100));
+      sim.run(300);
+      assert.equal(sim.hub("p").evaluate("uart.any()"), 64);
+      assert.match(sim.hub("p").log.join(), /ble_handler\.mtu = 19/);
+    });
+
     it("gives a stranger no REPL, and ignores one who is not allowed", async () => {
       const peer = uartCentral({ address: "c0:01:02:03:04:05 random" });
       const allow = `allow: ["C0:01:02:03:04:99 random"]`;

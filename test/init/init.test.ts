@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { findDependency } from "../../tools/init/dependency.ts";
-import { exampleFiles, exampleNames } from "../../tools/init/examples.ts";
+import { exampleFiles, exampleNames, ownRobotName } from "../../tools/init/examples.ts";
 import { packageName, packageRoot } from "../../tools/support/package-root.ts";
 import { writeFolder } from "../support/build.ts";
 import { robotTools } from "../support/cli.ts";
@@ -20,6 +20,19 @@ describe("robot-tools init", () => {
     const { name, devDependencies } = JSON.parse(read(folder, "package.json"));
     assert.equal(name, "my-robot");
     assert.equal(join(devDependencies[packageName].replace("file:", "")), packageRoot);
+  });
+
+  it("gives a robot with a radio a name of its own, in one place", () => {
+    assert.match(ownRobotName("My Robot!"), /^myr-[a-z2-9]{4}$/);
+    assert.match(ownRobotName("ロボット"), /^bot-[a-z2-9]{4}$/);
+    assert.ok(new Set(Array.from({ length: 30 }, () => ownRobotName("car"))).size > 27);
+    for (const example of exampleNames) {
+      const files = Object.entries(exampleFiles(example, "abc-2345"));
+      const having = (pattern) => files.filter(([, text]) => pattern.test(String(text)));
+      if (!having(/new (RC|Timeline|UART)\w+\(|midiOverUart\(/).length) continue;
+      assert.deepEqual(having(/abc-2345/).map(([path]) => path), ["name.ts"], example);
+      assert.deepEqual(having(/(connectTo|(RC|Timeline)\w+\(\{ name): "/), [], example);
+    }
   });
 
   for (const path of ["package.json", "car.ts", "test/robot.test.ts", "test"]) {
