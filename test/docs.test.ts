@@ -48,7 +48,10 @@ const anchors = new Map(pages.map((page) => [page, anchorsIn(read(page))]));
 describe("the docs", () => {
   for (const { place, language, board, code } of programs.filter((block) => !isHost(block))) {
     it(`have a program that builds at ${place}`, async () => {
-      const bundle = await buildFiles({ [`program.${language}`]: code }, board);
+      const bundle = await buildFiles(
+        { [`program.${language}`]: code, "name.ts": read("examples/rc-car/name.ts") },
+        board,
+      );
       assert.deepEqual(bundle.warnings, []);
     });
   }

@@ -28,7 +28,11 @@ interface Run {
 
 const robot = await buildRobot(await loadRobot(join(packageRoot, "examples/rc-car")));
 
-function withCar<Result>(seed: number, use: (run: Run) => Result, options: SimulationOptions = {}): Result {
+function withCar<Result>(
+  seed: number,
+  use: (run: Run) => Result,
+  options: SimulationOptions = {},
+): Result {
   const sim = new Simulation(robot, { seed, scenario: false, ...options });
   const model = (name: string): unknown => sim.devices.find((each) => each.name === name)!.model;
   try {

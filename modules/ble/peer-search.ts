@@ -106,7 +106,10 @@ export class PeerSearch {
 
   private takeTurn(filtered: boolean): void {
     addScanListener(this.listener!, filtered ? this.filters() : undefined);
-    this.filterTimer = setTimeout(() => this.takeTurn(!filtered), filtered ? FILTERED_MS : UNFILTERED_MS);
+    this.filterTimer = setTimeout(
+      () => this.takeTurn(!filtered),
+      filtered ? FILTERED_MS : UNFILTERED_MS,
+    );
   }
 
   private filters(): ScanFilter[] {

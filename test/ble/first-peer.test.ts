@@ -7,7 +7,10 @@ import { startHubs } from "./support.ts";
 describe("two devices of one name", () => {
   onEachEngine((engine) => {
     async function withTwo(board, address?) {
-      const parts = { far: uartPeripheral({ name: "far" }), near: uartPeripheral({ name: "near", address }) };
+      const parts = {
+        far: uartPeripheral({ name: "far" }),
+        near: uartPeripheral({ name: "near", address }),
+      };
       const sim = await startHubs(engine, { c: "" }, { board, devices: parts });
       sim.radio.setSignal("near", -40);
       runOn(sim.hub("c"), `uart = new UARTCentral({ name: "robot" })`);
@@ -26,7 +29,10 @@ describe("two devices of one name", () => {
         assert.deepEqual(linksAfter(1500), ["near"]);
         loseNear();
         assert.deepEqual(linksAfter(2500), []);
-        assert.match(events().join("\n"), /^warning,UARTCentral "robot": two devices fit, .*own\.$/);
+        assert.match(
+          events().join("\n"),
+          /^warning,UARTCentral "robot": two devices fit, .*own\.$/,
+        );
         sim.radio.restore();
         assert.deepEqual(linksAfter(1500), ["near"]);
         sim.radio.setSignal("far", -30);

@@ -13,7 +13,10 @@ function growth(sim, reconnect) {
   const cycle = () => {
     reconnect();
     sim.run(100);
-    assert.ok(sim.runUntil(() => sim.device(peer).connected, 3000), sim.faults.join());
+    assert.ok(
+      sim.runUntil(() => sim.device(peer).connected, 3000),
+      sim.faults.join(),
+    );
     sim.run(1200);
     return sim.hub("c").blocksUsed();
   };
@@ -45,7 +48,11 @@ describe("the memory of a central that reconnects", () => {
     }
 
     it("does not grow with centrals that are closed and made anew", async () => {
-      const sim = await startHubs("espruino", { c: "uart = new UARTCentral()" }, { devices: { peer } });
+      const sim = await startHubs(
+        "espruino",
+        { c: "uart = new UARTCentral()" },
+        { devices: { peer } },
+      );
       const anew = `uart.close(); uart = new UARTCentral({ name: "robot" })`;
       const gained = growth(sim, () => runOn(sim.hub("c"), anew));
       assert.ok(gained <= 2, `${gained} blocks`);

@@ -38,7 +38,11 @@ describe("the waits of the Bluetooth libraries", () => {
             sim.run(250);
             const last = started(hub, "latest");
             sim.run(30);
-            assert.deepEqual([hub.evaluate("looping"), last().length], [false, 1], `${state} ${call}`);
+            assert.deepEqual(
+              [hub.evaluate("looping"), last().length],
+              [false, 1],
+              `${state} ${call}`,
+            );
           }
         }
         assert.deepEqual(sim.faults, []);

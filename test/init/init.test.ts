@@ -30,7 +30,11 @@ describe("robot-tools init", () => {
       const files = Object.entries(exampleFiles(example, "abc-2345"));
       const having = (pattern) => files.filter(([, text]) => pattern.test(String(text)));
       if (!having(/new (RC|Timeline|UART)\w+\(|midiOverUart\(/).length) continue;
-      assert.deepEqual(having(/abc-2345/).map(([path]) => path), ["name.ts"], example);
+      assert.deepEqual(
+        having(/abc-2345/).map(([path]) => path),
+        ["name.ts"],
+        example,
+      );
       assert.deepEqual(having(/(connectTo|(RC|Timeline)\w+\(\{ name): "/), [], example);
     }
   });

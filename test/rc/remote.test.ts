@@ -189,10 +189,17 @@ describe("remote control", () => {
       assert.deepEqual(events(), [["failsafe", "disconnect"]]);
     });
 
-    for (const [pairing, runMs] of [["decline", 7000], ["ignore", 35_000]]) {
+    for (const [pairing, runMs] of [
+      ["decline", 7000],
+      ["ignore", 35_000],
+    ]) {
       it(`keeps the link to a phone whose answer to pairing is to ${pairing} it`, async () => {
         const phone = rcApp({ pairing });
-        const sim = await startHubs(engine, { car: "rc = new RCReceiver()" }, { devices: { phone } });
+        const sim = await startHubs(
+          engine,
+          { car: "rc = new RCReceiver()" },
+          { devices: { phone } },
+        );
         sim.device(phone).sending = false;
         const events = recordEvents(sim.hub("car"), "rc", ["disconnect"]);
         sim.run(runMs);
@@ -201,7 +208,10 @@ describe("remote control", () => {
     }
 
     it("hides the receiver's keep-alive from a transmitter's program", async () => {
-      const programs = { car: "rc = new RCReceiver()", remote: `rc = new RCTransmitter({ name: "robot" })` };
+      const programs = {
+        car: "rc = new RCReceiver()",
+        remote: `rc = new RCTransmitter({ name: "robot" })`,
+      };
       const sim = await startHubs(engine, programs);
       const events = recordEvents(sim.hub("remote"), "rc", ["data"]);
       sim.run(3000);

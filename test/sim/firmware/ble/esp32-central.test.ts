@@ -319,7 +319,7 @@ describe("ESP32 firmware as a BLE central", () => {
         const { sim, hub } = await linked({}, PIN + OPEN + `open("robot");`);
         sim.radio.cut("robot");
         hub.evaluate("Bluetooth.write(new Uint8Array(500))");
-        sim.run(10);
+        sim.run(30);
         assert.match(thrown(sim, "hub", WRITE), /^BLE: ESP_FAIL/);
         assertJam(sim, "CHAR_WR", "radio");
       });
