@@ -1,13 +1,6 @@
-// A message channel's frame, version 1. Each byte of the head and the check has its top bit set and
-// carries 7 bits, and the text is JSON. So a frame holds no byte that the firmware adds or acts on,
-// and a line feed always ends one.
-//
-//   1 byte    the version times 8, plus the flags below
-//   2 bytes   the frame's number, low bits first
-//   2 bytes   the number of the last frame that was taken from the peer
-//   0 to 42   text: a piece of the messages, each of which ends with a tab
-//   4 bytes   the low 28 bits of the CRC-32 of all that, low bits first
-//   1 byte    a line feed
+// A message channel's frame, version 1. docs/internals/wire-formats.md has its layout. Each byte of
+// the head and the check has its top bit set and carries 7 bits, and the text is JSON. So a frame
+// holds no byte that the firmware adds or acts on, and a line feed always ends one.
 import { crc32 } from "../board/checksum.ts";
 
 /** The frame begins a new count, and holds no text. */
@@ -41,22 +34,34 @@ export interface Frame {
   piece: string;
 }
 
-function check(bytes: string): string {
-  const crc = crc32(bytes) & 0xfffffff;
-  return encodeNumber(crc) + encodeNumber(crc >> 14);
-}
+const TOP_BIT = 128;
+const SEVEN_BITS = 127;
 
-function encodeNumber(number: number): string {
-  return String.fromCharCode(128 | (number & 127), 128 | ((number >> 7) & 127));
+/** The low 28 bits of the CRC-32. */
+function check(bytes: string): string {
+  const crc = crc32(bytes);
+  return String.fromCharCode(
+    TOP_BIT | (crc & SEVEN_BITS),
+    TOP_BIT | ((crc >> 7) & SEVEN_BITS),
+    TOP_BIT | ((crc >> 14) & SEVEN_BITS),
+    TOP_BIT | ((crc >> 21) & SEVEN_BITS),
+  );
 }
 
 function decodeNumber(line: string, at: number): number {
-  return (line.charCodeAt(at) & 127) | ((line.charCodeAt(at + 1) & 127) << 7);
+  return (line.charCodeAt(at) & SEVEN_BITS) | ((line.charCodeAt(at + 1) & SEVEN_BITS) << 7);
 }
 
+/** A whole frame, with its line feed. The two numbers have 14 bits. */
 export function encodeFrame(flags: number, sent: number, taken: number, piece: string): string {
-  const bytes =
-    String.fromCharCode(FIRST_BYTE | flags) + encodeNumber(sent) + encodeNumber(taken) + piece;
+  const head = String.fromCharCode(
+    FIRST_BYTE | flags,
+    TOP_BIT | (sent & SEVEN_BITS),
+    TOP_BIT | (sent >> 7),
+    TOP_BIT | (taken & SEVEN_BITS),
+    TOP_BIT | (taken >> 7),
+  );
+  const bytes = head + piece;
   return bytes + check(bytes) + FRAME_END;
 }
 

@@ -3,6 +3,11 @@
 import { hasListener, type Emit, type Listen } from "../board/events.ts";
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
+import { onCancel } from "../helpers/cancel.ts";
+import { refuse } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { resolveLater } from "../support/later.ts";
+import { stopTimer } from "../support/timers.ts";
 import {
   decodeFrame,
   encodeFrame,
@@ -21,9 +26,10 @@ import {
  * How a `send` ended.
  * - `delivered`: the peer's listeners got the message, once.
  * - `full`: too much was waiting, so it was refused.
- * - `unsent`: the peer was silent for too long, or the channel was closed. It did not arrive.
- * - `unconfirmed`: it left, but then the peer restarted or was silent for too long, or the channel
- *   was closed. It arrives once or not at all.
+ * - `unsent`: the peer was silent for too long, or it was cancelled, or the channel was closed. It
+ *   did not arrive.
+ * - `unconfirmed`: it left, but then the peer restarted or was silent for too long, or it was
+ *   cancelled, or the channel was closed. It arrives once or not at all.
  */
 export type SendResult = "delivered" | "full" | "unsent" | "unconfirmed";
 
@@ -41,6 +47,8 @@ export interface MessageChannelEvents<Incoming> {
   /** A message has come. While nothing listens, none is taken, and the peer waits. */
   message: [message: Incoming];
 }
+
+type Settler = (result: SendResult) => void;
 
 /** The most that one message, and all that wait, may come to as JSON. */
 const MAX_BYTES = 1024;
@@ -70,7 +78,7 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
   /** The text of the unsettled messages, of which the peer has taken `takenBytes`. */
   private outbox = "";
   private takenBytes = 0;
-  private readonly settlers: ((result: SendResult) => void)[] = [];
+  private readonly settlers: Settler[] = [];
   private refusal?: Promise<SendResult>;
   /** The text of the frame under way; empty while that is an opening one. */
   private piece?: string;
@@ -94,35 +102,42 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
 
   constructor(
     private readonly stream: ByteStream,
-    options?: MessageChannelOptions,
+    options: MessageChannelOptions = {},
   ) {
-    if (!((this.silenceLimitMs = (options && options.timeoutMs) ?? 15000) > 0)) {
-      throw new Error("MessageChannel: timeoutMs must be above 0.");
-    }
+    const timeoutMs = options.timeoutMs ?? 15000;
+    if (!(timeoutMs > 0)) refuse("MessageChannel: timeoutMs", "above 0", timeoutMs);
+    this.silenceLimitMs = timeoutMs;
     this.onWritten = (left) => {
       this.writing = false;
       // A link that is down is not one that is overloaded.
       if (!left) this.retryMs = RETRY_MS;
       this.wake();
     };
-    stream.on("data", (this.onData = (bytes) => this.takeBytes(bytes)));
+    this.onData = (bytes) => this.takeBytes(bytes);
+    stream.on("data", this.onData);
   }
 
   /**
    * Queues a message of up to 1023 bytes as JSON. Up to 16 messages and 1024 bytes may wait.
-   * Await the result to send no faster than the peer takes them.
+   * Await the result to send no faster than the peer takes them. Cancelling it withdraws a
+   * message that has not begun to leave.
    */
   send(message: Outgoing): Promise<SendResult> {
     const text = toText(message);
-    if (this.closed) return Promise.resolve("unsent");
+    if (this.closed) return resolveLater("unsent");
     if (this.settlers.length === MAX_WAITING || this.outbox.length + text.length > MAX_BYTES) {
-      return this.refuse();
+      return this.refuseAsFull();
     }
     if (!this.outbox) this.progressAt = now();
     this.outbox += text;
     this.watch();
     this.wake();
-    return new Promise((settle) => this.settlers.push(settle));
+    let settler: Settler;
+    const result = new Promise<SendResult>((settle) => {
+      settler = settle;
+    });
+    this.settlers.push(settler!);
+    return onCancel(result, () => this.withdraw(settler));
   }
 
   /** Fails the waiting messages and stops listening. The stream stays open. */
@@ -132,14 +147,29 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
     this.closed = true;
   }
 
-  private refuse(): Promise<SendResult> {
+  private refuseAsFull(): Promise<SendResult> {
     // Shared, so that a burst of refused messages takes no memory.
-    return (this.refusal ||= new Promise((settle) =>
+    this.refusal ||= new Promise((settle) =>
       setTimeout(() => {
         this.refusal = undefined;
         settle("full");
       }, REFUSAL_MS),
-    ));
+    );
+    return this.refusal;
+  }
+
+  /** A message that is partly across goes on, since the peer would join its start to the next. */
+  private withdraw(settler: Settler): void {
+    const index = this.settlers.indexOf(settler);
+    if (index < 0) return;
+    let start = 0;
+    for (let count = 0; count < index; count++) start = this.outbox.indexOf(MESSAGE_END, start) + 1;
+    if (start < this.takenBytes + (this.piece || "").length) return settler("unconfirmed");
+    const end = this.outbox.indexOf(MESSAGE_END, start) + 1;
+    this.outbox = this.outbox.substr(0, start) + this.outbox.substr(end);
+    this.settlers.splice(index, 1);
+    if (!this.outbox) this.settle("unsent");
+    settler("unsent");
   }
 
   private takeBytes(bytes: string): void {
@@ -203,17 +233,18 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
   /** Settles the messages that end in the frame under way, and is done with that frame. */
   private settle(result: SendResult): void {
     let taken = this.takenBytes + (this.piece || "").length;
-    let end: number;
-    while ((end = this.outbox.indexOf(MESSAGE_END) + 1) && end <= taken) {
+    while (taken) {
+      const end = this.outbox.indexOf(MESSAGE_END) + 1;
+      if (!end || end > taken) break;
       this.outbox = this.outbox.substr(end);
       taken -= end;
       this.settlers.shift()!(result);
     }
-    if (this.retryTimer) clearTimeout(this.retryTimer);
     this.takenBytes = taken;
-    this.retryTimer = 0;
+    this.retryTimer = stopTimer(this.retryTimer);
     this.retryMs = RETRY_MS;
-    this.frameDue = this.repeated = false;
+    this.frameDue = false;
+    this.repeated = false;
     this.piece = undefined;
   }
 
@@ -232,19 +263,20 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
 
   /** Waits for the listeners, so that a reply and the answer to its request share a frame. */
   private wake(): void {
-    if (!this.pumpTimer && !this.writing) this.pumpTimer = setTimeout(MessageChannel.pump, 0, this);
+    if (this.pumpTimer || this.writing || !(this.answerDue || this.outbox)) return;
+    this.pumpTimer = setTimeout(() => this.pump(), 0);
   }
 
-  private static pump(channel: MessageChannel<never, unknown>): void {
-    channel.pumpTimer = 0;
-    if (channel.piece === undefined && channel.outbox) {
-      channel.piece = channel.opened
-        ? channel.outbox.substr(channel.takenBytes, MAX_TEXT_BYTES)
+  private pump(): void {
+    this.pumpTimer = 0;
+    if (this.piece === undefined && this.outbox) {
+      this.piece = this.opened
+        ? this.outbox.substr(this.takenBytes, MAX_TEXT_BYTES)
         : "";
-      channel.sentNumber = (channel.sentNumber + 1) & NUMBER_MASK;
-      channel.frameDue = true;
+      this.sentNumber = (this.sentNumber + 1) & NUMBER_MASK;
+      this.frameDue = true;
     }
-    if (channel.frameDue || channel.answerDue) channel.transmit();
+    if (this.frameDue || this.answerDue) this.transmit();
   }
 
   private transmit(): void {
@@ -255,7 +287,8 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
     const written = this.stream.write(
       due && (this.repeated || !this.opened) ? FRAME_END + frame : frame,
     );
-    this.frameDue = this.answerDue = false;
+    this.frameDue = false;
+    this.answerDue = false;
     if (!written) return;
     this.writing = true;
     written.then(this.onWritten);
@@ -265,16 +298,17 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
   private watch(): void {
     if (this.retryTimer || !this.outbox) return;
     const waitMs = Math.min(this.retryMs, this.progressAt + this.silenceLimitMs - now());
-    this.retryTimer = setTimeout(MessageChannel.retry, waitMs > 1 ? waitMs : 1, this);
+    this.retryTimer = setTimeout(() => this.retry(), Math.max(waitMs, 1));
   }
 
-  private static retry(channel: MessageChannel<never, unknown>): void {
-    channel.retryTimer = 0;
-    if (now() - channel.progressAt >= channel.silenceLimitMs) return channel.giveUp();
-    if (channel.retryMs < MAX_RETRY_MS) channel.retryMs += RETRY_MS;
-    channel.frameDue = channel.repeated = channel.piece !== undefined;
-    channel.watch();
-    channel.wake();
+  private retry(): void {
+    this.retryTimer = 0;
+    if (now() - this.progressAt >= this.silenceLimitMs) return this.giveUp();
+    if (this.retryMs < MAX_RETRY_MS) this.retryMs += RETRY_MS;
+    this.repeated = this.piece !== undefined;
+    this.frameDue = this.repeated;
+    this.watch();
+    this.wake();
   }
 }
 
@@ -288,7 +322,8 @@ function toText(message: unknown): string {
     text = "";
   }
   if (text && text.length < MAX_BYTES) return text + MESSAGE_END;
-  throw new Error(
+  throw robotError(
+    "argument",
     "MessageChannel: a message must be JSON of up to 1023 bytes. Split a longer one.",
   );
 }

@@ -14,48 +14,77 @@ const DRIFT_MS = 100000;
 const MAX_DRIFT_STEP_MS = 3;
 /** Half of the longest wait for a repeat. */
 const FIRST_ERROR_MS = 25;
+/** The scatter is averaged over this many rounds. */
+const SCATTER_ROUNDS = 16;
+/**
+ * On a busy hub or a bad radio prompt packets are rare, so even the promptest were late. The line
+ * that they give is late by about this share of their scatter: 0.5 if short delays are all equally
+ * likely, and 0.8 if the shortest are the rarest.
+ */
+const HIDDEN_SHARE = 0.6;
 
 /** The leader's clock as a line through this hub's: an offset and a drift. */
 export class ClockEstimate {
   /** @internal How far recent rounds disagreed with the estimate, in ms. */
-  spread!: number;
+  spread = FIRST_ERROR_MS;
+  /** @internal How many ms the leader's clock gains in each ms of this hub's. */
+  drift = 0;
   /** The leader's clock less this hub's at `anchor`, when the round began. At first unknown. */
   private offset = NaN;
   private anchor = 0;
-  private drift = 0;
   /** The most by which a stamp of this round was ahead of the line. */
-  private best!: number;
-  private packetsLeft!: number;
+  private best = 0;
+  private packetsLeft = 0;
+  private rounds = 0;
+  /** How far behind the line the best packet of a round is on average, when it is behind. */
+  private scatter = 0;
 
   /**
-   * @internal Learns from a packet, and returns how much later than the promptest it came, in ms.
+   * @internal Learns from a packet, and returns whether that moved the estimate.
    * @param afterSilence Without one, a packet that is very late has only waited for a busy hub.
    */
-  lateness(stamp: number, heardAt: number, afterSilence: boolean): number {
-    const roundMs = heardAt - this.anchor;
-    const ahead = stamp - heardAt - this.offset - this.drift * roundMs;
+  learn(stamp: number, heardAt: number, afterSilence: boolean): boolean {
+    const ahead = stamp - heardAt - this.offset - this.drift * (heardAt - this.anchor);
     if (!(ahead < RESTART_MS) || (afterSilence && ahead < -RESTART_MS)) {
-      // The drift belongs to the crystals, and is kept.
-      this.offset = stamp - (this.anchor = heardAt);
-      this.packetsLeft = PACKETS_PER_ROUND;
-      this.spread = FIRST_ERROR_MS;
-      return (this.best = 0);
+      this.startAnew(stamp, heardAt);
+      return true;
     }
-    const best = ahead > this.best ? (this.best = ahead) : this.best;
-    if (!--this.packetsLeft) this.endRound(roundMs);
-    return best > 0 ? best - ahead : -ahead;
+    const isBest = ahead > this.best;
+    if (isBest) this.best = ahead;
+    this.packetsLeft--;
+    if (this.packetsLeft) return isBest && ahead > 0;
+    this.endRound(heardAt - this.anchor);
+    return true;
+  }
+
+  /** @internal When a packet with this stamp comes if nothing holds it up, by this hub's clock. */
+  promptArrival(stamp: number): number {
+    const arrival = stamp - this.offset - Math.max(this.best, 0) - HIDDEN_SHARE * this.scatter;
+    return arrival - this.drift * (arrival - this.anchor);
+  }
+
+  /** The drift belongs to the crystals, and is kept. */
+  private startAnew(stamp: number, heardAt: number): void {
+    this.offset = stamp - heardAt;
+    this.anchor = heardAt;
+    this.packetsLeft = PACKETS_PER_ROUND;
+    this.spread = FIRST_ERROR_MS;
+    this.best = 0;
+    this.rounds = 0;
   }
 
   private endRound(roundMs: number): void {
     const best = this.best;
-    const step = best > 0 || best < -BAD_LUCK_MS ? best : best * DOWNWARD_GAIN;
+    const isUnlucky = best <= 0 && best >= -BAD_LUCK_MS;
+    const step = isUnlucky ? best * DOWNWARD_GAIN : best;
     this.offset += this.drift * roundMs + step;
-    // The first round corrects the lateness of the first packet.
-    if (this.spread !== FIRST_ERROR_MS) {
+    // The first round only corrects the lateness of the first packet.
+    if (this.rounds) {
       this.drift += Math.max(-MAX_DRIFT_STEP_MS, Math.min(step, MAX_DRIFT_STEP_MS)) / DRIFT_MS;
     }
+    if (this.rounds < SCATTER_ROUNDS) this.rounds++;
+    if (isUnlucky) this.scatter += (-best - this.scatter) / this.rounds;
     this.spread += (Math.abs(best) - this.spread) / 2;
-    // A sum, since a copy would share the caller's block, and memory use would vary by chance.
     this.anchor += roundMs;
     this.best = -Infinity;
     this.packetsLeft = PACKETS_PER_ROUND;

@@ -2,6 +2,7 @@
 // each start with a byte of 32 times their type plus their length.
 import { toByteArray, toByteString } from "../board/bytes.ts";
 import { Float } from "../helpers/float.ts";
+import { robotError } from "../support/errors.ts";
 
 /** A value in a broadcast. A string is UTF-8; a whole number of up to 32 bits goes as an int. */
 export type PybricksValue = boolean | number | string | Uint8Array;
@@ -36,13 +37,14 @@ function encodeValue(value: PybricksValue | Float): string {
   if (value instanceof Uint8Array) return entry(BYTES, toByteString(value));
   const number = value instanceof Float ? value.value : value;
   if (typeof number !== "number") {
-    throw new Error("PybricksBroadcaster: send numbers, strings, booleans or a Uint8Array.");
+    throw robotError("argument", "PybricksBroadcaster: send numbers, strings, booleans or a Uint8Array.");
   }
   if (value instanceof Float || number % 1 || !(number >= -0x80000000 && number <= 0x7fffffff)) {
     return entry(FLOAT, toByteString(new Float32Array([number]).buffer));
   }
-  const size = number >= -128 && number < 128 ? 1 : number >= -32768 && number < 32768 ? 2 : 4;
-  return entry(INT, toByteString(new Int32Array([number]).buffer).substr(0, size));
+  if (number >= -128 && number < 128) return entry(INT, String.fromCharCode(number & 255));
+  const bytes = toByteString(new Int32Array([number]).buffer);
+  return entry(INT, number >= -32768 && number < 32768 ? bytes.substr(0, 2) : bytes);
 }
 
 /** The whole advertising packet. Throws if the values do not fit. */
@@ -52,7 +54,7 @@ export function encodeBroadcast(channel: number, data: PybricksSendable): Uint8A
   let bytes = isTuple ? "" : entry(SINGLE, "");
   for (let index = 0; index < values.length; index++) bytes += encodeValue(values[index]);
   if (bytes.length > MAX_VALUE_BYTES) {
-    throw new Error(`PybricksBroadcaster: ${bytes.length} bytes do not fit in 26. Send less.`);
+    throw robotError("argument", `PybricksBroadcaster: ${bytes.length} bytes do not fit in 26. Send less.`);
   }
   const head = MANUFACTURER_HEAD + String.fromCharCode(channel);
   return toByteArray(String.fromCharCode(head.length + bytes.length) + head + bytes);
@@ -62,12 +64,12 @@ function decodeValue(type: number, bytes: string): PybricksValue | undefined {
   const size = bytes.length;
   if (type === TEXT) return bytes;
   if (type === TRUE || type === FALSE) return size ? undefined : type === TRUE;
+  if (type === INT && size === 1) return (bytes.charCodeAt(0) << 24) >> 24;
   const array = toByteArray(bytes);
   if (type === BYTES) return array;
   if (type === FLOAT && size === 4) return new Float32Array(array.buffer)[0];
-  if (type !== INT || (size !== 1 && size !== 2 && size !== 4)) return undefined;
-  const unused = 32 - 8 * size;
-  return (new Int32Array(toByteArray(bytes + "\0\0\0").buffer, 0, 1)[0] << unused) >> unused;
+  if (type === INT && size === 2) return new Int16Array(array.buffer)[0];
+  return type === INT && size === 4 ? new Int32Array(array.buffer)[0] : undefined;
 }
 
 /** The data in a packet; undefined unless all of it parses, since LEGO's own packets look alike. */
@@ -85,5 +87,6 @@ export function decodeBroadcast(packet: string): PybricksData | undefined {
     values.push(value);
     at = end;
   }
-  return isSingle ? (values.length === 1 ? values[0] : undefined) : values;
+  if (!isSingle) return values;
+  return values.length === 1 ? values[0] : undefined;
 }

@@ -1,20 +1,27 @@
-import { addScanListener, removeScanListener, type ScanListener } from "../ble/scanner.ts";
+import { FirstPeer } from "../ble/first-peer.ts";
+import { addScanListener, companyFilter, removeScanListener, type ScanListener } from "../ble/scanner.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import { stayAwake } from "../board/radio.ts";
 import { holdMotors } from "../board/safety.ts";
 import { now } from "../board/time.ts";
 import type { Timeline } from "../helpers/timeline.ts";
+import { checkRange } from "../support/checks.ts";
+import { report } from "../support/report.ts";
+import { stopTimer } from "../support/timers.ts";
 import { ClockEstimate } from "./clock-estimate.ts";
-import { SharedTimeline, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
+import { SharedTimeline, wholeTicks, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
 import {
   COUNT_AT,
   COUNT_MASK,
+  ESPRUINO_COMPANY,
   JUMPS_MASK,
   KIND,
   KIND_AT,
+  NAME_BYTE_AT,
   PAUSED_BIT,
   RATE_AT,
   STAMP_AT,
+  STARTS_IN_MASK,
   STARTS_IN_SHIFT,
   TAG_AT,
   TIME_AT,
@@ -38,22 +45,32 @@ export interface TimelineFollowerEvents {
   active: [];
   /** The leader has fallen silent. */
   failsafe: [];
+  /** Two leaders have this name, or the leader has other values. With no listener, printed. */
+  warning: [message: string];
 }
 
 /** How much later than the one before it a packet may be, and still be of the same clock. */
 const MAX_SKEW_MS = 500;
 /** Announcements that start closer together than this are of one change. */
 const SAME_CHANGE_MS = 25;
-/** A correction is spread over this, and twice the time since the packet before. */
-const SLEW_MS = 300;
+/** The least time over which a correction is spread. */
+const GLIDE_MS = 500;
+/** A gap of more than this much of the motion is jumped, so that no joint has to make it up. */
+const MAX_GLIDE_GAP_MS = 1000;
 /** The loss is averaged over about this many packets. */
 const LOSS_PACKETS = 100;
-/** Even the promptest packet spends some ms in two programs and two stacks, and cannot show it. */
+/** After this long the count of packets may have gone round, and hide that some were missed. */
+const COUNT_WRAP_MS = 1500;
+/**
+ * What no packet can show, because all have it: 0.4 ms on the air, the two Bluetooth stacks, and the
+ * 52,000 instructions in which the firmware hands a packet to the program.
+ */
 const UNSEEN_DELAY_MS = 2;
 /** Two crystals of 100 ppm. */
 const WORST_DRIFT = 0.0002;
 
-const abs = Math.abs;
+/** The firmware lets a program index a packet's buffer directly. */
+type Packet = Uint8Array & ArrayBuffer;
 
 /**
  * A timer that keeps step with the `TimelineLeader` of the same name. It stays with the first
@@ -69,56 +86,65 @@ export class TimelineFollower<Value extends string = never>
   declare readonly removeListener: Listen<TimelineFollowerEvents>;
   /** @internal */
   declare readonly emit: Emit<TimelineFollowerEvents>;
-  private readonly clock = new ClockEstimate();
-  private readonly onPacket: ScanListener;
-  private readonly silenceLimitMs: number;
-  private holdsMotors: boolean;
-  private awakeTimer: number;
-  /** Runs while the leader is heard. */
-  private silenceTimer = 0;
-  private leaderId?: string;
   /** The last packet that was not ignored, with its stamp counted on past 16 bits. */
-  private senderId?: string;
+  private lastCountByte = -1;
+  private senderId: string;
   private leaderMs = 0;
   private heardAt = 0;
-  private lastCountByte = -1;
+  /** Whether that sender is the leader, and no other will be taken. */
+  private hasLeader: boolean;
+  /** The time is ahead of its stretch by `glideSpeed` for each ms that is left until `glideEnd`. */
+  private glideSpeed = 0;
+  private glideEnd = 0;
   private missedShare = 0;
-  /** The time is ahead of its stretch by `slewSpeed` for each ms that is left until `slewEnd`. */
-  private slewSpeed = 0;
-  private slewEnd = 0;
-  private warned?: boolean;
+  private clock = new ClockEstimate();
+  /** Runs while the leader is heard. */
+  private silenceTimer = 0;
+  private awakeTimer: number;
+  private holdsMotors: boolean;
+  /** Another leader of this name, whose packets need no second look. */
+  private rivalId = "";
+  private closed = false;
+  private warnedOfValues = false;
+  private readonly firstPeer: FirstPeer;
+  private readonly failsafeMs: number;
+  private readonly onPacket: ScanListener;
 
   constructor(options: TimelineFollowerOptions<Value>) {
     super("TimelineFollower", options);
-    const limit = (this.silenceLimitMs = options.failsafeMs ?? 800);
-    if (!(limit >= 200 && limit <= 30000)) {
-      throw new Error(`TimelineFollower: failsafeMs must be 200 to 30000, not ${limit}.`);
-    }
-    if ((this.holdsMotors = options.stopMotors !== false)) holdMotors(true);
+    const failsafeMs = options.failsafeMs ?? 800;
+    this.failsafeMs = checkRange("TimelineFollower: failsafeMs", failsafeMs, 200, 30000);
+    this.holdsMotors = options.stopMotors !== false;
+    this.firstPeer = new FirstPeer(this, "TimelineFollower", options.name);
+    this.senderId = this.firstPeer.id || "";
+    this.hasLeader = !!this.senderId;
     this.awakeTimer = stayAwake();
-    // Most packets are repeats or strangers', and must cost next to nothing.
+    const nameByte = (this.tag >> 8) & 255;
+    // Most packets are repeats or other robots', and must cost next to nothing. The clock is read
+    // first, since whatever comes before that makes this hub late.
     this.onPacket = (device) => {
-      if ((device.data as Uint8Array & ArrayBuffer)[COUNT_AT] === this.lastCountByte) return;
-      if (this.leaderId ? device.id === this.leaderId : device.manufacturer) {
-        this.consider(now(), new DataView(device.data), device.id);
+      const heardAt = now();
+      const packet = device.data as Packet;
+      if (packet[COUNT_AT] !== this.lastCountByte && packet[NAME_BYTE_AT] === nameByte) {
+        this.consider(heardAt, packet, device.id);
       }
     };
-    addScanListener(this.onPacket);
+    if (this.holdsMotors) holdMotors(true);
+    addScanListener(this.onPacket, [companyFilter(ESPRUINO_COMPANY)]);
   }
 
   /** In whole ticks. While the leader is silent, it runs on at the last rate. */
   get time(): number {
     const ms = now();
-    let stretch = this.stretch;
-    if (stretch.after) stretch = this.stretchAt(ms);
-    const left = this.slewEnd - ms;
-    const ticks = stretch.origin + stretch.speed * ms + (left > 0 ? left * this.slewSpeed : 0);
-    return ticks - (ticks % 1);
+    if (this.stretch.after) this.advance(ms);
+    const ticks = this.stretch.origin + this.stretch.speed * ms;
+    return wholeTicks(ms < this.glideEnd ? ticks + (this.glideEnd - ms) * this.glideSpeed : ticks);
   }
 
   /** In ticks per second. */
   get rate(): number {
-    return (this.stretch.after ? this.stretchAt(now()) : this.stretch).perSecond;
+    if (this.stretch.after) this.advance(now());
+    return this.stretch.perSecond;
   }
 
   /** Whether the leader is being heard. */
@@ -133,107 +159,139 @@ export class TimelineFollower<Value extends string = never>
 
   /** An estimate of how far this hub's clock is from the leader's, in ms; at first `Infinity`. */
   errorMs(): number {
-    if (!this.leaderId) return Infinity;
+    if (!this.heardAt || !this.hasLeader) return Infinity;
     return UNSEEN_DELAY_MS + this.clock.spread + (now() - this.heardAt) * WORST_DRIFT;
+  }
+
+  /** Lets go of the leader, as if it had fallen silent, and takes the next one that is heard. */
+  forget(): void {
+    if (this.silenceTimer) this.lose();
+    this.hasLeader = false;
+    this.firstPeer.forget();
+    this.rivalId = "";
+    this.senderId = "";
+    this.heardAt = 0;
+    this.clock = new ClockEstimate();
   }
 
   /** Stops listening, and lets the motors obey the program again. The time runs on. */
   close(): void {
     removeScanListener(this.onPacket);
-    if (this.awakeTimer) clearInterval(this.awakeTimer);
-    if (this.silenceTimer) clearTimeout(this.silenceTimer);
-    else if (this.holdsMotors) holdMotors(false);
+    this.firstPeer.forget();
+    this.closed = true;
+    if (this.holdsMotors && !this.silenceTimer) holdMotors(false);
     this.holdsMotors = false;
-    this.awakeTimer = this.silenceTimer = 0;
+    this.awakeTimer = stopTimer(this.awakeTimer);
+    this.silenceTimer = stopTimer(this.silenceTimer);
   }
 
-  /** Carries the time over without a jump, unless the leader made one. */
+  /** Carries the time over without a jump, unless the leader made one or the gap is wide. */
   protected override enter(stretch: Stretch): void {
     const last = this.stretch;
     const ms = stretch.startsAt;
-    const gap = last.origin - stretch.origin + (last.speed - stretch.speed) * ms;
-    const left = this.slewEnd > ms ? this.slewEnd - ms : 0;
-    // No missed change of rate explains more than this, but a leader that restarted does.
-    const limit = (abs(last.speed) + abs(stretch.speed)) * (ms - last.startsAt + 1000) + 1;
+    const unglided = ms < this.glideEnd ? (this.glideEnd - ms) * this.glideSpeed : 0;
+    const gap = last.origin - stretch.origin + (last.speed - stretch.speed) * ms + unglided;
+    const speed = Math.max(Math.abs(last.speed), Math.abs(stretch.speed));
+    const isWide = Math.abs(gap) > speed * MAX_GLIDE_GAP_MS + Math.abs(unglided) + 1;
+    const isFirst = !last.startsAt;
     this.stretch = stretch;
-    if ((last.flags ^ stretch.flags) & JUMPS_MASK || abs(gap) > limit) {
-      this.slewEnd = 0;
-    } else if (gap) {
-      const span = left > stretch.slewMs! ? left : stretch.slewMs!;
-      this.slewSpeed = (gap + left * this.slewSpeed) / span;
-      this.slewEnd = ms + span;
+    if (isFirst || isWide || (last.flags ^ stretch.flags) & JUMPS_MASK) {
+      this.glideEnd = 0;
+    } else {
+      // The glide changes the speed by less than half.
+      const gapMs = speed ? Math.min(Math.abs(gap) / speed, MAX_GLIDE_GAP_MS) : 0;
+      const spanMs = GLIDE_MS + 2 * gapMs;
+      this.glideSpeed = gap / spanMs;
+      this.glideEnd = ms + spanMs;
     }
   }
 
   /** Sorts out a packet that is not a repeat. */
-  private consider(heardAt: number, view: DataView, id: string): void {
-    const length = view.byteLength;
-    if (length < VALUES_AT || view.getUint32(KIND_AT) !== KIND) return;
+  private consider(heardAt: number, packet: Packet, id: string): void {
+    // The firmware may still have packets queued when the scan has ended.
+    if (this.closed || (id === this.rivalId && this.hasLeader && id !== this.senderId)) return;
+    const isSameSender = id === this.senderId;
+    const view = new DataView(packet);
+    if (view.byteLength < VALUES_AT || view.getUint32(KIND_AT) !== KIND) return;
     const wrongBits = view.getUint32(TAG_AT) ^ this.tag;
-    if (wrongBits || length !== this.packetLength) return this.explainMismatch(wrongBits);
+    if (wrongBits || view.byteLength !== this.packetLength) return this.explainMismatch(wrongBits);
+    // A sender that has only just been heard gets the time to prove itself.
+    if (!isSameSender && (this.hasLeader || (this.senderId && heardAt - this.heardAt < MAX_SKEW_MS))) {
+      this.rivalId = id;
+      return this.firstPeer.warnOfTwo(this.senderId, id);
+    }
     const words = view.getInt32(STAMP_AT);
     const elapsed = (heardAt - this.heardAt) | 0;
     // Stamps have 16 bits, so one means whatever is nearest to the reading that was expected.
     const skew = (((words >> 16) - this.leaderMs - elapsed) << 16) >> 16;
     // A hub that hangs repeats its last packet for ever, so only a clock that ticks is believed.
-    const ticking = id === this.senderId && elapsed + skew > 0 && abs(skew) < MAX_SKEW_MS;
+    const ticking = isSameSender && elapsed + skew > 0 && Math.abs(skew) < MAX_SKEW_MS;
     if (this.silenceTimer && !ticking) return;
     this.senderId = id;
     this.leaderMs += elapsed + skew;
     this.heardAt = heardAt;
-    if (ticking) this.follow(view, words & 0xffff, elapsed);
+    if (ticking) this.follow(view, words, elapsed);
     this.lastCountByte = words & 255;
   }
 
   private explainMismatch(wrongBits: number): void {
-    if (wrongBits & ~VALUES_TAG_MASK || this.warned) return;
-    this.warned = true;
-    console.log("TimelineFollower: the leader has other values. Give both the same list.");
+    if (wrongBits & ~VALUES_TAG_MASK || this.warnedOfValues) return;
+    this.warnedOfValues = true;
+    report(this, "warning", "TimelineFollower: the leader has other values. Give both the same list.");
   }
 
-  private follow(view: DataView, control: number, elapsed: number): void {
-    const timer = this.silenceTimer;
-    const lateness = this.clock.lateness(this.leaderMs, this.heardAt, !timer);
-    const missed = (control - this.lastCountByte - 1) & COUNT_MASK;
-    // Most packets bring no change and no better clock. Now and then one is used for the drift.
-    if (!timer || missed || !lateness || control >> STARTS_IN_SHIFT || !(control & COUNT_MASK)) {
-      if (!this.plan(view, control, this.heardAt - lateness - UNSEEN_DELAY_MS, elapsed)) return;
+  private follow(view: DataView, words: number, elapsed: number): void {
+    const joins = !this.silenceTimer;
+    const clockMoved = this.clock.learn(this.leaderMs, this.heardAt, joins);
+    const missed = (words - this.lastCountByte - 1) & COUNT_MASK;
+    // Most packets bring no change and no better clock.
+    if (clockMoved || joins || missed || words & STARTS_IN_MASK || elapsed > COUNT_WRAP_MS) {
+      if (!this.plan(view, words & 0xffff)) return;
     }
-    if (timer) clearTimeout(timer);
-    this.silenceTimer = setTimeout(TimelineFollower.onSilence, this.silenceLimitMs, this);
-    if (!timer) return this.join();
-    this.missedShare += (missed - (missed + 1) * this.missedShare) / LOSS_PACKETS;
+    if (joins) this.join();
+    else this.missedShare += (missed - (missed + 1) * this.missedShare) / LOSS_PACKETS;
   }
 
   /** Queues a packet's stretch in place of any that it supersedes. Returns whether it made sense. */
-  private plan(view: DataView, flags: number, stampedAt: number, elapsed: number): boolean {
-    const heardAt = this.heardAt;
+  private plan(view: DataView, flags: number): boolean {
+    const stampedAt = this.clock.promptArrival(this.leaderMs) - UNSEEN_DELAY_MS;
     const perSecond = view.getFloat32(RATE_AT);
-    const speed = flags & PAUSED_BIT ? 0 : perSecond / 1000;
+    const speed = flags & PAUSED_BIT ? 0 : (perSecond * (1 + this.clock.drift)) / 1000;
     const origin = view.getFloat64(TIME_AT) - speed * stampedAt;
     if (!isFinite(origin)) return false;
-    const dueIn = stampedAt + (flags >> STARTS_IN_SHIFT) - heardAt;
-    // Always a sum, since a copy would share `heardAt`'s block, and memory use would vary by chance.
-    const startsAt = heardAt + (dueIn > 0 && this.silenceTimer ? dueIn : 0);
-    const slewMs = SLEW_MS + 2 * elapsed;
-    let last = this.stretchAt(heardAt);
+    const dueAt = this.silenceTimer ? stampedAt + (flags >> STARTS_IN_SHIFT) : 0;
+    const startsAt = Math.max(dueAt, this.heardAt);
+    this.advance(this.heardAt);
+    let last = this.stretch;
     while (last.after && last.after.startsAt < startsAt - SAME_CHANGE_MS) last = last.after;
-    last.after = { startsAt, origin, speed, perSecond, flags, view, slewMs };
+    last.after = { startsAt, origin, speed, perSecond, flags, view };
     return true;
   }
 
   private join(): void {
-    this.stretchAt(this.heardAt);
+    this.advance(this.heardAt);
     // With the motors off nothing jerks, and they start in step.
-    if (this.holdsMotors || !this.leaderId) this.slewEnd = 0;
-    this.leaderId = this.senderId;
+    if (this.holdsMotors) this.glideEnd = 0;
+    this.firstPeer.keep(this.senderId);
+    this.hasLeader = true;
+    this.watchForSilence(this.failsafeMs);
     if (this.holdsMotors) holdMotors(false);
     this.emit("active");
   }
 
-  private static onSilence(follower: TimelineFollower<string>): void {
-    follower.silenceTimer = 0;
-    if (follower.holdsMotors) holdMotors(true);
-    follower.emit("failsafe");
+  /** One timer that looks again when it is due costs far less than a new one for each packet. */
+  private watchForSilence(ms: number): void {
+    this.silenceTimer = setTimeout(() => {
+      this.silenceTimer = 0;
+      const leftMs = this.heardAt + this.failsafeMs - now();
+      if (leftMs < 1) this.lose();
+      else this.watchForSilence(leftMs);
+    }, ms);
+  }
+
+  private lose(): void {
+    this.silenceTimer = stopTimer(this.silenceTimer);
+    if (this.holdsMotors) holdMotors(true);
+    this.emit("failsafe");
   }
 }

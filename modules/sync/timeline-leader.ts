@@ -1,9 +1,10 @@
 import { broadcastNow, stopBroadcast, type Broadcast } from "../ble/advertiser.ts";
 import { guard, unguard, type Halt } from "../board/safety.ts";
 import { now } from "../board/time.ts";
-import { checkNumber, clampInt } from "../helpers/numbers.ts";
+import { clampInt } from "../helpers/numbers.ts";
 import type { Timeline } from "../helpers/timeline.ts";
-import { SharedTimeline, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
+import { checkNumber, checkRange, refuse } from "../support/checks.ts";
+import { SharedTimeline, wholeTicks, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
 import {
   COUNT_MASK,
   JUMPS_MASK,
@@ -30,10 +31,16 @@ export interface TimelineLeaderOptions<Value extends string> extends SharedTimel
 
 const TURN_MS = 100;
 const MAX_LEAD_MS = 500;
+/** A packet that took much longer than usual was held up by chance, and the next will not be. */
+const MAX_BUILD_RISE_MS = 0.5;
+/** The packet has room for a time of this size. */
+const MAX_TICKS = 1e15;
 
-function checked(what: string, value: number): number {
-  if (typeof value === "number" && Math.abs(value) < 1e15) return value;
-  throw new Error(`TimelineLeader: the ${what} must be a finite number, not ${value}.`);
+function checkTicks(what: string, value: number): number {
+  if (typeof value !== "number" || !(Math.abs(value) < MAX_TICKS)) {
+    refuse(what, "a finite number", value);
+  }
+  return value;
 }
 
 /**
@@ -58,47 +65,47 @@ export class TimelineLeader<Value extends string = never>
   private changed = true;
   /** The last stretch announced. */
   private newest?: Stretch;
+  /** The bytes of that stretch's `view`. */
+  private packet!: Uint8Array;
+  /** When the clock was read for the last packet, and how long a packet takes from then to the radio. */
+  private builtAt = 0;
+  private buildMs = 0;
 
   constructor(options: TimelineLeaderOptions<Value>) {
     super("TimelineLeader", options);
-    const leadMs = options.leadMs ?? 200;
-    if (!(leadMs >= 0 && leadMs <= MAX_LEAD_MS)) {
-      throw new Error(`TimelineLeader: leadMs must be 0 to 500, not ${leadMs}.`);
-    }
-    this.leadTime = leadMs | 0;
-    this.wantedRate = checked("rate", options.rate ?? 1000);
-    const draft = (this.draft = this.stretch.view);
-    draft.setUint8(0, this.packetLength - 1);
-    draft.setUint32(KIND_AT, KIND);
-    draft.setUint32(TAG_AT, this.tag);
-    broadcastNow(this);
+    this.leadTime = checkRange("TimelineLeader: leadMs", options.leadMs ?? 200, 0, MAX_LEAD_MS) | 0;
+    this.wantedRate = checkTicks("TimelineLeader: the rate", options.rate ?? 1000);
+    this.draft = this.stretch.view;
+    this.draft.setUint8(0, this.packetLength - 1);
+    this.draft.setUint32(KIND_AT, KIND);
+    this.draft.setUint32(TAG_AT, this.tag);
     // Followers must not crawl on behind a head that has stopped.
     this.halt = (halted) => (halted ? stopBroadcast(this) : broadcastNow(this));
-    guard(this.halt, options);
+    broadcastNow(this);
+    guard(this.halt, options, true);
   }
 
   /** In whole ticks, as on the followers. Setting it makes all hubs jump together. */
   get time(): number {
     const ms = now();
-    let stretch = this.stretch;
-    if (stretch.after) stretch = this.stretchAt(ms);
-    const ticks = stretch.origin + stretch.speed * ms;
-    return ticks - (ticks % 1);
+    if (this.stretch.after) this.advance(ms);
+    return wholeTicks(this.stretch.origin + this.stretch.speed * ms);
   }
 
   set time(ticks: number) {
-    this.wantedTime = checked("time", ticks);
+    this.wantedTime = checkTicks("TimelineLeader: the time", ticks);
     this.changed = true;
   }
 
   /** In ticks per second. It keeps its value during a pause. */
   get rate(): number {
-    return (this.stretch.after ? this.stretchAt(now()) : this.stretch).perSecond;
+    if (this.stretch.after) this.advance(now());
+    return this.stretch.perSecond;
   }
 
   set rate(rate: number) {
     if (rate === this.wantedRate) return;
-    this.wantedRate = checked("rate", rate);
+    this.wantedRate = checkTicks("TimelineLeader: the rate", rate);
     this.changed = true;
   }
 
@@ -127,11 +134,12 @@ export class TimelineLeader<Value extends string = never>
   /** Sets a named value, rounded and limited to -32768 to 32767. */
   setValue(name: Value, value: number): void {
     const offset = this.offsetOf(name);
-    if (value === this.draft.getInt16(offset)) return;
-    checkNumber("TimelineLeader: " + name, value);
-    value = clampInt(value, -32768, 32767);
-    if (value !== this.draft.getInt16(offset)) this.changed = true;
-    this.draft.setInt16(offset, value);
+    const old = this.draft.getInt16(offset);
+    if (value === old) return;
+    const whole = clampInt(checkNumber("TimelineLeader: " + name, value), -32768, 32767);
+    if (whole === old) return;
+    this.draft.setInt16(offset, whole);
+    this.changed = true;
   }
 
   /** Ends the broadcast, which stops the followers. The time runs on, but changes are not made. */
@@ -147,15 +155,22 @@ export class TimelineLeader<Value extends string = never>
     if (soonest) this.announce();
     const stretch = this.newest!;
     const view = stretch.view;
-    const packet = new Uint8Array(view.buffer);
-    const control = this.flags | (this.packetCount = (this.packetCount + 1) & COUNT_MASK);
-    // Read last, since each statement from here to the radio counts as delay.
-    const stamp = Math.round(now());
-    const startsIn = stretch.startsAt > stamp ? stretch.startsAt - stamp : soonest;
+    this.packetCount = (this.packetCount + 1) & COUNT_MASK;
+    this.builtAt = now();
+    // The stamp is the moment at which the radio will have the packet, however slow this hub is.
+    const stamp = Math.round(this.builtAt + this.buildMs);
+    const startsIn = Math.max(stretch.startsAt - stamp, soonest);
     view.setFloat64(TIME_AT, stretch.origin + stretch.speed * stamp);
-    view.setFloat32(RATE_AT, this.wantedRate);
-    view.setUint32(STAMP_AT, (stamp << 16) | (startsIn << STARTS_IN_SHIFT) | control);
-    return packet;
+    // The rate takes the place of the time's last two bytes.
+    view.setFloat32(RATE_AT, stretch.perSecond);
+    const control = (startsIn << STARTS_IN_SHIFT) | stretch.flags | this.packetCount;
+    view.setUint32(STAMP_AT, (stamp << 16) | control);
+    return this.packet;
+  }
+
+  /** @internal */
+  onAir(): void {
+    this.buildMs = Math.min(now() - this.builtAt, this.buildMs + MAX_BUILD_RISE_MS);
   }
 
   /** Turns the changes since the last packet into a new stretch. */
@@ -168,13 +183,14 @@ export class TimelineLeader<Value extends string = never>
     let ticks = this.wantedTime;
     if (ticks === undefined) ticks = last!.origin + last!.speed * startsAt;
     else this.flags = (this.flags & PAUSED_BIT) | ((this.flags + ONE_JUMP) & JUMPS_MASK);
-    const view = new DataView(new Uint8Array(new Uint8Array(this.draft.buffer)).buffer);
+    this.packet = new Uint8Array(new Uint8Array(this.draft.buffer));
+    const view = new DataView(this.packet.buffer);
     const origin = ticks - speed * startsAt;
-    const stretch = (this.newest = { startsAt, origin, speed, perSecond, flags: this.flags, view });
-    if (last) last.after = stretch;
-    else this.stretch = stretch;
+    this.newest = { startsAt, origin, speed, perSecond, flags: this.flags, view };
+    if (last) last.after = this.newest;
+    else this.stretch = this.newest;
     this.wantedTime = undefined;
     this.changed = false;
-    this.stretchAt(ms);
+    this.advance(ms);
   }
 }

@@ -3,11 +3,13 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { serialWire, type WorldPart } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
+import { assertYields, cancelled } from "../support/link-promises.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const source = `
   import { UARTCentral, UARTPeripheral } from "espruino-robot-tools/ble";
   import { now, openSerial, type ByteStream } from "espruino-robot-tools/board";
+  import { cancel } from "espruino-robot-tools/helpers";
   import { MessageChannel } from "espruino-robot-tools/sync";
   const streams: Record<string, () => ByteStream> = {
     serial: () => openSerial({ tx: 19, rx: 18 }),
@@ -20,6 +22,8 @@ const source = `
     const listener = (message: unknown) => console.log("got " + JSON.stringify(message));
     channel.on("message", listener);
     all.send = (message: unknown) => channel.send(message).then((result) => console.log(result));
+    all.post = (message: unknown) => channel.send(message);
+    all.cancel = cancel;
     all.listen = (on: boolean) => channel[on ? "on" : "removeListener"]("message", listener);
     all.close = () => channel.close();
     all.block = (ms: number) => { for (const end = now() + ms; now() < end; ); };
@@ -48,7 +52,7 @@ describe("MessageChannel", () => {
     } = {}) {
       const sim = await simulateSource({ a: source, b: source }, { engine, devices: { wire } });
       const open = (hub) => {
-        sim.run(10);
+        sim.run(300);
         hub.evaluate(`open("${kinds[sim.hubs.indexOf(hub)]}", ${JSON.stringify(options)})`);
       };
       sim.hubs.forEach(open);
@@ -216,6 +220,20 @@ describe("MessageChannel", () => {
       assert.deepEqual([a.log, b.log], [["unsent", "unsent"], []]);
     });
 
+    it("withdraws a cancelled message that has not left, and completes one that has begun to", async () => {
+      const { sim, a, b } = await start();
+      const long = "y".repeat(150);
+      a.evaluate(`first = post("${long}"); 0`);
+      sim.run(400);
+      assert.equal(cancelled(sim, a, "post(2)"), "unsent");
+      assert.equal(cancelled(sim, a, "first"), "unconfirmed");
+      a.evaluate("send(3) && 0");
+      sim.run(1500);
+      assert.deepEqual([got(b), a.log], [[long, 3], ["delivered"]]);
+      a.evaluate("close()");
+      assertYields(sim, a, "post(4)");
+    });
+
     it("speaks version 1, and takes nothing else", async () => {
       const pair = (number) => [128 | (number & 127), 128 | ((number >> 7) & 127)];
       const frame = (first, sent, taken, text = "") => {
@@ -231,7 +249,7 @@ describe("MessageChannel", () => {
       const { sim, b } = await start({ wire: tap });
       let answer: number[] = [];
       sim.device(tap).line.onData((bytes) => (answer = [...bytes]));
-      const say = (bytes) => (sim.device(tap).line.write(bytes), sim.run(110));
+      const say = (bytes) => (sim.device(tap).line.write(bytes), sim.run(180));
       for (const noise of fc.sample(fc.uint8Array({ maxLength: 60 }), { seed: 1, numRuns: 30 }))
         say(noise);
       say([10, ...frame(0x91, 5, 0), ...frame(0x90, 6, 0, "0\t")]);

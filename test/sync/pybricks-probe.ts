@@ -19,25 +19,27 @@ const source = `
   Object.assign(globalThis, {
     Float,
     /** Closes both, and opens them on a channel if one is given. */
-    tune(channel?: number) {
+    tune(channel?: number, maxAgeMs?: number) {
       broadcaster?.close();
       observer?.close();
       if (channel === undefined) return;
-      broadcaster = new PybricksBroadcaster({ channel });
+      broadcaster = new PybricksBroadcaster({ channel, maxAgeMs });
       observer = new PybricksObserver({ channel });
       observer.on("data", (data) => console.log("data " + data));
       observer.on("silence", () => console.log("silence"));
     },
     broadcast: (data: any) => broadcaster!.broadcast(data),
     observe: () => describe(observer!.observe()),
+    forget: () => observer!.forget(),
     strength: () => observer!.signalStrength(),
   });`;
 
-export async function startProbe(engine) {
-  const lego = peer();
-  const sim = await simulateSource({ hub: source }, { engine, devices: { lego } });
+/** @param addresses Of the LEGO hub and of another. */
+export async function startProbe(engine, addresses: string[] = []) {
+  const [lego, other] = [0, 1].map((index) => peer({ address: addresses[index] }));
+  const sim = await simulateSource({ hub: source }, { engine, devices: { lego, other } });
   const heard: string[] = [];
-  sim.run(10);
+  sim.run(400);
   sim.device(lego).scan(({ data }) => heard.push(toHex(data)));
   return {
     sim,
@@ -45,8 +47,9 @@ export async function startProbe(engine) {
     /** The hex of each packet that the hub has sent. */
     heard,
     lego: sim.device(lego),
+    other: sim.device(other),
     /** Has the LEGO hub repeat a packet for a while. */
-    advertise(hex, ms = 120) {
+    advertise(hex, ms = 150) {
       sim.device(lego).advertise(Buffer.from(hex, "hex"), { connectable: false });
       sim.run(ms);
     },

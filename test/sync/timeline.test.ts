@@ -8,7 +8,7 @@ const MOTOR = 23;
 
 // Each test makes its timelines through `evaluate`, so that one build serves all.
 const source = `
-  import { UARTPeripheral } from "espruino-robot-tools/ble";
+  import { UARTCentral, UARTPeripheral } from "espruino-robot-tools/ble";
   import { resumeMotors } from "espruino-robot-tools/board";
   import { DCMotor } from "espruino-robot-tools/motion";
   import { TimelineFollower, TimelineLeader } from "espruino-robot-tools/sync";
@@ -16,6 +16,7 @@ const source = `
   Object.assign(all, {
     resumeMotors,
     invite: () => void new UARTPeripheral({ name: "head" }),
+    seek: () => void new UARTCentral({ name: "lure", restartOnJam: true }),
     lead(options: any) {
       const line = (all.line = new TimelineLeader<string>(options));
       all.act = {
@@ -31,7 +32,7 @@ const source = `
       setInterval(() => motor.dc(50), 250);
       line.on("active", () => console.log("active"));
       line.on("failsafe", () => console.log("failsafe"));
-      all.act = { close: () => line.close() };
+      all.act = { close: () => line.close(), forget: () => line.forget() };
       all.state = () => [line.time, line.rate, line.paused, line.value("a"), line.value("d")];
       all.quality = () => [line.isActive(), line.loss(), "" + line.errorMs()];
     },
@@ -41,23 +42,34 @@ const optionsOf = (options) =>
   JSON.stringify({ name: "robot", values: ["a", "b", "c", "d"], ...options });
 const lead = (hub, options = {}) => hub.evaluate(`lead(${optionsOf(options)})`);
 const follow = (hub, options = {}) => hub.evaluate(`follow(${optionsOf(options)})`);
-const timeOf = (hub): number => hub.evaluate("line.time");
+/** A hub that is busy can only be read when it is done. This gives how much later that is. */
+const lateness = new WeakMap<object, () => number>();
+const stopwatch = (world) => ({
+  kind: "stopwatch",
+  snapshot: () => ({}),
+  ahead: (name) => world.hub(name).clock.now - world.clock.now,
+});
+function timeOf(hub): number {
+  const [time, rate] = hub.evaluate("[line.time, line.paused ? 0 : line.rate]");
+  return time - Math.round((rate * lateness.get(hub)!()) / 1000);
+}
 const stranger = (world) => new BlePeer(world);
 
 describe("the shared timeline", () => {
   onEachEngine((engine) => {
-    async function start({ loss = 0, extra = {}, leading = {}, following = {} } = {}) {
+    async function start({ loss = 0, extra = {}, leading = {}, following = {}, cpu = undefined } = {}) {
       const hubs = {
         leader: { source, clockPpm: -100, uptimeMs: 62_000 },
         follower: { source, clockPpm: 100, uptimeMs: 5_000_000_000 },
         ...extra,
       };
-      const sim = await simulateSource(hubs, { engine, loss, devices: { stranger } });
+      const sim = await simulateSource(hubs, { engine, loss, cpu, devices: { stranger, stopwatch } });
+      for (const hub of sim.hubs) lateness.set(hub, () => sim.device(stopwatch).ahead(hub.name));
       const [leader, follower] = sim.hubs;
       const packets: Uint8Array[] = [];
       sim.radio.onPacket(({ from, value }) => from === "leader" && packets.push(value));
       if (loss) sim.radio.scanDelayMs = 10;
-      sim.run(10);
+      sim.run(400);
       packets.length = 0;
       lead(leader, leading);
       follow(follower, following);
@@ -74,7 +86,7 @@ describe("the shared timeline", () => {
       sim.runUntil(() => follower.log.length > 0, 1000);
       const samples = watch(20_000, 40, () => [timeOf(follower), timeOf(leader)]);
       const steps = samples.slice(1).map(([time], at) => time - samples[at][0]);
-      assert.ok(Math.min(...steps) >= 37 && Math.max(...steps) <= 46, `steps ${new Set(steps)}`);
+      assert.ok(Math.min(...steps) >= 37 && Math.max(...steps) <= 46, `steps ${[...new Set(steps)]}`);
       const worst = Math.max(...samples.slice(250).map(([time, truth]) => Math.abs(time - truth)));
       const [isActive, loss, errorMs] = follower.evaluate<number[]>("quality()");
       assert.ok(worst <= 8, `off by ${worst}`);
@@ -83,8 +95,27 @@ describe("the shared timeline", () => {
       assert.deepEqual([follower.log, sim.faults], [["active"], []]);
     });
 
+    it("is not behind a leader that is slow, however slow", async () => {
+      const extra = { leader: { source, cpu: 120 } };
+      const { sim, leader, follower, watch } = await start({ extra });
+      sim.run(12_000);
+      const errors = watch(3000, 100, () => timeOf(follower) - timeOf(leader));
+      assert.ok(Math.max(...errors.map(Math.abs)) <= 5, `off by ${errors}`);
+    });
+
+    it("spends little on strangers' advertisements", async () => {
+      const { sim, follower } = await start();
+      sim.run(2000);
+      const alone = follower.loadPercent;
+      sim.radio.strangers = 100;
+      sim.run(3000);
+      const added = follower.loadPercent - alone;
+      assert.ok(added > 5 && added <= 15, `${added} % more`);
+    });
+
     it("makes each change on all hubs together", async () => {
-      const { sim, leader, follower, watch } = await start();
+      // A hub that takes no time can be asked at any moment.
+      const { sim, leader, follower, watch } = await start({ cpu: "free" });
       sim.run(5000);
       for (const [change, index, expected] of [
         ["line.rate = 2500", 1, 2500],
@@ -120,7 +151,7 @@ describe("the shared timeline", () => {
       sim.run(3000);
       for (const value of [1, 2, 3, 4, 5]) {
         leader.evaluate(`act.set("a", ${value}); line.time = ${value}e6`);
-        sim.run(160);
+        sim.run(200);
         assert.ok(follower.evaluate("state()[3]") === value && error() <= 8);
       }
     });
@@ -218,14 +249,26 @@ describe("the shared timeline", () => {
       assert.ok(error() <= 8);
     });
 
+    it("jumps over a wide gap, so that no joint makes up what it missed", async () => {
+      const { sim, leader, error } = await start({ following: { stopMotors: false } });
+      sim.run(1500);
+      sim.radio.cut("leader");
+      leader.evaluate("act.pause()");
+      sim.run(3000);
+      assert.ok(error() > 2500);
+      sim.radio.restore();
+      sim.run(500);
+      assert.equal(error(), 0);
+    });
+
     it("takes up a leader that restarts, and is taken up after its own restart", async () => {
       const { sim, leader, follower, error, isRunning } = await start();
       for (const offMs of [0, 300, 2000]) {
-        sim.run(3000);
+        sim.run(1500);
         leader.powerOff();
         sim.run(offMs);
         leader.powerOn();
-        sim.run(10);
+        sim.run(400);
         lead(leader);
         sim.run(2500);
         assert.ok(error() <= 8 && isRunning(), `${error()} after ${offMs} ms off`);
@@ -233,7 +276,7 @@ describe("the shared timeline", () => {
         assert.ok(estimate < 60, `estimated ${estimate}`);
       }
       follower.reboot();
-      sim.run(600);
+      sim.run(1400);
       follow(follower);
       sim.run(2000);
       assert.ok(error() <= 8 && isRunning(), `off by ${error()}`);
@@ -268,6 +311,40 @@ describe("the shared timeline", () => {
       leader.powerOff();
       sim.run(2000);
       assert.ok(!isRunning());
+      assert.match(follower.log[1], /^TimelineFollower "robot": two devices fit/);
+      follower.evaluate("act.forget()");
+      assert.ok(sim.runUntil(isRunning, 1000));
+      assert.equal(follower.evaluate("line.rate"), -50);
+    });
+
+    it("takes one of two leaders that are there from the start, and warns", async () => {
+      const { sim, follower } = await start({ extra: { other: source } });
+      lead(sim.hub("other"), { rate: -50 });
+      sim.run(1000);
+      assert.deepEqual(follower.log.map((line) => line.slice(0, 16)).sort(), [
+        "TimelineFollower",
+        "active",
+      ]);
+    });
+
+    it("keeps to its leader through a restart after a jam", async () => {
+      const { sim, leader, follower, isRunning } = await start({ extra: { other: source } });
+      sim.run(1000);
+      sim.radio.cut("leader");
+      lead(sim.hub("other"), { rate: -50 });
+      // A peer that is gone by the time of the connect.
+      const lure = sim.device(stranger);
+      lure.advertise({ name: "lure", services: ["6e400001-b5a3-f393-e0a9-e50e24dcca9e"] });
+      follower.evaluate("seek()");
+      assert.ok(sim.runUntil(() => sim.radio.phase("follower") === "connect", 2000));
+      lure.switchOff();
+      assert.ok(sim.runUntil(() => follower.starts > 1, 8000));
+      sim.run(500);
+      follow(follower);
+      assert.ok(!sim.runUntil(isRunning, 1000));
+      sim.radio.restore();
+      assert.ok(sim.runUntil(isRunning, 1000));
+      assert.ok(Math.abs(timeOf(follower) - timeOf(leader)) < 60);
     });
 
     it("ignores repeats and stale packets, even from the leader's address", async () => {
@@ -316,7 +393,7 @@ describe("the shared timeline", () => {
     });
 
     it("sends the packet of version 1", async () => {
-      const { sim, leader, packets } = await start({ leading: { rate: -2.5, leadMs: 0 } });
+      const { sim, leader, packets } = await start({ leading: { rate: -2.5, leadMs: 0 }, cpu: "free" });
       leader.evaluate("act.set('a', 258); act.set('d', -2); line.time = 1e6; act.pause()");
       sim.run(150);
       const hex = Buffer.from(packets.at(-1)!).toString("hex");
@@ -351,8 +428,8 @@ describe("the shared timeline", () => {
       for (const [code, message] of [
         ["lead({})", /needs a name/],
         ["lead({ name: 'x', values: ['a', 'b', 'c', 'd', 'e'] })", /room for 4 values/],
-        ["lead({ name: 'x', leadMs: 501 })", /leadMs must be 0 to 500/],
-        ["follow({ name: 'x', failsafeMs: 0 })", /failsafeMs must be 200 to 30000/],
+        ["lead({ name: 'x', leadMs: 501 })", /leadMs must be a number from 0 to 500/],
+        ["follow({ name: 'x', failsafeMs: 0 })", /failsafeMs must be a number from 200 to 30000/],
         ["line.rate = NaN", /rate must be a finite number/],
         ["line.time = Infinity", /time must be a finite number/],
         ["act.set('a', '1')", /a must be a number/],
