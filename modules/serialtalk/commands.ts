@@ -1,4 +1,5 @@
 // The serving side: a table of commands, and the replies that they give.
+import { robotError } from "../support/errors.ts";
 import { decodePayload, encodeFrame, encodePayload, roomBeside } from "./frame.ts";
 import { Tuple, type PythonValue, type Sendable } from "./values.ts";
 
@@ -25,6 +26,13 @@ export function reasonOf(error: unknown): string {
   return "" + ((error && (error as Error).message) || error);
 }
 
+/** The values that a result stands for. */
+function valuesOf(result: Sendable, format: string): readonly Sendable[] {
+  if (!format) return [];
+  if (result instanceof Tuple) return result.items;
+  return Array.isArray(result) && format !== "repr" ? result : [result];
+}
+
 /** Commands by name, the built-in ones first. */
 export class CommandTable {
   /** @internal */
@@ -36,8 +44,8 @@ export class CommandTable {
 
   /** @internal */
   setCommand(name: string, handler: CommandHandler, returnFormat: string): void {
-    const index = this.commandNames.indexOf(name);
-    this.commands[index < 0 ? this.commandNames.push(name) - 1 : index] = { handler, returnFormat };
+    if (this.commandNames.indexOf(name) < 0) this.commandNames.push(name);
+    this.commands[this.commandNames.indexOf(name)] = { handler, returnFormat };
   }
 
   /** @internal Runs a command, and replies when it has a result. */
@@ -73,25 +81,16 @@ export class CommandTable {
       result = new Tuple(values);
     } else if (name === "get_version") result = VERSION;
     else if (name === "get_num_commands") result = this.commandNames.length;
-    else if (name !== "get_nth_command") throw new Error("not available on Espruino");
-    else if (!(result = typeof first === "number" && this.commandNames[first])) {
-      throw new Error("no such index");
-    }
+    else if (name !== "get_nth_command") throw robotError("unsupported", "not available on Espruino");
+    else if (typeof first === "number" && this.commandNames[first]) result = this.commandNames[first];
+    else throw robotError("argument", "no such index");
     this.reply(name, "repr", result);
   }
 
   private reply(name: string, format: string, result: Sendable): void {
-    const spreads = Array.isArray(result) && format !== "repr";
-    const values = !format
-      ? []
-      : result instanceof Tuple
-        ? result.items
-        : spreads
-          ? result
-          : [result];
     let frame: string;
     try {
-      frame = encodeFrame(name + "ack", encodePayload(format, values));
+      frame = encodeFrame(name + "ack", encodePayload(format, valuesOf(result, format)));
     } catch (error) {
       return this.fail(name, "Response packing failed: " + reasonOf(error));
     }
@@ -99,12 +98,13 @@ export class CommandTable {
   }
 
   private fail(name: string, message: string): void {
-    const room = roomBeside((name += "err"));
+    const replyName = name + "err";
+    const room = roomBeside(replyName);
     if (room < MESSAGE_OVERHEAD) return;
     let payload = encodePayload("repr", [message]);
     if (payload.length > room) {
       payload = encodePayload("repr", [message.substr(0, (room - MESSAGE_OVERHEAD) >> 2)]);
     }
-    this.sendFrame(encodeFrame(name, payload));
+    this.sendFrame(encodeFrame(replyName, payload));
   }
 }

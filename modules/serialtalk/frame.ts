@@ -1,6 +1,7 @@
 // A frame is "<", a length, the name and the format each behind its own length, the data, and ">".
 // It has no checksum and no escapes, so only the length says where it ends.
 import { toByteArray } from "../board/bytes.ts";
+import { robotError } from "../support/errors.ts";
 import { readRepr } from "./repr-reader.ts";
 import { writeRepr } from "./repr-writer.ts";
 import { bytesOf, pack, unpack } from "./struct.ts";
@@ -16,10 +17,10 @@ function counted(bytes: string): string {
 /** What follows the name: the format and the data. Throws if the values do not suit the format. */
 export function encodePayload(format: string | undefined, values: readonly Sendable[]): string {
   if (format === undefined && !values.length) return counted(NO_ARGUMENTS);
-  if (typeof format !== "string") throw new Error('the values need a format, such as "repr"');
+  if (typeof format !== "string") throw robotError("argument", 'the values need a format, such as "repr"');
   if (format === "repr") return counted(format) + writeRepr(values);
   if (format !== "raw") return counted(format) + pack(format, values);
-  if (values.length !== 1) throw new Error('the format "raw" takes one value');
+  if (values.length !== 1) throw robotError("argument", 'the format "raw" takes one value');
   return counted(format) + bytesOf(values[0]);
 }
 
@@ -40,7 +41,7 @@ export function roomBeside(name: string): number {
 
 /** Throws if it would be too long. */
 export function encodeFrame(name: string, payload: string): string {
-  if (payload.length > roomBeside(name)) throw new Error("a frame holds 255 bytes at most");
+  if (payload.length > roomBeside(name)) throw robotError("argument", "a frame holds 255 bytes at most");
   return "<" + counted(counted(name) + payload) + ">";
 }
 
@@ -54,9 +55,8 @@ export class FrameReader {
   /** @internal With `silence`, what is incomplete will stay so, and is searched for other frames. */
   takeBytes(bytes: string, silence?: boolean): void {
     const text = this.pending + bytes;
-    let at = 0;
     this.pending = "";
-    while ((at = text.indexOf("<", at)) >= 0) {
+    for (let at = text.indexOf("<"); at >= 0; at = text.indexOf("<", at + 1)) {
       const end = at + 2 + text.charCodeAt(at + 1);
       const nameEnd = at + 3 + text.charCodeAt(at + 2);
       const possible = at + 2 >= text.length || (nameEnd > at + 3 && nameEnd <= end);
@@ -68,7 +68,6 @@ export class FrameReader {
         this.onFrame(text.substring(at + 3, nameEnd), text.substring(nameEnd, end));
         at = end;
       }
-      at++;
     }
   }
 }

@@ -35,12 +35,21 @@ function readWord(word: string): PythonValue | undefined {
 
 function toUtf8(code: number): string {
   if (code < 0x80) return String.fromCharCode(code);
-  const tails = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  let tails = 1;
+  if (code >= 0x800) tails = code < 0x10000 ? 2 : 3;
   let bytes = "";
-  for (let count = 0; count < tails; count++, code >>= 6) {
+  for (let count = 0; count < tails; count++) {
     bytes = String.fromCharCode(0x80 | (code & 63)) + bytes;
+    code >>= 6;
   }
   return String.fromCharCode(((0xff80 >> tails) & 255) | code) + bytes;
+}
+
+/** How many hex digits follow the letter of an escape. */
+function escapeDigits(letter: string, isText: boolean): number {
+  if (letter === "x") return 2;
+  if (isText && letter === "u") return 4;
+  return isText && letter === "U" ? 8 : 0;
 }
 
 function toDict(members: PythonValue[]): PythonValue | undefined {
@@ -72,13 +81,14 @@ class Reader {
       const members = container.members;
       let value: PythonValue | undefined;
       if (char === container.closer) {
-        if (!char)
-          return !afterValue ? undefined : isTuple ? (members[0] as PythonValue[]) : members;
+        if (!char && !afterValue) return undefined;
+        if (!char) return isTuple ? (members[0] as PythonValue[]) : members;
         this.position++;
         // Brackets round one value without a comma are no tuple.
         const isGroup: boolean = char === ")" && afterValue && members.length === 1;
         if (!isGroup) isTuple = char === ")";
-        value = isGroup ? members[0] : char === "}" ? toDict(members) : members;
+        if (isGroup) value = members[0];
+        else value = char === "}" ? toDict(members) : members;
         container = outer.pop()!;
       } else if (afterValue) {
         const separator = container.closer === "}" && members.length & 1 ? ":" : ",";
@@ -110,7 +120,8 @@ class Reader {
     let end = start;
     while (end < source.length && WORD_ENDS.indexOf(source[end]) < 0) end++;
     const word = source.substring(start, end);
-    const mark = source.charAt((this.position = end));
+    const mark = source.charAt(end);
+    this.position = end;
     if (mark !== "'" && mark !== '"') return readWord(word);
     const text = !word || word === "b" ? this.readQuoted(mark, !word) : undefined;
     return word && text !== undefined ? toByteArray(text) : text;
@@ -131,7 +142,7 @@ class Reader {
       text += source.substring(at, escape);
       const letter = source[escape + 1];
       const short = "\\'\"tnr".indexOf(letter);
-      const length = letter === "x" ? 2 : !isText ? 0 : letter === "u" ? 4 : letter === "U" ? 8 : 0;
+      const length = escapeDigits(letter, isText);
       const digits = source.substr(escape + 2, length);
       at = escape + 2 + length;
       if (short >= 0) {

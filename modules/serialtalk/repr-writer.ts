@@ -1,6 +1,7 @@
 // Writes values as Python's repr does. There is no recursion: the hub's stack holds few calls.
 import { toByteString } from "../board/bytes.ts";
 import { Float } from "../helpers/float.ts";
+import { robotError } from "../support/errors.ts";
 import { Dict, MAX_DEPTH, MAX_FRAME_BYTES, Tuple, type Sendable } from "./values.ts";
 
 /** A list, tuple or dict that is being written. A dict's keys and values alternate. */
@@ -12,7 +13,7 @@ interface Container {
 
 function floatText(value: number): string {
   const size = Math.abs(value);
-  if (value !== value) return "nan";
+  if (isNaN(value)) return "nan";
   // Python cannot read its own "inf" back.
   if (size === Infinity) return value < 0 ? "-1e999" : "1e999";
   if (!size || (size >= 1e-4 && size < 1e16)) return value + (value % 1 ? "" : ".0");
@@ -52,7 +53,7 @@ function plainText(value: Sendable): string | undefined {
   if (!value) return "None";
   if (value instanceof Uint8Array) return "b" + quote(toByteString(value), false);
   if (value instanceof Float) return floatText(value.value);
-  if (typeof value !== "object") throw new Error("Python has no such value: " + typeof value);
+  if (typeof value !== "object") throw robotError("argument", "Python has no such value: " + typeof value);
   return undefined;
 }
 
@@ -77,7 +78,8 @@ export function writeRepr(values: readonly Sendable[]): string {
   let container: Container | undefined = open(new Tuple(values));
   let text = "(";
   while (container && text.length <= MAX_FRAME_BYTES) {
-    const index: number = container.done++;
+    const index: number = container.done;
+    container.done++;
     const brackets = container.brackets;
     if (index === container.members.length) {
       text += index === 1 && brackets === "()" ? ",)" : brackets[1];
@@ -90,7 +92,7 @@ export function writeRepr(values: readonly Sendable[]): string {
     if (plain) {
       text += plain;
     } else {
-      if (outer.push(container) === MAX_DEPTH) throw new Error("values lie over 7 deep");
+      if (outer.push(container) === MAX_DEPTH) throw robotError("argument", "values lie over 7 deep");
       container = open(value);
       text += container.brackets[0];
     }

@@ -1,4 +1,9 @@
 import type { ByteStream } from "../board/serial.ts";
+import { cancel, onCancel } from "../helpers/cancel.ts";
+import { checkPositive } from "../support/checks.ts";
+import { robotError, type ErrorCode } from "../support/errors.ts";
+import { rejectLater } from "../support/later.ts";
+import { stopTimer } from "../support/timers.ts";
 import { CommandTable, reasonOf, type CommandHandler } from "./commands.ts";
 import { decodePayload, encodeFrame, encodePayload, FrameReader } from "./frame.ts";
 import type { PythonValue, Sendable } from "./values.ts";
@@ -20,7 +25,7 @@ export interface CommandOptions {
 interface Call {
   command: string;
   frame: string;
-  fulfil(value: PythonValue): void;
+  fulfil(value: PythonValue | undefined): void;
   fail(error: Error): void;
 }
 
@@ -31,7 +36,7 @@ const SILENCE_MS = 250;
 
 function checkName(name: string): void {
   if (typeof name === "string" && name && name.length <= MAX_NAME_BYTES) return;
-  throw new Error(`SerialTalk: a command needs a name of 1 to 64 bytes, not ${name}.`);
+  throw robotError("argument", `SerialTalk: a command needs a name of 1 to 64 bytes, not ${name}.`);
 }
 
 function requestFrame(command: string, format: string | undefined, values: Sendable[]): string {
@@ -39,8 +44,7 @@ function requestFrame(command: string, format: string | undefined, values: Senda
   try {
     return encodeFrame(command, encodePayload(format, values));
   } catch (error) {
-    // eslint-disable-next-line preserve-caught-error -- Espruino's errors have no cause
-    throw new Error(`SerialTalk: cannot send "${command}": ${reasonOf(error)}.`);
+    throw robotError("argument", `SerialTalk: cannot send "${command}": ${reasonOf(error)}.`);
   }
 }
 
@@ -62,20 +66,18 @@ export class SerialTalk {
 
   constructor(
     private readonly stream: ByteStream,
-    options?: SerialTalkOptions,
+    options: SerialTalkOptions = {},
   ) {
-    const limit = (this.replyLimitMs = (options && options.timeoutMs) ?? 1500);
-    if (!(limit > 0 && limit < Infinity)) {
-      throw new Error(`SerialTalk: timeoutMs must be above 0, not ${limit}.`);
-    }
-    this.table = new CommandTable((frame) => this.closed || stream.write(frame));
+    this.replyLimitMs = checkPositive("SerialTalk: timeoutMs", options.timeoutMs ?? 1500);
+    this.table = new CommandTable((frame) => {
+      if (!this.closed) stream.write(frame);
+    });
     this.reader = new FrameReader((name, payload) => this.takeFrame(name, payload));
     this.onData = (bytes) => {
-      if (this.silenceTimer) clearTimeout(this.silenceTimer);
-      this.silenceTimer = 0;
+      this.silenceTimer = stopTimer(this.silenceTimer);
       this.reader.takeBytes(bytes);
       if (!this.reader.pending || this.closed) return;
-      this.silenceTimer = setTimeout(SerialTalk.onSilence, SILENCE_MS, this);
+      this.silenceTimer = setTimeout(() => this.onSilence(), SILENCE_MS);
     };
     stream.on("data", this.onData);
   }
@@ -85,7 +87,7 @@ export class SerialTalk {
    * throws goes to the caller. A `Tuple`, or an array in a struct format, is several results.
    */
   addCommand(handler: CommandHandler, options: CommandOptions): void {
-    checkName(options && options.name);
+    checkName(options?.name);
     this.table.setCommand(options.name, handler, options.returnFormat || "");
   }
 
@@ -94,7 +96,8 @@ export class SerialTalk {
    * the format.
    * @param format `"repr"`, `"raw"` or a struct format such as `"2h"`. Leave it out for no values.
    * @returns Resolves with the result: null for none, an array for several. Rejects if the
-   * command fails or no reply comes.
+   * command fails or no reply comes. A call that is cancelled resolves with undefined, and is not
+   * sent if it was still waiting for its turn.
    */
   call<Result = PythonValue>(
     command: string,
@@ -102,13 +105,17 @@ export class SerialTalk {
     ...values: Sendable[]
   ): Promise<Result> {
     const frame = requestFrame(command, format, values);
-    return new Promise<PythonValue>((fulfil, fail) => {
-      if (this.closed || this.calls.length === MAX_CALLS) {
-        const cause = this.closed ? "it is closed" : "8 calls are waiting. Await each one";
-        // Later, or a loop that tries again would starve the replies.
-        setTimeout(fail, 25, new Error(`SerialTalk: cannot call "${command}": ${cause}.`));
-      } else if (this.calls.push({ command, frame, fulfil, fail }) === 1) this.beginCall();
-    }) as Promise<Result>;
+    const refusal = `SerialTalk: cannot call "${command}": `;
+    if (this.closed) return rejectLater(robotError("closed", refusal + "it is closed."));
+    if (this.calls.length === MAX_CALLS) {
+      return rejectLater(robotError("overflow", refusal + "8 calls are waiting. Await each one."));
+    }
+    let call: Call;
+    const result = new Promise<PythonValue | undefined>((fulfil, fail) => {
+      call = { command, frame, fulfil, fail };
+    });
+    if (this.calls.push(call!) === 1) this.beginCall();
+    return onCancel(result, () => this.withdraw(call)) as Promise<Result>;
   }
 
   /** Like `call`, but at once and without waiting. The other side still replies, in vain. */
@@ -117,18 +124,29 @@ export class SerialTalk {
     if (!this.closed) this.stream.write(frame);
   }
 
-  /** Resolves with the names of the other side's commands. It takes a call for each. */
+  /**
+   * Resolves with the names of the other side's commands. It takes a call for each. If it is
+   * cancelled, it resolves with those that it has so far.
+   */
   getRemoteCommands(): Promise<string[]> {
     const names: string[] = [];
-    return new Promise((fulfil, fail) => {
-      let count = -1;
+    let count = -1;
+    let cancelled = false;
+    let asked: Promise<PythonValue> = this.call("get_num_commands");
+    const result = new Promise<string[]>((fulfil, fail) => {
       const take = (value: PythonValue): void => {
+        if (cancelled) return fulfil(names);
         if (count < 0) count = Math.min(value as number, 256);
         else names.push("" + value);
-        if (names.length < count) this.call("get_nth_command", "B", names.length).then(take, fail);
-        else fulfil(names);
+        if (!(names.length < count)) return fulfil(names);
+        asked = this.call("get_nth_command", "B", names.length);
+        asked.then(take, fail);
       };
-      this.call("get_num_commands").then(take, fail);
+      asked.then(take, fail);
+    });
+    return onCancel(result, () => {
+      cancelled = true;
+      return cancel(asked);
     });
   }
 
@@ -137,32 +155,40 @@ export class SerialTalk {
     if (this.closed) return;
     this.closed = true;
     this.stream.removeListener("data", this.onData);
-    if (this.silenceTimer) clearTimeout(this.silenceTimer);
-    while (this.calls.length) this.failCall("was ended by close().");
+    this.silenceTimer = stopTimer(this.silenceTimer);
+    while (this.calls.length) this.failCall("closed", "was ended by close().");
+  }
+
+  /** A call that has left keeps its place, or its reply would be taken for that of the next. */
+  private withdraw(call: Call): void {
+    const index = this.calls.indexOf(call);
+    if (index < 0) return;
+    if (index > 0) this.calls.splice(index, 1);
+    call.fulfil(undefined);
+    call.fail = () => {};
   }
 
   private beginCall(): void {
     const call = this.calls[0];
     const written = this.stream.write(call.frame);
     this.wasCutShort = false;
-    this.replyTimer = setTimeout(SerialTalk.onNoReply, this.replyLimitMs, this);
+    this.replyTimer = setTimeout(() => this.onNoReply(), this.replyLimitMs);
     if (!written) return;
     written.then((left) => {
-      if (!left && call === this.calls[0]) this.failCall("could not be sent. Check the link.");
+      if (!left && call === this.calls[0]) this.failCall("absent", "could not be sent. Check the link.");
     });
   }
 
   private endCall(): Call {
     const call = this.calls.shift()!;
-    if (this.replyTimer) clearTimeout(this.replyTimer);
-    this.replyTimer = 0;
+    this.replyTimer = stopTimer(this.replyTimer);
     if (this.calls.length && !this.closed) this.beginCall();
     return call;
   }
 
-  private failCall(how: string): void {
+  private failCall(code: ErrorCode, how: string): void {
     const call = this.endCall();
-    call.fail(new Error(`SerialTalk: the call of "${call.command}" ${how}`));
+    call.fail(robotError(code, `SerialTalk: the call of "${call.command}" ${how}`));
   }
 
   private takeFrame(name: string, payload: string): void {
@@ -171,26 +197,28 @@ export class SerialTalk {
     const isReply = ending === "ack" || ending === "err";
     if (isReply && call && name === call.command + ending) {
       const values = decodePayload(payload);
-      if (ending === "err") return this.failCall("failed on the other side. " + values[0]);
-      this.endCall().fulfil(values.length > 1 ? values : values.length ? values[0] : null);
+      if (ending === "err") return this.failCall("refused", "failed on the other side. " + values[0]);
+      this.endCall().fulfil(values.length > 1 ? values : (values[0] ?? null));
     } else if (!this.closed && (!isReply || this.table.commandNames.indexOf(name) >= 0)) {
       // Replying to a stray reply would start an exchange of errors without end.
       this.table.serve(name, payload);
     }
   }
 
-  private static onSilence(talk: SerialTalk): void {
-    talk.silenceTimer = 0;
-    talk.wasCutShort = true;
-    talk.reader.takeBytes("", true);
+  private onSilence(): void {
+    this.silenceTimer = 0;
+    this.wasCutShort = true;
+    this.reader.takeBytes("", true);
   }
 
-  private static onNoReply(talk: SerialTalk): void {
-    talk.replyTimer = 0;
-    talk.failCall(
-      talk.wasCutShort || talk.reader.pending
-        ? "got only part of a reply. Over serial, Espruino 2v29 takes 64 bytes at a time: send less."
-        : `got no reply in ${talk.replyLimitMs} ms. Check the wiring, and that the other side is serving.`,
-    );
+  private onNoReply(): void {
+    this.replyTimer = 0;
+    if (this.wasCutShort || this.reader.pending) {
+      const advice = "Over serial, Espruino 2v29 takes 64 bytes at a time: send less.";
+      this.failCall("truncated", "got only part of a reply. " + advice);
+    } else {
+      const advice = "Check the wiring, and that the other side is serving.";
+      this.failCall("timeout", `got no reply in ${this.replyLimitMs} ms. ${advice}`);
+    }
   }
 }

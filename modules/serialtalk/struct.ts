@@ -1,6 +1,7 @@
 // Python's struct formats, with the sizes of a 32-bit MicroPython board.
 import { toByteArray, toByteString } from "../board/bytes.ts";
 import { Float } from "../helpers/float.ts";
+import { robotError } from "../support/errors.ts";
 import { MAX_FRAME_BYTES, type PythonValue, type Sendable } from "./values.ts";
 
 /** A run of values of one type, or one string of `size` bytes. */
@@ -51,9 +52,13 @@ function isLittleEndian(format: string): boolean {
 
 /** Lower-case letters are the signed types. */
 function lowestOf(field: Field): number {
-  const size = field.size;
-  if (field.letter < "a") return 0;
-  return size === 8 ? -0x80000000 * TWO_TO_32 : size === 4 ? -0x80000000 : -(1 << (size * 8 - 1));
+  return field.letter < "a" ? 0 : -rangeOf(field) / 2;
+}
+
+/** How many whole numbers a field can hold. */
+function rangeOf(field: Field): number {
+  if (field.size === 8) return TWO_TO_32 * TWO_TO_32;
+  return field.size === 4 ? TWO_TO_32 : 1 << (field.size * 8);
 }
 
 function writeNumber(
@@ -66,10 +71,9 @@ function writeNumber(
   const size = field.size;
   if (field.letter === "f") return view.setFloat32(at, value, little);
   if (field.letter === "d") return view.setFloat64(at, value, little);
-  const range = size === 8 ? TWO_TO_32 * TWO_TO_32 : size === 4 ? TWO_TO_32 : 1 << (size * 8);
   const lowest = lowestOf(field);
-  if (value % 1 || !(value >= lowest && value < lowest + range)) {
-    throw new Error(`${value} does not fit the format "${field.letter}"`);
+  if (value % 1 || !(value >= lowest && value < lowest + rangeOf(field))) {
+    throw robotError("argument", `${value} does not fit the format "${field.letter}"`);
   }
   for (let index = 0; index < size; index++) {
     const rest = Math.floor(value / 256);
@@ -85,14 +89,14 @@ function readNumber(view: DataView, at: number, field: Field, little: boolean): 
   const step = little ? -1 : 1;
   if (little) at += size - 1;
   let value = lowestOf(field) ? view.getInt8(at) : view.getUint8(at);
-  for (let index = 1; index < size; index++) value = value * 256 + view.getUint8((at += step));
+  for (let index = 1; index < size; index++) value = value * 256 + view.getUint8(at + index * step);
   return field.letter === "?" ? !!value : value;
 }
 
 /** Throws if the format is unknown, or the values do not match it. */
 export function pack(format: string, values: readonly Sendable[]): string {
   const fields = layOut(format, 4);
-  if (!fields) throw new Error(`"${format}" is not "repr", "raw" or a struct format that fits`);
+  if (!fields) throw robotError("argument", `"${format}" is not "repr", "raw" or a struct format that fits`);
   const length = byteCount(fields);
   // One byte more, as Espruino has no empty buffer.
   const bytes = new Uint8Array(length + 1);
@@ -102,20 +106,22 @@ export function pack(format: string, values: readonly Sendable[]): string {
   for (let index = 0; index < fields.length; index++) {
     const field = fields[index];
     if (field.letter === "s") {
-      const text = bytesOf(values[used++]).substr(0, field.end - field.start);
+      const text = bytesOf(values[used]).substr(0, field.end - field.start);
+      used++;
       if (text) bytes.set(toByteArray(text), field.start);
     } else if (field.letter !== "x") {
       for (let at = field.start; at < field.end; at += field.size) {
-        const given = values[used++];
+        const given = values[used];
+        used++;
         const value = given instanceof Float ? given.value : given;
         if (typeof value !== "number" && typeof value !== "boolean") {
-          throw new Error(`the format "${format}" needs a number, not ${value}`);
+          throw robotError("argument", `the format "${format}" needs a number, not ${value}`);
         }
         writeNumber(view, at, field, +value, little);
       }
     }
   }
-  if (used !== values.length) throw new Error(`the format "${format}" takes ${used} values`);
+  if (used !== values.length) throw robotError("argument", `the format "${format}" takes ${used} values`);
   return toByteString(bytes).substr(0, length);
 }
 
@@ -144,5 +150,5 @@ export function unpack(format: string, data: string): PythonValue[] | undefined 
 /** The bytes of a string or a Uint8Array. Throws for anything else. */
 export function bytesOf(value: Sendable): string {
   if (typeof value === "string" || value instanceof Uint8Array) return toByteString(value);
-  throw new Error(`needs a string or a Uint8Array, not ${value}`);
+  throw robotError("argument", `needs a string or a Uint8Array, not ${value}`);
 }

@@ -4,7 +4,7 @@ import { thrownBy } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const source = `
-import { Float } from "espruino-robot-tools/helpers";
+import { cancel, Float } from "espruino-robot-tools/helpers";
 import { Dict, SerialTalk, Tuple } from "espruino-robot-tools/serialtalk";
 
 let written = "";
@@ -24,7 +24,7 @@ function describe(value: any): unknown {
 
 const stream: any = { write: (bytes: string) => void (written += bytes) };
 Object.assign(globalThis, {
-  Float, Dict, Tuple, stream,
+  cancel, Float, Dict, Tuple, stream,
   talk: new SerialTalk(stream),
   record: (...values: unknown[]) => void results.push(values.map(describe)),
   watch: (call: Promise<unknown>) => void call.then(
@@ -93,7 +93,8 @@ function revive(value) {
 }
 
 export async function startProbe(engine) {
-  const sim = await simulateSource({ hub: source }, { engine });
+  // These tests are about bytes. Those over a wire and a link run at a board's speed.
+  const sim = await simulateSource({ hub: source }, { engine, cpu: "free" });
   const hub = sim.hub("hub");
   sim.run(10);
   const run = (code) => hub.evaluate<string>(code);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { serialWire } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
+import { assertYields, cancelled } from "../support/link-promises.ts";
 import { simulateSource } from "../support/sim.ts";
 import { assertClose, toHex } from "../support/vectors.ts";
 import { asReceived, expressionFor, frame, splitFrame, startProbe } from "./probe.ts";
@@ -184,6 +185,24 @@ describe("SerialTalk", () => {
       assert.deepEqual([probe.written(), probe.results()], [frame("rack", "\0"), [[]]]);
       probe.feed(repr("aack", "(2, 3)"));
       assert.deepEqual([probe.written(), probe.results()], [bare("b"), [{ value: [2, 3] }]]);
+    });
+
+    it("cancels calls, and takes no reply to one for that of the next", () => {
+      const { sim } = probe;
+      const hub = sim.hub("hub");
+      assert.equal(cancelled(sim, hub, `talk.call("a")`), null);
+      assert.equal(cancelled(sim, hub, `talk.call("b")`), null);
+      assert.deepEqual(cancelled(sim, hub, "talk.getRemoteCommands()"), []);
+      probe.run(`watch(talk.call("a"))`);
+      assert.equal(probe.written(), bare("a"));
+      probe.feed(repr("aack", "(1,)"));
+      assert.deepEqual([probe.written(), probe.results()], [bare("a"), []]);
+      probe.feed(repr("aack", "(2,)"));
+      assert.deepEqual(probe.results(), [{ value: 2 }]);
+      probe.run(`talk.call("a").catch(function (error) { record(error.code); }); talk.close()`);
+      assertYields(sim, hub, `talk.call("a")`);
+      assertYields(sim, hub, "talk.getRemoteCommands()");
+      assert.deepEqual(probe.results(), [["closed"]]);
     });
 
     it("says why a call failed", () => {
