@@ -27,9 +27,10 @@ export function takeBlePacket(queue: MidiQueue): string {
     let bytes;
     if (isSysex) {
       bytes = (status === SYSEX ? stamp : "") + message.substr(0, last) + stamp + "\xf7";
+    } else if (status === running) {
+      bytes = (time === previous ? "" : stamp) + message.substr(1);
     } else {
-      bytes =
-        status !== running ? stamp + message : (time === previous ? "" : stamp) + message.substr(1);
+      bytes = stamp + message;
     }
     // A receiver can follow the low bits over one wrap only.
     if (((time - first) & 8191) > 127) break;
@@ -57,10 +58,12 @@ export function readBlePacket(parser: MidiParser, packet: string): void {
   if ((header & 0xc0) !== 0x80) return parser.forget();
   let time = -1;
   let running = 0;
-  for (let at = 1; at < length; at++) {
+  let at = 1;
+  while (at < length) {
     let byte = packet.charCodeAt(at);
     if (byte >= 0x80) {
-      if (++at === length) break;
+      at++;
+      if (at === length) break;
       // The next time from the last one that has these low bits.
       time = time < 0 ? ((header & 63) << 7) | (byte & 127) : (time + ((byte - time) & 127)) & 8191;
       byte = packet.charCodeAt(at);
@@ -69,7 +72,9 @@ export function readBlePacket(parser: MidiParser, packet: string): void {
     // Unlike on a wire, a system common message does not end the running status.
     if (byte >= 0x80 && byte <= SYSEX) running = byte < SYSEX ? byte : 0;
     parser.running = running;
-    if (!parser.feed(byte, time)) break;
+    const taken = parser.feed(packet, at, time);
+    if (!taken) break;
+    at += taken;
   }
   if (!parser.sysexLength) parser.forget();
 }

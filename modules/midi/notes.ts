@@ -1,4 +1,5 @@
-import { checkWhole } from "./message.ts";
+import { checkWhole } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
 
 /** A note's number from 0 to 127, or its name: `"C4"` is 60, and `"F#2"` and `"Bb3"` work too. */
 export type Note = number | string;
@@ -22,22 +23,24 @@ export type ChordStyle = keyof typeof CHORD_STYLES;
 
 /** The number of a note. Throws unless it is from 0 (`"C-1"`) to 127 (`"G9"`). */
 export function noteParser(note: Note): number {
-  if (typeof note !== "string") return checkWhole("a note", note, 0, 127);
+  if (typeof note !== "string") return checkWhole("MIDI: a note", note, 0, 127);
   const letter = note.substr(0, 1).toUpperCase();
   const step = letter > " " ? "C D EF G A B".indexOf(letter) : -1;
-  const accidental = note[1] === "#" ? 1 : note[1] === "b" ? -1 : 0;
+  let accidental = 0;
+  if (note[1] === "#") accidental = 1;
+  if (note[1] === "b") accidental = -1;
   const digits = note.substr(accidental ? 2 : 1);
   const octave = parseInt(digits, 10);
   const number = 12 * (octave + 1) + step + accidental;
   if (step >= 0 && "" + octave === digits && number >= 0 && number <= 127) return number;
-  throw new Error(`MIDI: "${note}" is not a note from C-1 to G9, such as C4, F#2 or Bb3.`);
+  throw robotError("argument", `MIDI: "${note}" is not a note from C-1 to G9, such as C4, F#2 or Bb3.`);
 }
 
 /** The numbers of the notes of a chord. Throws if any is over 127. */
 export function chordNotes(base: Note, style: ChordStyle = "M"): number[] {
   const steps: readonly number[] = CHORD_STYLES[style];
   if (!Array.isArray(steps)) {
-    throw new Error(`MIDI: "${style}" is not a chord style: ${Object.keys(CHORD_STYLES)}.`);
+    throw robotError("argument", `MIDI: "${style}" is not a chord style: ${Object.keys(CHORD_STYLES)}.`);
   }
   const root = noteParser(base);
   return steps.map((step) => checkWhole("each note of a chord", root + step, 0, 127));

@@ -23,15 +23,47 @@ export class MidiParser {
     private readonly sysexLimit = SYSEX_BYTES,
   ) {}
 
-  /** @internal Takes one byte. Returns false for data that belongs to no message. */
-  feed(byte: number, timeMs: number): boolean {
+  /**
+   * @internal Takes a whole channel message from `at` if there is one, and otherwise one byte.
+   * @returns How many bytes it took; 0 for data that belongs to no message.
+   */
+  feed(bytes: string, at: number, timeMs: number): number {
+    const first = bytes.charCodeAt(at);
+    const hasStatus = first >= 0x80;
+    const status = hasStatus ? first : this.running;
+    if (status && status < SYSEX && !this.partial) {
+      const end = at + dataLength(status) + (hasStatus ? 1 : 0);
+      const isWhole =
+        end <= bytes.length &&
+        bytes.charCodeAt(end - 1) < 0x80 &&
+        (end - at < 3 || bytes.charCodeAt(at + 1) < 0x80);
+      if (isWhole) {
+        const text = bytes.substring(at, end);
+        this.running = status;
+        this.sink.takeMessage(hasStatus ? text : String.fromCharCode(status) + text, timeMs);
+        return end - at;
+      }
+    }
+    return this.feedByte(first, timeMs) ? 1 : 0;
+  }
+
+  /** @internal Drops the message so far and the running status. */
+  forget(): void {
+    this.partial = "";
+    this.running = 0;
+    this.sysexLength = 0;
+  }
+
+  /** Returns false for data that belongs to no message. */
+  private feedByte(byte: number, timeMs: number): boolean {
     const text = String.fromCharCode(byte);
     if (byte >= REAL_TIME) {
       this.sink.takeMessage(text, timeMs);
       return true;
     }
     if (this.sysexLength && (byte < 0x80 || byte === END_OF_SYSEX)) {
-      const fits = ++this.sysexLength <= this.sysexLimit;
+      this.sysexLength++;
+      const fits = this.sysexLength <= this.sysexLimit;
       if (fits) this.partial += text;
       if (byte < 0x80) return true;
       if (fits) this.sink.takeMessage(this.partial, this.beganAt);
@@ -57,11 +89,5 @@ export class MidiParser {
       this.sink.takeMessage(message, this.beganAt);
     }
     return true;
-  }
-
-  /** @internal Drops the message so far and the running status. */
-  forget(): void {
-    this.partial = "";
-    this.running = this.sysexLength = 0;
   }
 }

@@ -2,6 +2,7 @@ import type { AdvertisedName } from "../ble/advertised-name.ts";
 import type { LinkOptions } from "../ble/link.ts";
 import { ServiceLink } from "../ble/service-link.ts";
 import { IS_NRF52 } from "../board/family.ts";
+import { robotError } from "../support/errors.ts";
 import { MIDI_CHARACTERISTIC, MIDI_SERVICE, readBlePacket, takeBlePacket } from "./ble-codec.ts";
 import { ESP32_MIDI_PROBLEM } from "./peripheral-limit.ts";
 import { DEFAULT_MIDI_NAME, pacedFlush, type MidiTransport } from "./transport.ts";
@@ -13,11 +14,11 @@ export interface MidiPeripheralOptions extends Pick<LinkOptions, "bleHandler"> {
 }
 
 /** Advertises as a standard BLE MIDI instrument. For nRF52 boards only. */
-export function midiPeripheral(options?: MidiPeripheralOptions): MidiTransport {
-  if (!IS_NRF52) throw new Error("midiPeripheral: " + ESP32_MIDI_PROBLEM);
+export function midiPeripheral(options: MidiPeripheralOptions = {}): MidiTransport {
+  if (!IS_NRF52) throw robotError("unsupported", "midiPeripheral: " + ESP32_MIDI_PROBLEM);
   return (owner) => {
-    const carrier = new ServiceLink(owner, "MidiController", options || {}, {
-      advertisedName: (options && options.name) ?? DEFAULT_MIDI_NAME,
+    const carrier = new ServiceLink(owner, "MidiController", options, {
+      advertisedName: options.name ?? DEFAULT_MIDI_NAME,
       serviceId: MIDI_SERVICE,
       characteristicId: MIDI_CHARACTERISTIC,
       // A read should give no MIDI. The firmware cannot empty a value, so it gets a bare header.
@@ -25,7 +26,7 @@ export function midiPeripheral(options?: MidiPeripheralOptions): MidiTransport {
     });
     return {
       carrier,
-      flush: pacedFlush(owner, (next) => carrier.enqueue(takeBlePacket(owner)).then(next)),
+      flush: pacedFlush(owner, (next) => carrier.enqueue(takeBlePacket(owner.output)).then(next)),
       decode: (packet) => readBlePacket(owner.parser, packet),
     };
   };

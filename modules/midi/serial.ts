@@ -27,7 +27,7 @@ export function midiSerial(port: Pick<SerialOptions, "tx" | "rx"> | ByteStream):
     return {
       carrier,
       flush: () => {
-        if (owner.messages.length) stream.write(takeStreamPacket(owner, Infinity));
+        if (owner.output.messages.length) stream.write(takeStreamPacket(owner.output, Infinity));
         owner.drained();
       },
       decode,

@@ -28,5 +28,6 @@ export function takeStreamPacket(queue: MidiQueue, size: number): string {
 
 /** Gives `parser` the next piece of a stream, which came at `timeMs`. */
 export function readStream(parser: MidiParser, bytes: string, timeMs: number): void {
-  for (let at = 0, end = bytes.length; at < end; at++) parser.feed(bytes.charCodeAt(at), timeMs);
+  let at = 0;
+  while (at < bytes.length) at += parser.feed(bytes, at, timeMs) || 1;
 }

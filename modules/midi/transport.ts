@@ -3,7 +3,9 @@ import type { MidiQueue } from "./message.ts";
 import type { MidiParser } from "./parser.ts";
 
 /** The controller, as its link sees it. */
-export interface MidiOwner extends LinkOwner, MidiQueue {
+export interface MidiOwner extends LinkOwner {
+  /** @internal */
+  readonly output: MidiQueue;
   /** @internal */
   readonly parser: MidiParser;
   /** @internal Called when the last packet has left and the queue is empty. */
@@ -16,6 +18,8 @@ export interface MidiLink {
   readonly carrier: {
     /** @internal */
     readonly connected: boolean;
+    /** @internal Only a central has this. */
+    forget?(): void;
     /** @internal */
     shut(): void;
   };
@@ -40,7 +44,8 @@ export const DEFAULT_MIDI_NAME = "amh-midi";
 export function pacedFlush(owner: MidiOwner, sendPacket: (next: () => void) => void): () => void {
   let busy = false;
   const next = (): void => {
-    if ((busy = owner.messages.length > 0)) sendPacket(next);
+    busy = owner.output.messages.length > 0;
+    if (busy) sendPacket(next);
     else owner.drained();
   };
   return () => {

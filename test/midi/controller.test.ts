@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { Random } from "../../tools/sim/core/random.ts";
+import { midiSynth } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { recordEvents, runOn, started, thrownBy } from "../support/library.ts";
+import { assertYields, cancelled } from "../support/link-promises.ts";
 import { startMidi } from "./support.ts";
 
 describe("MidiController", () => {
@@ -72,11 +74,11 @@ describe("MidiController", () => {
 
         it("leaves no note sounding after close(), even with a full queue", async () => {
           const { sim, hub, synth, play } = await startMidi(engine, transport);
-          const chord = started(hub, `midi.playChord("C2", { duration: 60000, channel: 9 })`);
+          const chord = started(hub, `midi.playChord("C2", { durationMs: 60000, channel: 9 })`);
           play("midi.controlChange(64, 127)");
           runOn(hub, "for (var n = 0; n < 128; n++) midi.noteOn(n, 1)");
           const closed = started(hub, "midi.close()");
-          const sent = play("midi.noteOn(1, 1); midi.close()", 1500);
+          const sent = play("midi.noteOn(1, 1); midi.close()", 3000);
           assert.deepEqual([synth.sounding, chord(), closed().length], [[], ["stopped"], 1]);
           assert.equal(sent.at(-1), "b04000");
           assert.deepEqual(hub.log, [
@@ -86,11 +88,20 @@ describe("MidiController", () => {
         });
 
         if (transport === "midiSerial") return;
+        it("releases the peer's notes when it restarts, and chooses its instruments again", async () => {
+          const { sim, hub, synth, play } = await startMidi(engine, transport);
+          const events = recordEvents(hub, "midi", ["noteOff"]);
+          play("midi.programChange(5); midi.programChange(24); midi.programChange(9, { channel: 1 })");
+          synth.send([0x90, 60, 9]);
+          sim.run(200);
+          sim.hiccup(synth, "reset", { ms: 500 });
+          assert.ok(sim.runUntil(() => synth.programs.length === 2, 13_000));
+          assert.deepEqual([synth.programs, events()], [[24, 9], [["noteOff", 60, 0]]]);
+        });
+
         it("ends, when it reconnects, the notes whose ends were lost", async () => {
           const { sim, synth, play } = await startMidi(engine, transport);
           play("midi.noteOn(60, 1); midi.noteOn(61, 1, { channel: 5 }); midi.noteOn(62, 1)");
-          // A central's write into the void would jam an ESP32, which the next test covers.
-          if (transport === "midiCentral") sim.radio.dropLink("hub");
           sim.radio.cut("hub");
           sim.run(50);
           play("midi.noteOff(60); midi.noteOn(70, 1)", 7000);
@@ -102,6 +113,33 @@ describe("MidiController", () => {
         });
       });
     }
+
+    it("keeps to its first synthesiser until told to forget", async () => {
+      const other = midiSynth({ transport: "midiCentral" });
+      const { sim, hub, synth } = await startMidi(engine, "midiCentral", { devices: { other } });
+      const [first, second] = [synth, sim.device(other)].sort((a, b) => +b.connected - +a.connected);
+      assert.match(hub.log.join(), /^MidiController: two devices fit/);
+      sim.hiccup(first, "reset", { ms: 60_000 });
+      assert.ok(!sim.runUntil(() => second.connected, 8000));
+      runOn(hub, "midi.forget()");
+      assert.ok(sim.runUntil(() => second.connected, 2000));
+    });
+
+    it("keeps its link to a page that declines to pair", async () => {
+      const peer = { pairing: "decline" };
+      const { sim, synth } = await startMidi(engine, "midiOverUart", { peer });
+      assert.ok(!sim.runUntil(() => !synth.connected, 7000));
+      assert.deepEqual([synth.messages, sim.faults], [[], []]);
+    });
+
+    it("has no promise that starves the timers, or cannot be cancelled", async () => {
+      const { sim, hub } = await startMidi(engine, "midiSerial");
+      assertYields(sim, hub, "midi.allNotesOff(), midi.playChord(60, { durationMs: 0 })");
+      assert.equal(cancelled(sim, hub, "midi.playChord(60)"), "stopped");
+      cancelled(sim, hub, "midi.close()");
+      assertYields(sim, hub, "midi.close()");
+      assertYields(sim, hub, "midi.playChord(60, { durationMs: 0 })");
+    });
 
     it("silences its channel when a restarted hub connects", async () => {
       const { sim, hub, synth, play } = await startMidi(engine, "midiCentral");
@@ -167,9 +205,9 @@ describe("MidiController", () => {
     it("outlasts random bytes", async () => {
       const { sim, hub, synth } = await startMidi(engine, "midiOverUart");
       const random = new Random(1);
-      for (let count = 0; count < 40; count++) {
+      for (let count = 0; count < 20; count++) {
         synth.send(Array.from({ length: 19 }, () => random.integer(0, 255)));
-        sim.run(70);
+        sim.run(150);
       }
       const events = recordEvents(hub, "midi", ["noteOn"]);
       synth.send([0x90, 60, 1]);

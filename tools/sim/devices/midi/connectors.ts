@@ -9,6 +9,8 @@ import { blePackets, type MidiDecoder } from "./wire-formats.ts";
 export interface Connector {
   readonly connected: boolean;
   send(message: number[]): void;
+  /** Goes without power for `ms`. A cable has nothing to lose. */
+  restart?(ms: number): void;
 }
 
 /** Where a connector delivers. */
@@ -45,6 +47,14 @@ abstract class BleMidiPeer extends BlePeer implements Connector {
     this.sendUnsent();
   }
 
+  restart(ms: number): void {
+    this.switchOff();
+    this.use();
+    this.clock.after(ms, () => this.start());
+  }
+
+  protected abstract start(): void;
+
   protected use(link?: BleConnection): void {
     this.link = link;
     this.unsent = [];
@@ -66,7 +76,11 @@ abstract class BleMidiPeer extends BlePeer implements Connector {
 
 /** Advertises BLE MIDI, as a synthesiser or an adapter does. */
 export class MidiPeripheralPeer extends BleMidiPeer {
-  constructor(world: World, options: BlePeerOptions & { advertisedName?: string }, inlet: Inlet) {
+  constructor(
+    world: World,
+    private readonly options: BlePeerOptions & { advertisedName?: string },
+    inlet: Inlet,
+  ) {
     super(world, options, inlet);
     const characteristic = {
       uuid: CHARACTERISTIC,
@@ -79,7 +93,11 @@ export class MidiPeripheralPeer extends BleMidiPeer {
       onSubscribe: (on: boolean, link: BleConnection) => this.use(on ? link : undefined),
     };
     this.serve([{ uuid: SERVICE, characteristics: [characteristic] }]);
-    this.advertise({ name: options.advertisedName ?? "synth", services: [SERVICE] });
+    this.start();
+  }
+
+  protected start(): void {
+    this.advertise({ name: this.options.advertisedName ?? "synth", services: [SERVICE] });
   }
 
   protected sendPacket(_link: BleConnection, packet: number[]): boolean {
@@ -97,24 +115,24 @@ export class MidiCentralPeer extends BleMidiPeer {
     inlet: Inlet,
   ) {
     super(world, options, inlet);
-    this.search();
+    this.start();
   }
 
   protected sendPacket(link: BleConnection, packet: number[]): boolean {
     return link.writeWithoutResponse(this.handle, packet);
   }
 
-  private search(): void {
+  protected start(): void {
     this.scan(({ connectable, services, name, address }) => {
       if (!connectable || !services.includes(SERVICE) || name !== (this.options.connectTo ?? name))
         return;
       this.stopScan();
-      this.connect(address, (link) => (link ? this.setUp(link) : this.search()));
+      this.connect(address, (link) => (link ? this.setUp(link) : this.start()));
     });
   }
 
   private setUp(link: BleConnection): void {
-    link.onClose(() => this.search());
+    link.onClose(() => this.start());
     link.discover((services) => {
       const service = services?.find(({ uuid }) => uuid === SERVICE);
       const found = service?.characteristics.find(({ uuid }) => uuid === CHARACTERISTIC);
@@ -144,6 +162,11 @@ export class MidiUartPeer extends UARTCentralPeer implements Connector {
 
   send(message: number[]): void {
     this.write(message);
+  }
+
+  restart(ms: number): void {
+    this.switchOff();
+    this.clock.after(ms, () => this.search());
   }
 
   protected override packetBytes(): number {

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { UserError } from "../../../support/user-error.ts";
 import type { Device, Json, World, WorldPart } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import type { BlePeerOptions } from "../../radio/peers/peer.ts";
 import { midiCable, MidiCentralPeer, MidiPeripheralPeer, MidiUartPeer } from "./connectors.ts";
 import { UART_GREETING, type Connector, type Inlet } from "./connectors.ts";
@@ -17,6 +18,7 @@ export type MidiSynthOptions =
 export type SoundingNote = { channel: number; note: number; velocity: number };
 
 const MAX_RECORDS = 100_000;
+const UNDEFINED_STATUS = 0xfd;
 const ALL_NOTES_OFF = 123;
 const NOTE_NAMES = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
@@ -43,6 +45,16 @@ export class MidiSynthModel implements Device {
   readonly messages: MidiRecord[] = [];
   /** The packets, or writes to a cable, that they came in: the first 100,000. */
   readonly packets: Uint8Array[] = [];
+  /** The program that each channel was last given. A reset clears them. */
+  readonly programs: number[] = [];
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    reset: ({ ms }) => {
+      this.notes.clear();
+      this.programs.length = 0;
+      this.connector.restart?.(ms);
+    },
+  };
   private readonly notes = new Map<number, SoundingNote>();
   private readonly connector: Connector;
   private notesPlayed = 0;
@@ -101,7 +113,7 @@ export class MidiSynthModel implements Device {
   }
 
   private play(bytes: number[]): void {
-    if (bytes.join() === UART_GREETING.join()) return;
+    if (bytes[0] === UNDEFINED_STATUS || bytes.join() === UART_GREETING.join()) return;
     if (this.messages.length < MAX_RECORDS)
       this.messages.push({ timeMs: this.world.clock.now, bytes });
     const [status, note, velocity] = bytes;
@@ -110,6 +122,7 @@ export class MidiSynthModel implements Device {
       this.notes.set(channel * 128 + note, { channel, note, velocity });
       this.notesPlayed++;
     } else if (kind === 8 || kind === 9) this.notes.delete(channel * 128 + note);
+    else if (kind === 0xc) this.programs[channel] = note;
     else if (kind === 0xb && note === ALL_NOTES_OFF) {
       for (const [key, each] of this.notes) if (each.channel === channel) this.notes.delete(key);
     }
