@@ -1,20 +1,24 @@
 import { CentralLink, type CentralEvents, type CentralOptions } from "../ble/central-link.ts";
-import type { ConnectOptions, PacketSource } from "../ble/central-link.ts";
+import type { ConnectOptions } from "../ble/central-link.ts";
 import type { LinkOwner } from "../ble/link.ts";
 import { toByteArray, toByteString, type Bytes } from "../board/bytes.ts";
 import { hasListener, type Emit } from "../board/events.ts";
-import { now } from "../board/time.ts";
-import { rounded } from "./checks.ts";
-import { ACTION, ALERT, ATTACHMENT, BATTERY, BUTTON, ERROR, FEEDBACK } from "./messages.ts";
-import { FIRMWARE, frame, MODE_DATA, output, OUTPUT, PROPERTY, REQUEST } from "./messages.ts";
-import { RSSI, splitMessages, subscription, UPDATE, UPDATES_ON } from "./messages.ts";
-import type { MessageSink } from "./messages.ts";
+import { cancel, onCancel } from "../helpers/cancel.ts";
+import { report } from "../support/report.ts";
+import { waitForWork } from "../support/work.ts";
+import { portName, roundInRange } from "./checks.ts";
+import type { LegoOutcome } from "./command.ts";
+import { NUMBERED_COLOR, RGB_COLOR, setLight } from "./light.ts";
+import { ACTION, ALERT, BATTERY, BUTTON, FIRMWARE, frame, PROPERTY, RSSI } from "./messages.ts";
+import { splitMessages, UPDATES_ON, VALUE, type MessageSink } from "./messages.ts";
+import { Outbox } from "./outbox.ts";
 import { legoPeer } from "./peer.ts";
-import { poll } from "./poll.ts";
-import { ANSWER_MS, outcomeOf, Port, type LegoOutcome } from "./port.ts";
+import { Port } from "./port.ts";
+import { askProperty, LAST_PROPERTY, setButton, versionText } from "./properties.ts";
+import { receive } from "./receive.ts";
 
-/** Settings of a LEGO hub or remote. Without a `name`, the first one that is heard is taken. */
-export interface LegoOptions extends Pick<CentralOptions, "name" | "reconnect" | "bleHandler"> {
+/** Settings of a LEGO hub or remote. Without a `name`, the nearest is taken. */
+export interface LegoOptions extends Pick<CentralOptions, "name" | "reconnect" | "restartOnJam" | "bleHandler"> {
   /** How long a command or a reading waits for its port to be announced, in ms. Default 5000. */
   attachTimeoutMs?: number;
 }
@@ -37,53 +41,46 @@ export interface LegoEvents extends CentralEvents {
   message: [bytes: Uint8Array];
 }
 
-/** How many messages may wait, beside the one command of each port. */
-const MAX_WAITING = 24;
 /** A longer write needs a larger MTU than a link is sure to have. */
 const MAX_WRITE_BYTES = 20;
+const ALERT_KINDS = 4;
 
-/** What LEGO's hubs and remote share: the link, the queue, the properties and the light. */
+/** What LEGO's hubs and remote share: the link, the ports, the properties and the light. */
 export abstract class LegoDevice implements LinkOwner, MessageSink {
   /** @internal */
   declare readonly emit: Emit<LegoEvents>;
-  /** @internal */
-  readonly link: CentralLink;
+  /** @internal Those that have been used. */
+  readonly ports: Port[] = [];
   /** @internal By port: undefined until it is announced, and 0 once it is unplugged. */
   deviceTypes: (number | undefined)[] = [];
   /** @internal */
+  readonly link: CentralLink;
+  /** @internal */
+  readonly outbox: Outbox;
+  /** @internal */
   readonly attachTimeoutMs: number;
-  /** @internal Those that have been used. */
-  readonly ports: Port[] = [];
-  /** @internal Reads the messages about values, once something has asked for any. */
-  takeInput?: (device: LegoDevice, content: string) => void;
-  /** @internal Runs once the queue is empty or the link is down. Until then nothing joins the queue. */
-  whenDrained?: () => void;
-  /** Messages, and ports with a command. A port keeps its place when its command is replaced. */
-  private queue: (string | Port)[] = [];
-  private readonly source: PacketSource;
+  /** @internal */
+  buttonDown = false;
+  /** @internal */
+  batteryPercent?: number;
+  /** @internal The last message about each property, once any has been asked for. */
+  answers?: (Uint8Array | undefined)[];
+  /** @internal The last error that was printed. */
+  lastError?: string;
   private unread = "";
-  private readonly properties: (string | undefined)[] = [];
-  private lastError?: string;
 
+  /** @param types The kinds of device to connect to, each a character. */
   constructor(
     /** @internal */
     readonly part: string,
     types: string,
+    private readonly lightPort: number,
     options: LegoOptions,
   ) {
-    this.attachTimeoutMs = rounded("attachTimeoutMs", options.attachTimeoutMs ?? 5000, 1, 3600000);
-    this.source = () => {
-      let message: string | undefined;
-      while (!message && this.queue.length) {
-        const next = this.queue.shift()!;
-        message = typeof next === "string" ? next : next.takeUnsent();
-      }
-      if (!message) {
-        if (this.whenDrained) this.whenDrained();
-      } else if (this.queue.length || this.whenDrained) this.link.sendLatest(this.source);
-      return message || "";
-    };
+    const timeoutMs = options.attachTimeoutMs ?? 5000;
+    this.attachTimeoutMs = roundInRange("LEGO: attachTimeoutMs", timeoutMs, 1, 3600000);
     this.link = new CentralLink(this, part, options, legoPeer(types));
+    this.outbox = new Outbox(this.link);
     this.link.keepSearching();
   }
 
@@ -92,9 +89,19 @@ export abstract class LegoDevice implements LinkOwner, MessageSink {
    * @returns Resolves whether the link came up in time.
    */
   connect(name?: string, options?: ConnectOptions): Promise<boolean> {
-    const open = (): Promise<boolean> => this.link.open(name, options);
+    if (!this.outbox.whenDrained) return this.link.open(name, options);
     // A link that is about to be dropped does not count.
-    return this.whenDrained ? this.leave(() => {}).then(open) : open();
+    let step: Promise<unknown> = waitForWork(this.outbox.drain(() => {}));
+    let cancelled = false;
+    const connected = step.then(() => {
+      if (cancelled) return false;
+      step = this.link.open(name, options);
+      return step as Promise<boolean>;
+    });
+    return onCancel(connected, () => {
+      cancelled = true;
+      return cancel(step);
+    });
   }
 
   /** Whether the link is up. A device that has gone out of range counts for 6 s more. */
@@ -112,186 +119,121 @@ export abstract class LegoDevice implements LinkOwner, MessageSink {
     return this.leave(() => this.link.shut());
   }
 
+  /** Stops the motors, drops the link, and lets the search take another device than the first. */
+  forget(): void {
+    this.stopMotors();
+    this.outbox.drain(() => {
+      this.link.forget();
+      // What was known of one hub's motors is not true of another's.
+      this.ports.forEach((port) => (port.travel = undefined));
+    });
+  }
+
   /** Switches the device off. It connects again when its button is pressed. */
   switchOff(): void {
-    this.send(frame([ACTION, 1]));
+    this.outbox.addMessage(frame([ACTION, 1]));
   }
 
   /** The charge of the battery in percent. Undefined until the device has told it. */
   battery(): number | undefined {
-    return this.properties[BATTERY]?.charCodeAt(0);
+    return this.batteryPercent;
   }
 
   /** Whether the green button is held down. */
   buttonPressed(): boolean {
-    return this.properties[BUTTON] === "\x01";
+    return this.buttonDown;
   }
 
   /** Asks for a hub property by its number, such as 13 for the address. Rejects if none comes. */
   readProperty(property: number): Promise<Uint8Array> {
-    this.send(frame([PROPERTY, rounded("a property", property, 1, 15), REQUEST]));
-    this.properties[property] = undefined;
-    const read = (): Uint8Array | undefined => {
-      const value = this.properties[property];
-      return value === undefined ? value : toByteArray(value);
-    };
-    const silence = (): Error => new Error(`${this.part}: no answer about property ${property}.`);
-    return poll(this, read, 4 * ANSWER_MS, silence);
+    const number = roundInRange("LEGO: a property", property, 1, LAST_PROPERTY);
+    return askProperty(this, number, (bytes) => bytes);
   }
 
   /** Asks for the version of its firmware, such as `"1.1.00.0000"`. */
   firmwareVersion(): Promise<string> {
-    return this.readProperty(FIRMWARE).then((bytes) => {
-      const digits = (at: number): string => (256 + bytes[at]).toString(16).substr(1);
-      return `${digits(3)[0]}.${digits(3)[1]}.${digits(2)}.${digits(1)}${digits(0)}`;
-    });
+    return askProperty(this, FIRMWARE, versionText);
   }
 
   /** Asks how strongly it hears this hub, in dBm. */
   signalStrength(): Promise<number> {
-    return this.readProperty(RSSI).then((bytes) => (bytes[0] << 24) >> 24);
+    return askProperty(this, RSSI, (bytes) => (bytes[0] << 24) >> 24);
   }
 
   /** Colours its light: 0 off, 1 pink, 2 purple, 3 blue, 4 light blue, 5 teal, 6 green, 7 yellow, 8 orange, 9 red, 10 white. */
   setLedColor(color: number): Promise<LegoOutcome> {
-    return this.setLight(0, [rounded("a colour", color, 0, 10)]);
+    const number = roundInRange("LEGO: a colour", color, 0, 10);
+    return setLight(this.portAt(this.lightPort), NUMBERED_COLOR, [number]);
   }
 
   /** Colours its light, as `0xRRGGBB`. */
   setLedRgb(color: number): Promise<LegoOutcome> {
-    rounded("a colour", color, 0, 0xffffff);
-    return this.setLight(1, [color >> 16, (color >> 8) & 255, color & 255]);
+    const rgb = roundInRange("LEGO: a colour", color, 0, 0xffffff);
+    return setLight(this.portAt(this.lightPort), RGB_COLOR, [rgb >> 16, (rgb >> 8) & 255, rgb & 255]);
   }
 
   /** Queues a message of your own, of 3 to 20 bytes with its length. Returns whether it was taken. */
   write(message: Bytes): boolean {
     const bytes = toByteString(message);
-    rounded("the length of a message", bytes.length, 3, MAX_WRITE_BYTES);
-    return this.send(bytes);
-  }
-
-  /** @internal Queues a message, or gives a port's command a turn. */
-  send(entry: string | Port): boolean {
-    if (!this.link.connected || (typeof entry === "string" && this.whenDrained)) return false;
-    if (typeof entry === "string" && this.queue.length >= MAX_WAITING) {
-      this.link.reportOverflow("send", entry.length);
-      return false;
-    }
-    if (typeof entry === "string" || this.queue.indexOf(entry) < 0) this.queue.push(entry);
-    this.link.sendLatest(this.source);
-    return true;
+    roundInRange("LEGO: the length of a message", bytes.length, 3, MAX_WRITE_BYTES);
+    return this.outbox.addMessage(bytes);
   }
 
   /** @internal */
   portAt(id: number): Port {
-    return this.ports[id] || (this.ports[id] = new Port(this, id));
+    this.ports[id] ||= new Port(this, id);
+    return this.ports[id];
+  }
+
+  /** @internal A device is at a port, and can be used. */
+  announce(id: number, deviceType: number): void {
+    this.deviceTypes[id] = deviceType;
+    this.emit("attach", portName(id), deviceType);
+    this.ports[id]?.attach();
   }
 
   /** @internal */
-  absence(id: number, ms: number): Error {
-    return new Error(
-      `${this.part}: no device at port ${"ABCD"[id] || id} in ${ms} ms. Check its cable.`,
-    );
+  warn(problem: string): void {
+    report(this, "warning", `${this.part}: ${problem}`);
   }
 
   /** @internal */
   linkChanged(connected: boolean): void {
-    if (this.properties[BUTTON] === "\x01") this.emit("button", false);
-    this.properties.splice(0, this.properties.length);
+    this.ports.forEach((port) => port.detach("disconnected"));
     this.deviceTypes = [];
-    this.queue = [];
+    this.batteryPercent = undefined;
     this.unread = "";
-    this.ports.forEach((port) => port.vacate("disconnected"));
-    if (this.whenDrained) this.whenDrained();
+    setButton(this, false);
+    this.outbox.clear();
     if (!connected) return;
-    this.send(frame([PROPERTY, BUTTON, UPDATES_ON]));
-    this.send(frame([PROPERTY, BATTERY, UPDATES_ON]));
-    for (let kind = 1; kind <= 4 && hasListener(this, "alert"); kind++)
-      this.send(frame([ALERT, kind, 1]));
+    this.outbox.addMessage(frame([PROPERTY, BUTTON, UPDATES_ON]));
+    this.outbox.addMessage(frame([PROPERTY, BATTERY, UPDATES_ON]));
+    for (let kind = 1; kind <= ALERT_KINDS && hasListener(this, "alert"); kind++) {
+      this.outbox.addMessage(frame([ALERT, kind, 1]));
+    }
   }
 
   /** @internal */
-  takeBytes(bytes: string): void {
-    this.unread = splitMessages(this.unread + bytes, this);
+  takeBytes(text: string): void {
+    const bytes = toByteArray(text);
+    const port = bytes[2] === VALUE && !this.unread && this.ports[bytes[3]];
+    // Nearly every notification is one port's value, which is only kept until it is asked for.
+    const isKept = port && port.input && port.input.keep(bytes) && !hasListener(this, "message");
+    if (!isKept) this.unread = splitMessages(this.unread + text, this);
   }
 
   /** @internal */
   takeMessage(content: string): void {
     const bytes = toByteArray(content);
-    const type = bytes[0];
-    const subject = bytes[1];
     this.emit("message", bytes);
-    if (bytes.length < 3) return;
-    if (type === FEEDBACK) {
-      for (let at = 2; at < bytes.length; at += 2)
-        this.ports[bytes[at - 1]]?.takeFeedback(bytes[at]);
-    } else if (type === ATTACHMENT) {
-      const port = this.ports[subject];
-      const name = "ABCD"[subject] || subject;
-      const deviceType = (this.deviceTypes[subject] = bytes[2] && bytes[3] | (bytes[4] << 8));
-      if (deviceType) this.emit("attach", name, deviceType);
-      else this.emit("detach", name);
-      if (!deviceType) port?.vacate("detached");
-      else if (port && port.command && port.command.unsent.length) port.submit(port.command);
-    } else if (type === PROPERTY && bytes[2] === UPDATE && bytes.length > 3 && subject < 16) {
-      const changed = (subject === BUTTON && this.properties[BUTTON] === "\x01") !== !!bytes[3];
-      this.properties[subject] = content.substr(3);
-      if (subject === BUTTON && changed) this.emit("button", !!bytes[3]);
-      if (subject === BATTERY) this.emit("battery", bytes[3]);
-    } else if (type === ALERT) {
-      this.emit("alert", subject, !!bytes[3]);
-    } else if (type === ERROR) {
-      const causes =
-        "ACK,MACK,buffer overflow,timeout,not recognised,invalid use,overcurrent,internal error";
-      const message = `${this.part}: message 0x${subject.toString(16)} failed: ${causes.split(",")[bytes[2] - 1] || bytes[2]}.`;
-      this.emit("error", message, subject, bytes[2]);
-      if (message !== this.lastError && !hasListener(this, "error"))
-        console.log((this.lastError = message));
-      if (subject === OUTPUT) this.blameOldest();
-    }
-    if (this.takeInput) this.takeInput(this, content);
+    if (bytes.length > 2) receive(this, bytes);
   }
 
   /** Ends what the device is doing, before its link is dropped. */
-  protected quieten(): void {}
-
-  /** The port of its light. */
-  protected abstract lightPort(): number;
-
-  /** An error names no port, but a hub answers commands in the order in which they came. */
-  private blameOldest(): void {
-    let oldest: Port | undefined;
-    this.ports.forEach((port) => {
-      if (!port.unanswered || now() - port.sentAt >= ANSWER_MS) return;
-      if (!oldest || port.sentAt < oldest.sentAt) oldest = port;
-    });
-    if (oldest && !--oldest.unanswered && !oldest.command?.unsent.length) oldest.finish("error");
-  }
-
-  private setLight(mode: number, color: number[]): Promise<LegoOutcome> {
-    const port = this.portAt(this.lightPort());
-    const unsent = [output(port.wireId, [MODE_DATA, mode].concat(color))];
-    // The light shows only what is written to its present mode, and a new link starts in mode 0.
-    if (mode !== (port.lightMode || 0)) unsent.unshift(subscription(port.wireId, mode, 1));
-    const command = { unsent };
-    const outcome = outcomeOf(command);
-    port.submit(command);
-    return outcome;
-  }
+  protected stopMotors(): void {}
 
   private leave(drop: () => void): Promise<void> {
-    const earlier = this.whenDrained;
-    this.quieten();
-    const left = new Promise<void>((resolve) => {
-      this.whenDrained = () => {
-        this.whenDrained = undefined;
-        drop();
-        if (earlier) earlier();
-        resolve();
-      };
-    });
-    if (this.link.connected) this.link.sendLatest(this.source);
-    else this.whenDrained!();
-    return left;
+    this.stopMotors();
+    return waitForWork(this.outbox.drain(drop));
   }
 }

@@ -1,6 +1,9 @@
 import { toByteString } from "../board/bytes.ts";
 import { IS_NRF52 } from "../board/family.ts";
 import type { ReceiverTransport } from "../rc/transport.ts";
+import { robotError } from "../support/errors.ts";
+import { report } from "../support/report.ts";
+import { stopTimer } from "../support/timers.ts";
 import { BATTERY, frame, PROPERTY, REQUEST } from "./messages.ts";
 import { PoweredUpRemote } from "./remote.ts";
 
@@ -23,9 +26,9 @@ export const fromPoweredUpRemote: ReceiverTransport = (owner, options) => {
   /** Whether the firmware tells of each packet on this link, so that there is no need to ask. */
   let overheard = false;
   let pingTimer = setInterval(() => {
-    // A write that a lost link catches jams an ESP32's client, so only held keys are worth the risk.
+    // With no key held the state is neutral already, so a lost remote could do no harm.
     if (!remote.heldKeys) deliver();
-    else if (!pinged && !overheard) pinged = remote.send(frame([PROPERTY, BATTERY, REQUEST]));
+    else if (!pinged && !overheard) pinged = remote.outbox.addMessage(frame([PROPERTY, BATTERY, REQUEST]));
   }, PING_MS);
 
   function deliver(): void {
@@ -53,17 +56,18 @@ export const fromPoweredUpRemote: ReceiverTransport = (owner, options) => {
   const link = {
     connected: false,
     enqueue: (): never => {
-      throw new Error("RCReceiver: nothing can be sent back to a Powered Up remote.");
+      throw robotError("unsupported", "RCReceiver: nothing can be sent back to a Powered Up remote.");
     },
+    forget: (): void => remote.forget(),
     shut: (): void => {
-      if (pingTimer) clearInterval(pingTimer);
-      pingTimer = 0;
+      pingTimer = stopTimer(pingTimer);
       link.connected = false;
       owner.linkChanged(false);
       remote.close();
     },
   };
   remote.on("message", deliver);
+  remote.on("warning", (message) => report(owner, "warning", message));
   remote.on("connect", (address) => {
     link.connected = !!pingTimer;
     if (IS_NRF52) overhear();

@@ -1,10 +1,10 @@
 export type { LegoPort } from "./checks.ts";
+export type { LegoOutcome } from "./command.ts";
 export type { LegoOptions } from "./device.ts";
 export { fromPoweredUpRemote } from "./from-remote.ts";
-export { LegoMotor, type LegoMotorOptions } from "./lego-motor.ts";
-export type { SmartHubOptions } from "./motor-hub.ts";
+export { LegoMotor, type LegoMotorOptions, type LegoStallOptions } from "./lego-motor.ts";
+export type { Axes } from "./motion-sensor.ts";
 export type { LegoMoveOptions, LegoRunOptions } from "./moves.ts";
-export type { LegoOutcome } from "./port.ts";
 export { PoweredUpRemote, type RemoteButton } from "./remote.ts";
 export { LegoColorSensor, LegoDistanceSensor, LegoForceSensor, type LegoColor } from "./sensors.ts";
-export { SmartHub, type Axes } from "./smart-hub.ts";
+export { SmartHub, type SmartHubOptions } from "./smart-hub.ts";

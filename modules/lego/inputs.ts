@@ -1,108 +1,189 @@
 // Subscriptions and values. A program that reads no port is built without this file.
-import { toByteArray } from "../board/bytes.ts";
-import type { LegoDevice } from "./device.ts";
-import { ATTACHMENT, frame, MODE_INFO, MODE_REQUEST, PORT_REQUEST } from "./messages.ts";
-import { SUBSCRIBED, subscription, VALUE, VALUE_FORMAT } from "./messages.ts";
-import { poll } from "./poll.ts";
+import { now } from "../board/time.ts";
+import { robotError } from "../support/errors.ts";
+import { portName } from "./checks.ts";
+import { frame, MODE_INFO, MODE_REQUEST, PORT_REQUEST } from "./messages.ts";
+import { SUBSCRIBED, subscription, VALUE_FORMAT } from "./messages.ts";
+import { poll, POLL_MS } from "./poll.ts";
 import type { Port } from "./port.ts";
 
+// The types of a mode's values.
+const INT8 = 0;
+const INT16 = 1;
 const FLOAT = 3;
 
-/** The bytes that one of a format's values takes. A format is a count, then a type. */
-function widthOf(format: string): number {
-  const type = format.charCodeAt(1);
-  return type < 2 ? type + 1 : 4;
-}
+/** A message of values starts with its length, the hub, its type and the port. */
+const VALUES_AT = 4;
+/** A reading that has no value asks for one this often, in polls. */
+const POLLS_PER_REQUEST = 500 / POLL_MS;
+/** A reader that may have given up keeps its mode for this many polls. */
+const POLLS_PER_TURN = 1000 / POLL_MS;
 
-/** The numbers in `raw`. Gives nothing unless there are as many as `format` says. */
-export function decodeValues(raw: string, format: string): number[] | undefined {
-  const width = widthOf(format);
-  const end = format.charCodeAt(0) * width;
-  if (raw.length < end) return undefined;
-  const view = new DataView(toByteArray(raw).buffer);
-  const values: number[] = [];
-  for (let at = 0; at < end; at += width) {
-    if (width < 4) values.push(width < 2 ? view.getInt8(at) : view.getInt16(at, true));
-    else
-      values.push(
-        format.charCodeAt(1) === FLOAT ? view.getFloat32(at, true) : view.getInt32(at, true),
-      );
+/** What a port reports. Values are kept as they came, and decoded only when they are asked for. */
+export class PortInput {
+  /** @internal The last message with a value of the wanted mode, and where in it that starts. */
+  message?: Uint8Array;
+  /** @internal */
+  valueAt = 0;
+  /** @internal */
+  heardAt = 0;
+  /** @internal The mode that is subscribed to, on this link and each later one. */
+  wantedMode?: number;
+  /** @internal By how much a value must change to be reported. */
+  step = 1;
+  /** @internal Whether a reading is waiting for a value in the wanted mode. */
+  awaited = false;
+  /** @internal Hears that the device is going, while its last value is still at hand. */
+  onClear?: () => void;
+  /** Whether the hub has confirmed that mode. Until then, values are those of the old one. */
+  private confirmed = false;
+  /** The bytes of all the mode's values, or 0 until its format has come; and their type. */
+  private size = 0;
+  private valueType = 0;
+
+  constructor(private readonly port: Port) {}
+
+  /** @internal Makes `mode` the one that the port reports. Sends `between` after the subscription. */
+  subscribe(mode: number, between?: string): void {
+    const port = this.port;
+    const outbox = port.owner.outbox;
+    this.wantedMode = mode;
+    this.message = undefined;
+    this.confirmed = false;
+    this.size = 0;
+    port.setUp = () => this.subscribe(mode);
+    if (!port.owner.deviceTypes[port.wireId]) return;
+    this.setStep(this.step);
+    if (between) outbox.addMessage(between);
+    outbox.addMessage(frame([MODE_REQUEST, port.wireId, mode, VALUE_FORMAT]));
   }
-  return values;
-}
 
-/** Sends a port's subscription, then `between` if given, then the request for its format. */
-export function subscribe(port: Port, between?: string): void {
-  const device = port.owner;
-  port.reportedMode = port.rawValue = port.valueFormat = undefined;
-  if (!device.deviceTypes[port.wireId]) return;
-  device.send(subscription(port.wireId, port.wantedMode!, 1));
-  if (between) device.send(between);
-  device.send(frame([MODE_REQUEST, port.wireId, port.wantedMode!, VALUE_FORMAT]));
-}
+  /** @internal Has only changes of `step` or more reported. */
+  setStep(step: number): void {
+    this.step = step;
+    this.port.owner.outbox.addMessage(subscription(this.port.wireId, this.wantedMode!, 1, step));
+  }
 
-function takeInput(device: LegoDevice, content: string): void {
-  const type = content.charCodeAt(0);
-  const mode = content.charCodeAt(2);
-  let port = device.ports[content.charCodeAt(1)];
-  if (type === VALUE) {
-    // One message may hold several ports, which only their formats tell apart.
-    for (let at = 1; at < content.length - 1 && (port = device.ports[content.charCodeAt(at)]);) {
-      const format = port.valueFormat;
-      const raw = content.substr(at + 1, format ? format.charCodeAt(0) * widthOf(format) : 255);
-      at += 1 + raw.length;
-      // A value does not name its mode, and those of the old one come until the hub confirms.
-      if (port.reportedMode !== port.wantedMode) continue;
-      port.rawValue = raw;
-      if (port.onValue) port.onValue(raw);
+  /** @internal Ends the reports. */
+  unsubscribe(): void {
+    const port = this.port;
+    if (this.wantedMode === undefined) return;
+    port.owner.outbox.addMessage(subscription(port.wireId, this.wantedMode, 0));
+    port.setUp = undefined;
+    this.wantedMode = undefined;
+    this.message = undefined;
+    this.confirmed = false;
+    this.step = 1;
+  }
+
+  /** @internal Forgets all that came from the device, which has gone. */
+  clear(): void {
+    if (this.onClear) this.onClear();
+    this.message = undefined;
+    this.confirmed = false;
+    this.size = 0;
+  }
+
+  /** @internal Keeps a notification if it is just one message with this port's values, and says so. */
+  keep(bytes: Uint8Array): boolean {
+    const length = VALUES_AT + this.size;
+    if (!(bytes[0] === length && bytes.length === length && this.size && this.confirmed)) {
+      return false;
     }
-  } else if (port && port.wantedMode !== undefined) {
-    if (type === ATTACHMENT) subscribe(port);
-    else if (type === SUBSCRIBED) port.reportedMode = mode;
-    else if (type === MODE_INFO && mode === port.wantedMode && content.length > 5) {
-      if (content.charCodeAt(3) === VALUE_FORMAT) port.valueFormat = content.substr(4, 2);
+    this.message = bytes;
+    this.valueAt = VALUES_AT;
+    this.heardAt = now();
+    return true;
+  }
+
+  /** @internal One message may hold the values of several ports, which only their sizes tell apart. */
+  takeValues(bytes: Uint8Array, at: number): void {
+    if (this.confirmed) {
+      this.message = bytes;
+      this.valueAt = at;
+      this.heardAt = now();
     }
+    const next = at + this.size;
+    if (next + 1 < bytes.length && this.size) {
+      this.port.owner.ports[bytes[next]]?.input?.takeValues(bytes, next + 1);
+    }
+  }
+
+  /** @internal Takes the confirmation of a mode, or its format. */
+  takeDescription(bytes: Uint8Array): void {
+    const isWanted = bytes[2] === this.wantedMode;
+    if (bytes[0] === SUBSCRIBED) this.confirmed = isWanted;
+    if (bytes[0] === MODE_INFO && isWanted && bytes[3] === VALUE_FORMAT && bytes.length > 5) {
+      this.valueType = bytes[5];
+      this.size = bytes[4] * this.width();
+    }
+  }
+
+  /** @internal The bytes of the last values in `mode`, if any have come. The first call subscribes. */
+  rawValues(mode: number): Uint8Array | undefined {
+    if (mode !== this.wantedMode) this.subscribe(mode);
+    if (!this.message) return undefined;
+    const rest = this.message.length - this.valueAt;
+    const length = Math.min(rest, this.size || rest);
+    return new Uint8Array(new Uint8Array(this.message.buffer, this.valueAt, length));
+  }
+
+  /** @internal The same as numbers, once their format has come too. */
+  values(mode: number): number[] | undefined {
+    const raw = this.rawValues(mode);
+    if (!raw || !this.size || raw.length < this.size) return undefined;
+    const view = new DataView(raw.buffer);
+    const values: number[] = [];
+    for (let at = 0; at < this.size; at += this.width()) values.push(this.valueIn(view, at));
+    return values;
+  }
+
+  private width(): number {
+    return this.valueType <= INT16 ? this.valueType + 1 : 4;
+  }
+
+  private valueIn(view: DataView, at: number): number {
+    if (this.valueType === INT8) return view.getInt8(at);
+    if (this.valueType === INT16) return view.getInt16(at, true);
+    return this.valueType === FLOAT ? view.getFloat32(at, true) : view.getInt32(at, true);
   }
 }
 
-/** Makes `mode` the one that a port reports, on this link and each later one. Returns whether it is new. */
-export function chooseMode(port: Port, mode: number): boolean {
-  port.owner.takeInput = takeInput;
-  return port.wantedMode !== (port.wantedMode = mode);
-}
-
-/** The last values of a port in `mode`, if any have come. The first call subscribes. */
-export function latestValues(port: Port, mode: number): number[] | undefined {
-  if (chooseMode(port, mode)) subscribe(port);
-  const { rawValue, valueFormat } = port;
-  return rawValue && valueFormat ? decodeValues(rawValue, valueFormat) : undefined;
+/** What a port reports, which is made on first use. */
+export function inputOf(port: Port): PortInput {
+  port.input ||= new PortInput(port);
+  return port.input;
 }
 
 /**
- * Waits for a port's values, in the mode that `modeFor` gives for the type of its device. While a
- * reading in another mode is under way, it waits for that first.
+ * Waits for a port's values, in the mode that `modeFor` gives for the type of its device, and
+ * resolves with what `convert` makes of them. A reading in another mode that is under way goes first.
  */
-export function readValues(port: Port, modeFor: (deviceType: number) => number): Promise<number[]> {
+export function readValues<Result>(
+  port: Port,
+  modeFor: (deviceType: number) => number,
+  convert: (values: number[]) => Result,
+): Promise<Result> {
   const device = port.owner;
-  const id = port.wireId;
-  const timeoutMs = device.attachTimeoutMs;
+  const input = inputOf(port);
   let polls = 0;
   const read = (): number[] | undefined => {
-    const type = device.deviceTypes[id];
+    const type = device.deviceTypes[port.wireId];
     if (!type) return undefined;
     const mode = modeFor(type);
-    // Another reader keeps the mode until it has its value, or for a second if it has given up.
-    if (mode !== port.wantedMode && port.awaited && ++polls % 100) return undefined;
-    const values = latestValues(port, mode);
-    port.awaited = !values;
-    if (!values && ++polls % 50 === 0) device.send(frame([PORT_REQUEST, id, 0]));
+    polls++;
+    if (mode !== input.wantedMode && input.awaited && polls % POLLS_PER_TURN) return undefined;
+    const values = input.values(mode);
+    input.awaited = !values;
+    if (!values && polls % POLLS_PER_REQUEST === 0) {
+      device.outbox.addMessage(frame([PORT_REQUEST, port.wireId, 0]));
+    }
     return values;
   };
-  return poll(device, read, timeoutMs, () =>
-    device.deviceTypes[id]
-      ? new Error(
-          `${device.part}: port ${"ABCD"[id] || id} gave no value in mode ${port.wantedMode}.`,
-        )
-      : device.absence(id, timeoutMs),
-  );
+  const explain = (): Error => {
+    if (!device.deviceTypes[port.wireId]) return port.absence();
+    const problem = `port ${portName(port.wireId)} gave no value in mode ${input.wantedMode}`;
+    return robotError("timeout", `${device.part}: ${problem}.`);
+  };
+  return poll(device, read, device.attachTimeoutMs, explain, convert);
 }

@@ -1,16 +1,22 @@
-import { toByteArray } from "../board/bytes.ts";
+import type { Listen } from "../board/events.ts";
 import { now } from "../board/time.ts";
 import { cancel, onCancel } from "../helpers/cancel.ts";
-import { clampInt } from "../helpers/numbers.ts";
-import { wait } from "../helpers/wait.ts";
-import { finite, positive } from "../motion/checks.ts";
 import type { MoveOutcome, RegulatedMotor } from "../motion/joint.ts";
-import type { Direction } from "../motion/move.ts";
-import { portId, type LegoPort } from "./checks.ts";
-import { latestValues, readValues } from "./inputs.ts";
-import { END_BRAKE, MODE_DATA, output, POSITION_MODE, START_SPEED } from "./messages.ts";
+import { BRAKE, COAST, HOLD, type Direction, type MoveOptions, type Stop } from "../motion/move.ts";
+import { checkFinite, checkPositive, checkRange, refuse } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { report } from "../support/report.ts";
+import { stopTimer } from "../support/timers.ts";
+import { portId, portName, toPercent, type LegoPort } from "./checks.ts";
+import { REFUSAL_MS, type Command, type LegoOutcome } from "./command.ts";
+import { readValues } from "./inputs.ts";
+import { END_BRAKE, END_FLOAT, MODE_DATA, POSITION_MODE, quietOutput } from "./messages.ts";
+import { SPEED_FOR_TIME, START_SPEED } from "./messages.ts";
+import { MAX_RAMP_MS, targetMove, timedMove, travelOf, type LegoMoveOptions } from "./moves.ts";
 import type { Port } from "./port.ts";
+import { Shaft } from "./shaft.ts";
 import type { SmartHub } from "./smart-hub.ts";
+import { StallWatch } from "./stall-watch.ts";
 
 /** Settings of a {@link LegoMotor}. */
 export interface LegoMotorOptions {
@@ -18,185 +24,471 @@ export interface LegoMotorOptions {
   direction?: Direction;
   /** Its speed at 100 %, in deg/s. Default: 1500 for Technic L and XL motors, else 1000. */
   maxSpeed?: number;
+  /** Of `runTime`, `runAngle` and `runTarget`, in deg/s². Default: no ramp. */
+  acceleration?: number;
+  /** In deg/s². Default: as `acceleration`. */
+  deceleration?: number;
+  /** How long it pushes without moving before it gives up, in ms. Default 1000; may be Infinity. */
+  stallMs?: number;
 }
 
+/** Settings of {@link LegoMotor.runUntilStalled}. */
+export interface LegoStallOptions {
+  /** The largest duty, in percent. Default 100. */
+  dutyLimit?: number;
+  /** How long to run at most, in ms. Default 30000. */
+  timeoutMs?: number;
+}
+
+/** The events of a {@link LegoMotor}, with their arguments. */
+export interface LegoMotorEvents {
+  /** It has given up pushing. Without a listener the message is printed. */
+  stall: [message: string];
+}
+
+/** A move that somebody is waiting for. */
+interface Move {
+  /** @internal */
+  settle(outcome: MoveOutcome): void;
+  /** @internal */
+  ending: Stop;
+}
+
+const PART = "LegoMotor: ";
+
+// What the motor is doing.
+const FREE = 0;
+const FOLLOWING = 1;
+const RUNNING = 2;
+const TO_STALL = 3;
+const TIMED = 4;
+const TO_TARGET = 5;
+const HOLDING = 6;
+
 /** The speed added for each degree of error, in deg/s. The link's delay allows little more. */
-const CORRECTION = 6;
+const CORRECTION = 4;
+/** All ports share a link that carries 30 messages a second, and each costs this hub 10 ms. */
+const STEER_MS = 95;
+/** What the correction leaves of an error from one steering to the next. */
+const ERROR_LEFT = 0.6;
+/** An exact angle takes this long to ask for. */
+const EXACT_ANGLE_MS = 120;
 /** A motor that keeps a speed is stopped if `follow` is not called for this long. */
 const FOLLOW_TIMEOUT_MS = 250;
-/** A moving motor reports more often than this, so an older report means that it stands. */
-const REPORT_MS = 60;
-/** An unchanged order is repeated, since the hub may have been given another or been halted. */
-const REPEAT_MS = 500;
+const WATCH_MS = 125;
+/** A speed is ordered for this long and renewed, so that it ends when this hub hangs or is gone. */
+const ORDER_MS = 1000;
+const RENEW_MS = 400;
+/** From this many degrees off its target, a motor that stands still is stuck. */
+const STUCK_DEG = 10;
+const TECHNIC_L_MOTOR = 46;
+const TECHNIC_XL_MOTOR = 47;
 
-/** More than any motor can do, in deg/s. */
-const FULL_SPEED = 10000;
-
-/** A motor at a hub's port, as a joint of a `Mechanism` or a wheel of a `DriveBase`. */
+/** A motor at a hub's port, with the verbs and units of a `Motor`. Each command replaces the last. */
 export class LegoMotor implements RegulatedMotor {
+  /** Adds a listener. */
+  declare readonly on: Listen<LegoMotorEvents>;
+  /** Removes a listener. */
+  declare readonly removeListener: Listen<LegoMotorEvents>;
   /** How close to a target counts as there, in degrees. */
   readonly tolerance = 3;
-  private readonly port: Port;
-  private readonly sign: number;
-  private readonly maxSpeed?: number;
-  private degrees = 0;
-  /** What is added to the hub's count. Undefined until that has come. */
-  private offset?: number;
-  private reportedAt = 0;
-  private lastOrder?: string;
+  /** How long it pushes without moving before it gives up, in ms. */
+  readonly stallMs: number;
+  private mode = FREE;
+  /** Where it should be in degrees, and how fast it should turn in deg/s. */
+  private aim = 0;
+  private aimSpeed = 0;
+  private error = 0;
+  private steeredAt = 0;
+  /** The speed and power that were last ordered, as one number. */
+  private lastOrder = NaN;
   private orderedAt = 0;
-  private followTimer = 0;
-  /** Counts commands, so that a move that had to wait can tell that it is no longer wanted. */
-  private orders = 0;
+  private dutyLimit = 100;
+  private deadline = 0;
+  private move?: Move;
+  /** Runs until it is closed. */
+  private watchTimer: number;
+  private readonly port: Port;
+  private readonly shaft: Shaft;
+  private readonly stall: StallWatch;
+  private readonly sign: number;
+  private readonly maxSpeed: number;
+  private readonly startRamp: number;
+  private readonly brakeRamp: number;
 
   constructor(
     private readonly hub: SmartHub,
-    private readonly socket: LegoPort,
-    options?: LegoMotorOptions,
+    socket: LegoPort,
+    options: LegoMotorOptions = {},
   ) {
-    this.sign = options?.direction ?? 1;
-    if (this.sign !== 1 && this.sign !== -1)
-      throw new Error("LegoMotor: direction must be a Direction.");
-    this.maxSpeed =
-      options?.maxSpeed === undefined
-        ? undefined
-        : positive("LegoMotor: maxSpeed", options.maxSpeed);
+    this.sign = options.direction ?? 1;
+    if (this.sign !== 1 && this.sign !== -1) refuse(PART + "direction", "a Direction", this.sign);
+    const { maxSpeed, acceleration = Infinity, deceleration = acceleration } = options;
+    this.maxSpeed = maxSpeed === undefined ? 0 : checkPositive(PART + "maxSpeed", maxSpeed);
+    this.startRamp = checkRange(PART + "acceleration", acceleration, 1, Infinity);
+    this.brakeRamp = checkRange(PART + "deceleration", deceleration, 1, Infinity);
+    this.stallMs = checkRange(PART + "stallMs", options.stallMs ?? 1000, 1, Infinity);
+    this.stall = new StallWatch(this.stallMs);
     this.port = hub.portAt(portId(socket));
-    this.port.onValue = (raw) => this.takeCount(raw);
-    latestValues(this.port, POSITION_MODE);
-    this.takeCount(this.port.rawValue);
+    this.shaft = new Shaft(this.port, this.sign);
+    this.watchTimer = setInterval(() => this.watch(), WATCH_MS);
   }
 
   /** Resolves when it has reported its angle. Rejects if it is absent, or has no encoder. */
   ready(): Promise<void> {
-    return readValues(this.port, () => POSITION_MODE).then(() => {});
+    return readValues(
+      this.port,
+      () => POSITION_MODE,
+      () => {},
+    );
   }
 
   /** In degrees, counting whole turns from where it started. It stands still while out of touch. */
   angle(): number {
-    return this.degrees;
+    return this.shaft.angle();
+  }
+
+  /** In deg/s, over about 0.1 s. */
+  speed(): number {
+    return this.shaft.speed;
+  }
+
+  /** Where it should be now, in degrees, or where it last had to be. */
+  target(): number {
+    return this.aim;
+  }
+
+  /** Whether it has been pushing for half a second without moving. */
+  stalled(): boolean {
+    return this.stall.isStalled();
   }
 
   /** Calls the present position `angle`; with none, its place within the turn, -180 to 180. */
   resetAngle(angle?: number): void {
-    const degrees = this.degrees;
-    this.degrees = finite(
-      "LegoMotor: the angle",
-      angle ?? degrees - 360 * Math.floor(degrees / 360 + 0.5),
-    );
-    if (this.offset !== undefined) this.offset += this.degrees - degrees;
+    const old = this.angle();
+    const label = checkFinite(PART + "the angle", angle ?? old - 360 * Math.floor(old / 360 + 0.5));
+    this.aim += label - old;
+    this.shaft.relabel(label);
   }
 
   /** Steers towards a moving target: see `Joint`. It stops unless called again within 250 ms. */
   follow(angle: number, speed: number, gain?: number): number | void {
-    // A stop is still asked for, so that a port that is never announced is reported.
-    if (this.offset === undefined) return this.stop();
-    const age = now() - this.reportedAt;
-    const error = angle - this.degrees - (age < REPORT_MS ? (speed * age) / 1000 : 0);
-    finite("LegoMotor: the target", error + speed);
-    const percent = gain ? gain * error : this.percentOf(speed + CORRECTION * error);
-    const level = this.sign * clampInt(percent);
-    this.give(gain ? [MODE_DATA, 0, level] : [START_SPEED, level, 100, 0], true);
-    if (level) this.followTimer = setTimeout(LegoMotor.neglected, FOLLOW_TIMEOUT_MS, this);
-    return error < 0 ? -error : error;
+    const isDue = this.mode !== FOLLOWING || now() - this.steeredAt >= STEER_MS;
+    return isDue ? this.steer(angle, speed, gain) : Math.abs(this.error);
   }
 
-  /** Moves to `target` at up to `speed` deg/s, and holds it. After a `"timeout"` it coasts. */
-  runTarget(speed: number, target: number): Promise<MoveOutcome> {
-    positive("LegoMotor: the speed", Math.abs(speed));
-    finite("LegoMotor: the target", target);
-    this.endFollowing();
-    let move: Promise<unknown> | undefined;
-    const turn = ++this.orders;
-    const start = (): MoveOutcome | Promise<MoveOutcome> => {
-      if (turn !== this.orders || this.offset === undefined) return "stopped";
-      const percent = clampInt(this.percentOf(Math.abs(speed)), 1, 100);
-      const count = this.sign * (target - this.offset);
-      this.port.aim = this.sign * (this.degrees - this.offset);
-      this.port.slack = this.port.freeSince = 0;
-      return (move = this.hub.runTarget(this.socket, count, { speed: percent })).then((outcome) => {
-        if (outcome === "done" || outcome === "replaced") return outcome;
-        if (outcome !== "no-feedback") return "stopped";
-        if (Math.abs(this.degrees - target) <= this.tolerance) return "done";
-        // The hub would have a blocked motor push for ever.
-        if (turn === this.orders) this.stop();
-        return "timeout";
-      });
-    };
-    const waits = this.offset === undefined && this.hub.isConnected() && this.port.onValue;
-    if (!waits && this.offset === undefined) return wait(25).then(() => "stopped");
-    const ended = waits ? this.ready().then(start) : (start() as Promise<MoveOutcome>);
-    return onCancel(ended, () => (move ? cancel(move) : turn === this.orders && this.orders++));
+  /** Runs at `speed` deg/s until another command. */
+  run(speed: number): void {
+    checkFinite(PART + "the speed", speed);
+    if (this.mode !== RUNNING) this.enter(RUNNING, "replaced");
+    this.aimSpeed = speed;
+    this.expect(speed);
+    this.giveSpeed(this.percentOf(speed));
   }
 
-  /** Goes to `target` at full speed, and stays there. */
+  /** Runs at `speed` deg/s for up to 32767 ms. By default it then brakes. */
+  runTime(speed: number, ms: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    const settings = this.settingsFor(checkFinite(PART + "the speed", speed), options.stop ?? BRAKE);
+    checkRange(PART + "the time", ms, 0, 32767);
+    return this.begin(TIMED, settings.stopAction!, () => {
+      this.aimSpeed = speed;
+      return timedMove(this.port, ms, settings);
+    });
+  }
+
+  /** Turns by `angle` degrees at up to `speed` deg/s. Either being negative reverses the move. */
+  runAngle(speed: number, angle: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    const change = checkFinite(PART + "the angle", angle) * (speed < 0 ? -1 : 1);
+    return this.beginToTarget(speed, options, () => {
+      // Counting from the last target keeps the small errors of many moves from adding up.
+      const isAtAim = Math.abs(this.aim - this.angle()) <= this.tolerance;
+      return change + (isAtAim ? this.aim : this.angle());
+    });
+  }
+
+  /**
+   * Turns to `target` degrees at up to `speed` deg/s. By default it then holds. If its hub lost the
+   * count while it turned, it stays put and the outcome is `"lost"`, until `resetAngle`.
+   */
+  runTarget(speed: number, target: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    checkFinite(PART + "the target", target);
+    return this.beginToTarget(speed, options, () => (this.shaft.isLost ? undefined : target));
+  }
+
+  /**
+   * Runs at `speed` deg/s until something blocks it, then coasts. Resolves with the angle there,
+   * or with undefined if another command came first. Rejects if the time runs out.
+   */
+  runUntilStalled(speed: number, options: LegoStallOptions = {}): Promise<number | undefined> {
+    checkPositive(PART + "the speed", speed < 0 ? -speed : speed);
+    const limit = Math.min(checkPositive(PART + "dutyLimit", options.dutyLimit ?? 100), 100);
+    const ms = checkPositive(PART + "timeoutMs", options.timeoutMs ?? 30000);
+    const move = this.begin(TO_STALL, COAST, () => {
+      this.aimSpeed = speed;
+      this.dutyLimit = Math.ceil(limit);
+      this.deadline = now() + ms;
+      this.giveSpeed(this.percentOf(speed));
+    });
+    const angle = move.then((outcome) => {
+      if (outcome !== "timeout") return outcome === "stalled" ? this.angle() : undefined;
+      throw robotError("timeout", `${PART}nothing stopped it in ${ms} ms.`);
+    });
+    return onCancel(angle, () => cancel(move));
+  }
+
+  /** Goes to `target` at full speed, and stays there. Call it as often as you like. */
   trackTarget(target: number): void {
-    if (this.offset === undefined) this.stop();
-    else this.runTarget(FULL_SPEED, target);
+    checkFinite(PART + "the target", target);
+    if (!this.shaft.isHeard()) return this.stop();
+    if (this.mode !== HOLDING) this.enter(HOLDING, "replaced");
+    else if (target === this.aim) return;
+    this.aim = target;
+    this.holdAim();
   }
 
   /** Powers it at a duty in percent, from -100 to 100. */
   dc(duty: number): void {
-    this.give([MODE_DATA, 0, this.sign * clampInt(finite("LegoMotor: the duty", duty))]);
+    checkFinite(PART + "the duty", duty);
+    this.enter(FREE, "replaced");
+    this.givePower(duty);
   }
 
   /** Lets it coast. */
   stop(): void {
-    this.dc(0);
+    this.enter(FREE, "stopped");
+    this.givePower(0);
   }
 
   /** Shorts it, so that it stops quickly. */
   brake(): void {
-    this.give([MODE_DATA, 0, END_BRAKE]);
+    this.enter(FREE, "stopped");
+    this.give([MODE_DATA, 0, END_BRAKE], false);
+  }
+
+  /** Stops, and keeps the present angle against any load. */
+  hold(): void {
+    if (!this.shaft.isHeard()) return this.stop();
+    if (this.mode === HOLDING && this.stall.power === 100) return;
+    this.enter(FREE, "stopped");
+    // The hub knows better than this one where the shaft is.
+    this.giveSpeed(0);
   }
 
   /** Lets it coast, ends its reports, and ignores commands from then on. The hub stays open. */
   close(): void {
+    if (!this.watchTimer) return;
     this.stop();
     // With no motor there, the stop would end in an uncaught error.
     if (!this.hub.deviceTypes[this.port.wireId]) this.port.finish("stopped");
-    this.port.onValue = this.offset = undefined;
-    this.hub.unsubscribe(this.socket);
+    this.watchTimer = stopTimer(this.watchTimer);
+    this.shaft.close();
   }
 
-  private percentOf(speed: number): number {
+  /** @internal */
+  countLosses(): number {
+    return this.shaft.losses;
+  }
+
+  private topSpeed(): number {
     const type = this.hub.deviceTypes[this.port.wireId];
-    return (100 * speed) / (this.maxSpeed || (type === 46 || type === 47 ? 1500 : 1000));
+    return this.maxSpeed || (type === TECHNIC_L_MOTOR || type === TECHNIC_XL_MOTOR ? 1500 : 1000);
   }
 
-  /** A new link or motor counts from anywhere, so the angle carries on from where it was. */
-  private takeCount(raw?: string): void {
-    if (!raw || raw.length !== 4) {
-      this.offset = this.lastOrder = undefined;
-      return;
+  /** The hub's percentage for `speed` deg/s. It is 0 only for 0. */
+  private percentOf(speed: number): number {
+    const percent = Math.round(Math.min((100 * Math.abs(speed)) / this.topSpeed(), 100));
+    return this.sign * Math.sign(speed) * Math.max(percent, 1);
+  }
+
+  private settingsFor(speed: number, stop: Stop): LegoMoveOptions {
+    if (stop !== BRAKE && stop !== COAST && stop !== HOLD) {
+      refuse(PART + "stop", "Stop.BRAKE, Stop.COAST or Stop.HOLD", stop);
     }
-    const count = this.sign * new Int32Array(toByteArray(raw).buffer)[0];
-    this.offset = this.offset ?? this.degrees - count;
-    this.degrees = count + this.offset;
-    this.reportedAt = now();
+    return {
+      speed: this.percentOf(speed),
+      stopAction: stop,
+      accelerationMs: Math.min((1000 * this.topSpeed()) / this.startRamp, MAX_RAMP_MS),
+      decelerationMs: Math.min((1000 * this.topSpeed()) / this.brakeRamp, MAX_RAMP_MS),
+    };
   }
 
-  private give(command: number[], mayOmit?: boolean): void {
-    if (!this.port.onValue) return;
-    const message = output(this.port.wireId, command);
-    const time = now();
-    const repeats = mayOmit && message === this.lastOrder && time - this.orderedAt < REPEAT_MS;
-    this.endFollowing();
-    this.orders++;
-    this.lastOrder = message;
-    if (repeats) return;
-    this.orderedAt = time;
-    this.hub.order(this.port, { unsent: [message] }, true);
+  /** Ends any move with `outcome`, and starts on something else. */
+  private enter(mode: number, outcome: MoveOutcome, delayMs = 0): void {
+    // From a timer, or two tasks that keep replacing each other's moves would starve the others.
+    if (this.move) setTimeout(this.move.settle, delayMs, outcome);
+    this.move = undefined;
+    this.mode = mode;
+    this.aimSpeed = 0;
+    this.dutyLimit = 100;
+    this.lastOrder = NaN;
+    this.stall.restart();
+    travelOf(this.port).add(0, true);
   }
 
-  private endFollowing(): void {
-    if (this.followTimer) clearTimeout(this.followTimer);
-    this.followTimer = 0;
-    this.lastOrder = undefined;
+  private beginToTarget(
+    speed: number,
+    options: MoveOptions,
+    findTarget: () => number | undefined,
+  ): Promise<MoveOutcome> {
+    const size = checkPositive(PART + "the speed", speed < 0 ? -speed : speed);
+    const stop = this.settingsFor(size, options.stop ?? HOLD).stopAction!;
+    return this.begin(TO_TARGET, stop, () => {
+      const target = findTarget();
+      if (target === undefined) return this.giveUp("lost");
+      this.aim = target;
+      // A short move never reaches its speed.
+      this.aimSpeed = Math.min(size, CORRECTION * Math.abs(target - this.angle()));
+      return this.commandToAim(this.settingsFor(size, stop));
+    });
   }
 
-  private static neglected(motor: LegoMotor): void {
-    motor.followTimer = 0;
-    motor.brake();
+  /** Starts a move once the shaft is heard. `plan` gives the hub's command, if the hub makes the move. */
+  private begin(mode: number, ending: Stop, plan: () => Command | void): Promise<MoveOutcome> {
+    let move: Move;
+    let fail: (error: unknown) => void;
+    const outcome = new Promise<MoveOutcome>((settle, reject) => {
+      move = { settle, ending };
+      fail = reject;
+    });
+    const start = (): void => {
+      if (this.move !== move) return;
+      const command = plan();
+      this.expect(this.aimSpeed);
+      if (!command) return;
+      command.settle = (result) => this.takeOutcome(move, result);
+      this.hub.order(this.port, command);
+    };
+    const abandon = (error: unknown): void => {
+      if (this.move !== move) return;
+      fail(error);
+      this.enter(FREE, "stopped");
+    };
+    if (!this.watchTimer || !this.hub.isConnected() || this.hub.halted) {
+      setTimeout(move!.settle, REFUSAL_MS, "stopped");
+    } else {
+      this.enter(mode, "replaced");
+      this.move = move!;
+      if (this.shaft.isHeard()) start();
+      else this.ready().then(start, abandon);
+    }
+    return onCancel(outcome, () => {
+      if (this.move === move) this.brake();
+    });
+  }
+
+  private takeOutcome(move: Move, result: LegoOutcome): void {
+    if (this.move !== move) return;
+    const isThere = this.mode === TIMED || Math.abs(this.angle() - this.aim) <= this.tolerance;
+    if (result === "done" || (result === "no-feedback" && isThere)) {
+      // A timed move holds the angle that it has reached, wherever that is.
+      const holds = move.ending === HOLD && this.mode === TO_TARGET;
+      this.enter(holds ? HOLDING : FREE, "done", this.shaft.isExact() ? 0 : EXACT_ANGLE_MS);
+      this.shaft.expect(0);
+    } else if (result === "no-feedback") this.giveUp("timeout");
+    else this.enter(FREE, result === "replaced" ? "replaced" : "stopped");
+  }
+
+  /** The hub would have a blocked motor push for ever. */
+  private giveUp(outcome: MoveOutcome): void {
+    this.enter(FREE, outcome);
+    this.givePower(0);
+  }
+
+  private commandToAim(settings: LegoMoveOptions): Command {
+    // The count is known, so the time that the move is allowed need not cover earlier commands.
+    const travel = travelOf(this.port);
+    travel.aimAt(this.shaft.countAt(this.angle()));
+    travel.slack = 0;
+    return targetMove(this.port, this.shaft.countAt(this.aim), settings);
+  }
+
+  private holdAim(): void {
+    if (!this.stall.power) return this.givePower(0);
+    const command = this.commandToAim({ speed: 100, maxPower: this.stall.power });
+    command.settle = () => {};
+    if (this.watchTimer) this.hub.order(this.port, command);
+  }
+
+  private steer(angle: number, speed: number, gain?: number): number | void {
+    // A stop is still asked for, so that a port that is never announced is reported.
+    if (!this.shaft.isHeard()) return this.stop();
+    checkFinite(PART + "the target", angle + speed);
+    if (this.mode !== FOLLOWING) {
+      this.enter(FOLLOWING, "replaced");
+      this.aimSpeed = speed;
+      this.error = angle - this.angle();
+    }
+    const error = this.shaft.errorFrom(angle, speed, this.error * ERROR_LEFT);
+    // The order arrives late and lasts until the next, so it is for the speed one step ahead.
+    const coming = speed && 2 * speed - this.aimSpeed;
+    this.steeredAt = now();
+    this.aim = angle;
+    this.aimSpeed = speed;
+    this.error = error;
+    const wanted = coming + CORRECTION * error;
+    this.expect(wanted);
+    if (gain) this.givePower(Math.max(-this.stall.power, Math.min(gain * error, this.stall.power)));
+    else this.giveSpeed((100 * this.sign * wanted) / this.topSpeed());
+    return Math.abs(error);
+  }
+
+  /** Orders a speed in the hub's percent, unless it has only just been ordered. 0 holds. */
+  private giveSpeed(percent: number): void {
+    const level = Math.round(Math.max(-100, Math.min(percent, 100)));
+    const power = Math.min(this.dutyLimit, this.stall.power);
+    const order = 1000 * power + level;
+    if (order === this.lastOrder && now() - this.orderedAt < RENEW_MS) return;
+    this.lastOrder = order;
+    this.orderedAt = now();
+    if (!power) this.givePower(0);
+    else if (!level) this.give([START_SPEED, 0, power, 0], true);
+    else this.give([SPEED_FOR_TIME, ORDER_MS & 255, ORDER_MS >> 8, level, power, END_FLOAT, 0], true);
+  }
+
+  private givePower(duty: number): void {
+    const level = this.sign * toPercent(PART + "the duty", duty);
+    this.give([MODE_DATA, 0, level], level !== 0);
+  }
+
+  private give(command: number[], powers: boolean): void {
+    if (!this.watchTimer) return;
+    this.hub.order(this.port, { unsent: [quietOutput(this.port.wireId, command)], powers });
+  }
+
+  /** Fits the reports to a speed in deg/s. One that seems stuck may only be too slow for its step. */
+  private expect(speed: number): void {
+    this.shaft.expect(this.stall.isSticking() ? 0 : Math.abs(speed));
+  }
+
+  private watch(): void {
+    this.shaft.sample();
+    if (this.mode !== FOLLOWING) this.expect(this.aimSpeed || this.shaft.speed);
+    if (this.mode) this.supervise();
+  }
+
+  private supervise(): void {
+    if (!this.shaft.isHeard() || this.hub.halted) {
+      // A move that waits for the first report goes on. Nothing else starts again by itself.
+      if (!this.move || !this.hub.isConnected() || this.hub.halted) this.enter(FREE, "stopped");
+    } else if (this.mode === FOLLOWING && now() - this.steeredAt > FOLLOW_TIMEOUT_MS) this.brake();
+    else this.watchForStall();
+  }
+
+  private watchForStall(): void {
+    const mode = this.mode;
+    const angle = this.angle();
+    const hasTarget = mode === FOLLOWING || mode >= TO_TARGET;
+    const isPushing = hasTarget ? Math.abs(this.aim - angle) > STUCK_DEG : this.aimSpeed !== 0;
+    const power = this.stall.power;
+    const gaveUp = this.stall.update(WATCH_MS, angle, isPushing);
+    if (mode === TO_STALL && this.stall.isStalled()) return this.giveUp("stalled");
+    if (mode === TO_STALL && now() > this.deadline) return this.giveUp("timeout");
+    if (gaveUp) {
+      const problem = `the motor at port ${portName(this.port.wireId)} does not turn.`;
+      report(this, "stall", `${PART}${problem} Check for a jam, and that its hub is on and in range.`);
+    }
+    if (gaveUp && this.move) this.giveUp("stalled");
+    else if (mode === RUNNING || mode === TO_STALL) this.giveSpeed(this.percentOf(this.aimSpeed));
+    else if (mode === HOLDING && power !== this.stall.power) this.holdAim();
   }
 }

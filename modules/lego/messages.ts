@@ -44,6 +44,17 @@ export const END_BRAKE = 127;
 /** The mode in which a motor counts degrees. */
 export const POSITION_MODE = 2;
 
+/** Where an output command says when to start and whether to answer, and the two ways that are used. */
+export const FLAGS_AT = 4;
+export const WITH_FEEDBACK = 0x11;
+const AT_ONCE = 0x10;
+/** The byte that tells a ramp up from a ramp down, and its value in a subscription to every change. */
+export const SETTING_AT = 5;
+export const MODE_SETTING = 1;
+
+/** By this time a hub has answered a message, or the answer is lost. */
+export const ANSWER_MS = 500;
+
 const MAX_MESSAGE_BYTES = 512;
 
 /** The message whose type and body are `content`, of up to 125 bytes. Negative bytes wrap. */
@@ -53,16 +64,25 @@ export function frame(content: number[]): string {
 
 /** An output command that replaces whatever the port is doing, and is answered with feedback. */
 export function output(port: number, command: number[]): string {
-  return frame([OUTPUT, port, 0x11].concat(command));
+  return toByteString([command.length + 5, 0, OUTPUT, port, WITH_FEEDBACK].concat(command));
 }
 
-/** Puts a port in a mode, and has it report every change (1) or none (0). */
-export function subscription(port: number, mode: number, reports: number): string {
-  return frame([SUBSCRIPTION, port, mode, 1, 0, 0, 0, reports]);
+/** The same without feedback, which spares this hub a message. */
+export function quietOutput(port: number, command: number[]): string {
+  return toByteString([command.length + 5, 0, OUTPUT, port, AT_ONCE].concat(command));
+}
+
+/** Puts a port in a mode, and has it report (1) each change of `step`, up to 255, or none (0). */
+export function subscription(port: number, mode: number, reports: number, step = 1): string {
+  return frame([SUBSCRIPTION, port, mode, step, 0, 0, 0, reports]);
 }
 
 export function int32Bytes(value: number): number[] {
   return [value & 255, (value >> 8) & 255, (value >> 16) & 255, value >>> 24];
+}
+
+export function int32At(bytes: Uint8Array, at: number): number {
+  return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
 }
 
 /** What takes the messages of a stream. */

@@ -1,48 +1,13 @@
+import { setPowered } from "../board/safety.ts";
 import { now } from "../board/time.ts";
+import { robotError } from "../support/errors.ts";
+import { stopTimer } from "../support/timers.ts";
+import { portName } from "./checks.ts";
+import { REFUSAL_MS, settleIn, type Command, type LegoOutcome } from "./command.ts";
 import type { LegoDevice } from "./device.ts";
-import { ACCELERATION_TIME, DECELERATION_TIME, OUTPUT } from "./messages.ts";
-
-/** How a command to a LEGO hub ended. */
-export type LegoOutcome =
-  /** A move has finished, or the hub has taken a command that has no end. */
-  | "done"
-  /** A newer command for the port took over. */
-  | "replaced"
-  /** It was cancelled, the hub gave it up, or the motors are off after an uncaught error. */
-  | "stopped"
-  /** The hub refused it. The `error` event says why. */
-  | "error"
-  /** The motor was unplugged. */
-  | "detached"
-  /** The link is down, or went down. */
-  | "disconnected"
-  /** The hub did not report the end in time: the report was lost, or the motor is blocked. */
-  | "no-feedback";
-
-/** A command that is waiting to leave, or whose end has not been reported. */
-export interface Command {
-  /** @internal What has yet to leave: any ramps or change of mode, then the command itself. */
-  unsent: string[];
-  /** @internal The most time that a move may take. Without one, it is done once it has begun. */
-  lastsMs?: number;
-  /** @internal Whether the motor is known to be at the port's `aim` once this is done. */
-  arrives?: boolean;
-  /** @internal */
-  settle?(outcome: LegoOutcome): void;
-  /** @internal */
-  refuse?(error: Error): void;
-}
-
-/** Gives `command` a promise of how it ends. It rejects if the port is never announced. */
-export function outcomeOf(command: Command): Promise<LegoOutcome> {
-  return new Promise((settle, refuse) => {
-    command.settle = settle;
-    command.refuse = refuse;
-  });
-}
-
-/** By this time a hub has answered a command, or the answer is lost. */
-export const ANSWER_MS = 500;
+import type { PortInput } from "./inputs.ts";
+import { ANSWER_MS, FLAGS_AT, SETTING_AT, WITH_FEEDBACK } from "./messages.ts";
+import type { Travel } from "./travel.ts";
 
 // The bits of a feedback message.
 /** With its buffer empty (1) or full (16). */
@@ -58,32 +23,20 @@ export class Port {
   unanswered = 0;
   /** @internal */
   sentAt = 0;
-  /** @internal The last message that set each ramp, by its command number. */
-  ramps?: string[];
-  /** @internal The mode that the light was last put in. */
-  lightMode?: number;
-  /** @internal Whether it has had a command that may have set a motor going. */
-  driven?: boolean;
-  /** @internal The mode that is subscribed to, on this link and each later one. */
-  wantedMode?: number;
-  /** @internal The mode that the hub has confirmed, the format of its values, and the last of them. */
-  reportedMode?: number;
-  /** @internal */
-  valueFormat?: string;
-  /** @internal */
-  rawValue?: string;
-  /** @internal Whether a reading is waiting for a value in the wanted mode. */
-  awaited?: boolean;
-  /** @internal Hears each value, and with none, that the device has gone. */
-  onValue?: (raw?: string) => void;
-  /** @internal Where its motor was last sent, and how far from there it may be, in degrees. */
-  aim?: number;
-  /** @internal */
-  slack?: number;
-  /** @internal When its motor began to turn with no target, if it still does. */
-  freeSince?: number;
-  private busy?: number;
-  private timer?: number;
+  /** @internal Whether its last command may have left a motor with power. */
+  powered = false;
+  /** @internal The last message that set each ramp, or the mode, by its byte at `SETTING_AT`. */
+  settings?: string[];
+  /** @internal Its values, once something has asked for any. */
+  input?: PortInput;
+  /** @internal Where its motor is, once it has had a command. */
+  travel?: Travel;
+  /** @internal Gives a device that is announced what the program has asked of the port. */
+  setUp?: () => void;
+  /** @internal Whether its device has been there before, and has gone. */
+  wasLost?: boolean;
+  private busy = 0;
+  private timer = 0;
 
   constructor(
     /** @internal */
@@ -95,36 +48,25 @@ export class Port {
   /** @internal Queues a command in place of any other. It waits for the port to be announced. */
   submit(command: Command): void {
     const owner = this.owner;
-    const older = this.command;
-    const type = owner.deviceTypes[this.wireId];
-    if (!owner.link.connected || owner.whenDrained || type === 0) {
-      // Not at once, or a loop that awaits commands would starve the event that ends it.
-      if (command.settle) setTimeout(command.settle, 25, type === 0 ? "detached" : "disconnected");
-      return;
-    }
-    if (older && older !== command && older.settle) older.settle("replaced");
-    this.command = command;
-    if (type) {
-      this.expireIn(0);
-      owner.send(this);
-    } else if (!older) this.expireIn(owner.attachTimeoutMs);
+    // A port has a type only while the link is up.
+    if (owner.deviceTypes[this.wireId] && !owner.outbox.whenDrained) {
+      this.replace(command);
+      this.timer = stopTimer(this.timer);
+      owner.outbox.addPort(this);
+    } else this.defer(command);
   }
 
   /** @internal The next message to send, if there is one. */
   takeUnsent(): string | undefined {
     const command = this.command;
-    const message = command && command.unsent.shift();
-    if (!message) return undefined;
-    const kind = message.charCodeAt(5);
-    const time = now();
-    if (kind === ACCELERATION_TIME || kind === DECELERATION_TIME) this.ramps![kind] = message;
-    if (time - this.sentAt >= ANSWER_MS) this.unanswered = 0;
-    if (message.charCodeAt(2) === OUTPUT) this.unanswered++;
-    else this.lightMode = message.charCodeAt(4);
-    this.sentAt = time;
-    if (command.unsent.length) this.owner.send(this);
-    else if (command.settle) this.expireIn(2 * ANSWER_MS + (command.lastsMs || 0));
-    else this.command = undefined;
+    if (!command) return undefined;
+    const message = command.unsent.shift();
+    if (command.unsent.length || command.settle) this.expectAnswer(command, message);
+    else {
+      // Nobody waits for its end, and it has ended whatever the hub was busy with.
+      this.command = undefined;
+      this.busy = 0;
+    }
     return message;
   }
 
@@ -137,6 +79,7 @@ export class Port {
     const answers = flags & IN_PROGRESS || (flags & COMPLETED && (flags & DISCARDED || !this.busy));
     if (now() - this.sentAt >= ANSWER_MS) this.unanswered = 0;
     else if (answers && this.unanswered) this.unanswered--;
+    if (this.travel) this.travel.restsAt = undefined;
     this.busy = flags & IN_PROGRESS;
     if (!command || command.unsent.length || this.unanswered) return;
     if (!this.busy) this.finish(flags & COMPLETED ? "done" : "stopped");
@@ -147,35 +90,93 @@ export class Port {
   finish(outcome: LegoOutcome): void {
     const command = this.command;
     this.command = undefined;
-    this.expireIn(0);
+    this.timer = stopTimer(this.timer);
     if (!command) return;
-    if (command.arrives && outcome === "done") this.slack = 0;
+    if (outcome === "done" && command.arrives && this.travel) this.travel.arrive();
+    if (outcome === "done" && command.endsFree) this.setPowered(false);
     if (command.settle) command.settle(outcome);
   }
 
-  /** @internal Ends the command, and forgets all about the device, which has gone. */
-  vacate(outcome: LegoOutcome): void {
+  /** @internal Its device has been announced. */
+  attach(): void {
+    if (this.setUp) {
+      this.setUp();
+      if (this.wasLost) this.warn("is back, and has been set up again.");
+    }
+    if (this.command?.unsent.length) this.submit(this.command);
+  }
+
+  /** @internal Ends the command, and forgets the state of the device, which has gone. */
+  detach(outcome: LegoOutcome): void {
     this.finish(outcome);
-    this.unanswered = this.busy = 0;
-    if (this.ramps) this.ramps = [];
-    if (this.lightMode) this.lightMode = 0;
-    if (this.rawValue || this.valueFormat) this.rawValue = this.valueFormat = undefined;
-    if (this.onValue) this.onValue();
+    this.setPowered(false);
+    this.unanswered = 0;
+    this.busy = 0;
+    this.settings = undefined;
+    if (this.owner.deviceTypes[this.wireId]) this.wasLost = true;
+    if (this.input) this.input.clear();
+    if (this.travel) this.travel.returningType = undefined;
+  }
+
+  /** @internal */
+  warn(problem: string): void {
+    this.owner.warn(`port ${portName(this.wireId)} ${problem}`);
+  }
+
+  /** @internal The error for a port that has not been announced in time. */
+  absence(): Error {
+    const where = `${portName(this.wireId)} in ${this.owner.attachTimeoutMs} ms`;
+    return robotError("absent", `${this.owner.part}: no device at port ${where}. Check its cable.`);
+  }
+
+  /** @internal While a motor has power, a program that hangs restarts this hub, which ends the link. */
+  setPowered(powered: boolean): void {
+    if (powered !== this.powered) setPowered(powered, true);
+    this.powered = powered;
+  }
+
+  private replace(command: Command): void {
+    if (this.command && this.command !== command) settleIn(0, this.command, "replaced");
+    this.command = command;
+    this.setPowered(!!command.powers);
+  }
+
+  /** Has a command wait for the port to be announced, unless that cannot happen. */
+  private defer(command: Command): void {
+    const owner = this.owner;
+    const isUnplugged = owner.deviceTypes[this.wireId] === 0;
+    if (isUnplugged || !owner.link.connected || owner.outbox.whenDrained) {
+      return settleIn(REFUSAL_MS, command, isUnplugged ? "detached" : "disconnected");
+    }
+    if (!this.command) this.expireIn(owner.attachTimeoutMs);
+    this.replace(command);
+  }
+
+  private expectAnswer(command: Command, message?: string): void {
+    if (!message) return;
+    const time = now();
+    if (time - this.sentAt >= ANSWER_MS) this.unanswered = 0;
+    if (message.charCodeAt(FLAGS_AT) === WITH_FEEDBACK) this.unanswered++;
+    this.sentAt = time;
+    if (command.unsent.length) {
+      this.settings ||= [];
+      this.settings[message.charCodeAt(SETTING_AT)] = message;
+      this.owner.outbox.addPort(this);
+    } else this.expireIn(2 * ANSWER_MS + (command.lastsMs || 0));
   }
 
   private expireIn(ms: number): void {
-    if (this.timer) clearTimeout(this.timer);
-    this.timer = ms && setTimeout(Port.expire, ms, this);
+    stopTimer(this.timer);
+    this.timer = setTimeout(() => this.expire(), ms);
   }
 
-  private static expire(port: Port): void {
-    const owner = port.owner;
-    const command = port.command!;
-    port.timer = 0;
-    if (owner.deviceTypes[port.wireId]) return port.finish("no-feedback");
-    const error = owner.absence(port.wireId, owner.attachTimeoutMs);
-    port.command = undefined;
-    if (command.refuse) command.refuse(error);
-    else throw error;
+  private expire(): void {
+    const command = this.command!;
+    this.timer = 0;
+    if (this.owner.deviceTypes[this.wireId]) return this.finish("no-feedback");
+    this.command = undefined;
+    this.setPowered(false);
+    if (command.refuse) command.refuse(this.absence());
+    else throw this.absence();
   }
 }

@@ -1,4 +1,5 @@
 import type { Emit, Listen } from "../board/events.ts";
+import { refuse } from "../support/checks.ts";
 import { LegoDevice, type LegoEvents, type LegoOptions } from "./device.ts";
 import { ATTACHMENT, subscription, VALUE } from "./messages.ts";
 
@@ -16,6 +17,7 @@ export interface RemoteEvents extends LegoEvents {
 
 const KEYS = "leftPlus,leftRed,leftMinus,rightPlus,rightRed,rightMinus,green";
 const GREEN_BIT = 64;
+const LIGHT_PORT = 0x34;
 const REMOTE_TYPE = "\x42";
 /** The mode with a byte for each button of a side, so that several can be held at once. */
 const KEYS_MODE = 4;
@@ -31,14 +33,14 @@ export class PoweredUpRemote extends LegoDevice {
   /** @internal A bit for each key that is held, in the order of {@link RemoteButton}. */
   heldKeys = 0;
 
-  constructor(options?: LegoOptions) {
-    super("PoweredUpRemote", REMOTE_TYPE, options || {});
+  constructor(options: LegoOptions = {}) {
+    super("PoweredUpRemote", REMOTE_TYPE, LIGHT_PORT, options);
   }
 
   /** Whether a button is held down. Default: the green one. */
   override buttonPressed(button: RemoteButton = "green"): boolean {
     const index = KEYS.split(",").indexOf(button);
-    if (index < 0) throw new Error(`PoweredUpRemote: "${button}" is not one of ${KEYS}.`);
+    if (index < 0) refuse("PoweredUpRemote: a button", "one of " + KEYS, button);
     return !!((this.heldKeys >> index) & 1);
   }
 
@@ -53,9 +55,9 @@ export class PoweredUpRemote extends LegoDevice {
     super.takeMessage(content);
     const type = content.charCodeAt(0);
     const side = content.charCodeAt(1);
-    let held = super.buttonPressed() ? this.heldKeys | GREEN_BIT : this.heldKeys & ~GREEN_BIT;
+    let held = this.buttonDown ? this.heldKeys | GREEN_BIT : this.heldKeys & ~GREEN_BIT;
     if (type === ATTACHMENT && side < 2 && this.deviceTypes[side]) {
-      this.send(subscription(side, KEYS_MODE, 1));
+      this.outbox.addMessage(subscription(side, KEYS_MODE, 1));
     } else if (type === VALUE && side < 2 && (content.length === 5 || content.length === 3)) {
       // In mode 0, which a remote is in until it has the subscription, one byte names one key.
       const only = content.length === 3 ? content.charCodeAt(2) : -1;
@@ -66,10 +68,6 @@ export class PoweredUpRemote extends LegoDevice {
       }
     }
     this.setKeys(held);
-  }
-
-  protected lightPort(): number {
-    return 0x34;
   }
 
   private setKeys(held: number): void {

@@ -9,7 +9,9 @@ export type MoveOutcome =
   /** It was blocked. */
   | "stalled"
   /** It did not come to rest at its target in time. */
-  | "timeout";
+  | "timeout"
+  /** The feedback may have lost count, so where it ended is unknown. */
+  | "lost";
 
 /** What a `Mechanism` moves: a motor, a servo, or anything of your own with these methods. */
 export interface Joint {

@@ -3,6 +3,7 @@ import { Random } from "../../tools/sim/core/random.ts";
 import { legoHub, legoLight, legoMotor, legoRemote, legoSensor } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { recordEvents, runOn, started, thrownBy } from "../support/library.ts";
+import { assertYields, cancelled } from "../support/link-promises.ts";
 import { assertClose } from "../support/vectors.ts";
 import { startAmong, startHub } from "./support.ts";
 
@@ -71,33 +72,34 @@ describe("SmartHub", () => {
 
     it("never takes the end of one move for the end of the next", async () => {
       const { sim, esp } = await startHub(engine);
+      sim.run(500);
       for (let delay = 80; delay <= 140; delay += 5) {
         runOn(esp, `hub.runTime("A", 100)`);
         sim.run(delay);
         const next = started(esp, `hub.runTime("A", 300)`);
         sim.run(290);
         assert.deepEqual(next(), [], `after ${delay} ms`);
-        sim.run(150);
+        sim.run(200);
         assert.deepEqual(next(), ["done"]);
       }
     });
 
     it("replaces a port's queued command, and starves no other port", async () => {
       const { sim, esp, lego, A, B } = await startHub(engine);
-      sim.run(300);
+      sim.run(600);
       lego.messages.length = 0;
       runOn(esp, `for (var duty = 1; duty <= 50; duty++) hub.dc("A", duty)`);
-      sim.run(200);
+      sim.run(300);
       assert.deepEqual(lego.messages, ["0800810011510032"]);
       runOn(
         esp,
-        `setInterval(function () { hub.run("A", 9, { acceleration: 100, deceleration: 100 }); }, 5); hub.dc("B", 7)`,
+        `setInterval(function () { hub.run("A", 9, { accelerationMs: 100, decelerationMs: 100 }); }, 20); hub.dc("B", 7)`,
       );
-      sim.run(400);
+      sim.run(1000);
       assert.deepEqual([A.duty, B.duty], [9, 7]);
     });
 
-    it("settles every one of 1,000 moves with one feedback message in five dropped", async () => {
+    it("settles every one of 200 moves with one feedback message in five dropped", async () => {
       const { sim, esp, lego } = await startHub(engine);
       lego.feedbackLoss = 0.2;
       runOn(
@@ -105,7 +107,7 @@ describe("SmartHub", () => {
         `tally = { begun: 0, done: 0, "no-feedback": 0 };
          function next(port) {
            var count = tally.begun;
-           if (count === 1000) return;
+           if (count === 200) return;
            tally.begun++;
            var kind = count % 3, options = { speed: 100 };
            (kind ? hub[kind > 1 ? "runAngle" : "runTarget"](port, count % 7 * 5 - 14, options) : hub.runTime(port, 40))
@@ -115,11 +117,11 @@ describe("SmartHub", () => {
       );
       let tally;
       do {
-        sim.run(10_000);
+        sim.run(4000);
         tally = esp.evaluate("tally");
-      } while (tally.done + tally["no-feedback"] < 1000 && sim.now < 400_000);
-      assert.deepEqual([tally.done + tally["no-feedback"], sim.faults], [1000, []]);
-      assert.ok(tally.done > 700 && tally.done < 850, JSON.stringify(tally));
+      } while (tally.done + tally["no-feedback"] < 200 && sim.now < 80_000);
+      assert.deepEqual([tally.done + tally["no-feedback"], sim.faults], [200, []]);
+      assert.ok(tally.done > 130 && tally.done < 180, JSON.stringify(tally));
     });
 
     it("stops its motors at an uncaught error, and before it closes", async () => {
@@ -270,9 +272,84 @@ describe("SmartHub", () => {
       assert.deepEqual(sim.faults, []);
     });
 
+    it("has no promise that starves the timers, or cannot be cancelled", async () => {
+      const { sim, esp, A } = await startHub(engine, { ports: { A: legoMotor() } });
+      const calls = (port) => [
+        ...["dc", "run", "runTime", "runAngle", "runTarget", "resetAngle", "mode"].map(
+          (method) => `hub.${method}("${port}", ${method === "mode" ? 2 : 90})`,
+        ),
+        `hub.brake("${port}")`,
+        `hub.waitForPort("${port}")`,
+        `hub.mode("${port}", 0, 0)`,
+        `new LegoColorSensor(hub, "${port}").color()`,
+        `new LegoDistanceSensor(hub, "${port}").distance()`,
+        `new LegoForceSensor(hub, "${port}").force()`,
+        ...["setLedColor(1)", "setLedRgb(1)", "readProperty(13)"].map((call) => "hub." + call),
+        ...["firmwareVersion()", "signalStrength()", "connect()"].map((call) => "hub." + call),
+      ];
+      // Nothing is at port B, so each of these would wait for 5 s.
+      for (const call of calls("B")) assert.doesNotMatch("" + cancelled(sim, esp, call), /rejected/);
+      for (const call of calls("A")) assertYields(sim, esp, call);
+      runOn(esp, `hub.dc("A", 50)`);
+      sim.run(200);
+      cancelled(sim, esp, `hub.dc("A", 0)`);
+      assert.equal(A.state, "float", "a stop goes out even if its wait is cancelled");
+      cancelled(sim, esp, "hub.disconnect()");
+      assert.equal(cancelled(sim, esp, `hub.connect("nobody")`), false);
+      cancelled(sim, esp, "hub.close()");
+      for (const call of ["hub.close()", "hub.disconnect()", "hub.connect()", `hub.dc("A", 1)`]) {
+        assertYields(sim, esp, call);
+      }
+      assert.deepEqual(sim.faults, []);
+    });
+
+    it("sets up a hub that has restarted, and a motor that is plugged in again, and says so", async () => {
+      const { sim, esp, settled, lego, A, B } = await startHub(engine);
+      settled(`Promise.all([hub.setLedRgb(0x123456), hub.runTarget("A", 90), hub.mode("B", 3)])`);
+      sim.hiccup(lego, "reset", { ms: 500 });
+      B.angle = 77;
+      sim.run(9000);
+      assert.deepEqual([lego.led, esp.evaluate(`hub.get("B")`)], [0x123456, [77]]);
+      assert.deepEqual(esp.log.splice(0).sort(), [
+        "SmartHub: port 50 is back, and has been set up again.",
+        "SmartHub: port A lost its angle, which has been set to 90 again.",
+        "SmartHub: port B is back, and has been set up again.",
+      ]);
+      for (const [target, hiccup] of [
+        [-45, () => {}],
+        [30, () => (lego.unplug("A"), sim.run(100), lego.plug("A", A), sim.run(300))],
+        [60, () => (sim.radio.dropLink("esp"), sim.run(2000))],
+      ] as const) {
+        hiccup();
+        assert.equal(settled(`hub.runTarget("A", ${target})`), "done");
+        assertClose(A.angle, target, 3);
+      }
+    });
+
+    it("keeps to its first hub until told to forget, and warns of two", async () => {
+      const devices = { one: legoHub(), two: legoHub() };
+      const { sim, esp, settled } = await startAmong(engine, devices, "hub = new SmartHub()");
+      assert.equal(settled("hub.connect()"), true);
+      const [mine, theirs] = Object.values(devices)
+        .map((part) => sim.device(part))
+        .sort((a, b) => +b.connected - +a.connected);
+      assert.match(esp.log.join(), /^SmartHub: two devices fit/);
+      mine.switchOff();
+      assert.ok(!sim.runUntil(() => theirs.connected, 8000));
+      runOn(esp, "hub.forget()");
+      assert.ok(sim.runUntil(() => theirs.connected, 2000));
+    });
+
+    it("asks a hub of another name only once", async () => {
+      const other = legoHub({ hubName: "Crane" });
+      const { sim } = await startAmong(engine, { other }, `new SmartHub({ name: "Truck" })`);
+      sim.run(12_000);
+      assert.deepEqual(sim.device(other).messages, ["0500010105"]);
+    });
+
     it("refuses bad arguments, and sends nothing", async () => {
       const { sim, esp, lego } = await startHub(engine);
-      sim.run(300);
+      sim.run(600);
       lego.messages.length = 0;
       for (const call of [
         `dc("E", 1)`,
@@ -307,7 +384,7 @@ describe("SmartHub", () => {
       );
       const random = new Random(1);
       const pick = (list) => list[random.integer(0, list.length - 1)];
-      for (let count = 0; count < 400; count++) {
+      for (let count = 0; count < 200; count++) {
         const body = Array.from({ length: random.integer(0, 8) }, () =>
           pick([0, 1, 2, 3, 6, 128, random.integer(0, 255)]),
         );

@@ -16,7 +16,7 @@ export const source = exposing({
 export async function startAmong(engine, devices, program, { board, ...options } = {}) {
   const sim = await simulateSource({ esp: { source, board } }, { engine, devices, ...options });
   const esp = sim.hub("esp");
-  sim.run(1);
+  sim.run(400);
   runOn(esp, program);
   /** Runs until a promise on the hub has settled, and gives its value or `rejected: ...`. */
   function settled(promise, limitMs = 10_000) {
@@ -29,11 +29,12 @@ export async function startAmong(engine, devices, program, { board, ...options }
 }
 
 /** A hub whose `hub` has just reached a LEGO hub, by default with a motor at each port. */
-export async function startHub(engine, { devices = {}, board = undefined, ...options } = {}) {
+export async function startHub(engine, { devices = {}, board = undefined, cpu = undefined, ...options } = {}) {
   const ports = options.ports ?? { A: legoMotor(), B: legoMotor(), C: legoMotor(), D: legoMotor() };
   const part = legoHub({ ...options, ports });
   const running = await startAmong(engine, { part, ...ports, ...devices }, "hub = new SmartHub()", {
     board,
+    cpu,
   });
   assert.equal(running.settled("hub.connect()"), true);
   const models = Object.fromEntries(

@@ -27,4 +27,8 @@ export class HubLight implements PortDevice {
   rest(): void {
     this.mode = 0;
   }
+
+  powerUp(): void {
+    this.color = palette[3];
+  }
 }

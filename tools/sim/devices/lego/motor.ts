@@ -2,6 +2,7 @@
 // commands promise: the shaft follows a speed with a short lag, and has no torque or load.
 import { UserError } from "../../../support/user-error.ts";
 import type { Json, WorldPart } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import { WRITE_MODE_DATA, type LegoPlug, type Reading } from "./plugs.ts";
 
 /** Settings of {@link legoMotor}. */
@@ -58,6 +59,19 @@ export class LegoMotorModel implements LegoPlug {
   blocked = false;
   /** What it is doing. */
   state: Ending | "power" | "speed" | "move" = "float";
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    stall: ({ ms }) => {
+      this.heldMs = Math.max(this.heldMs, ms);
+    },
+    gearPlay: ({ degrees }) => {
+      this.play = degrees;
+    },
+  };
+  private heldMs = 0;
+  /** The slack between its encoder and its output, and how far the encoder is ahead, in degrees. */
+  private play = 0;
+  private lash = 0;
   private readonly maxSpeed: number;
   private order: Order = { speed: 0, maxPower: 100, profile: 0 };
   /** The ms of the ramps up and down. */
@@ -80,6 +94,10 @@ export class LegoMotorModel implements LegoPlug {
     return Math.round((100 * this.setPoint) / this.maxSpeed) || 0;
   }
 
+  private get encoderAngle(): number {
+    return this.angle + this.lash;
+  }
+
   private get hasEncoder(): boolean {
     return this.typeId > 2;
   }
@@ -87,11 +105,11 @@ export class LegoMotorModel implements LegoPlug {
   /** @internal */
   read(mode: number): Reading | undefined {
     if (mode > (this.hasEncoder ? 3 : 0)) return undefined;
-    const withinTurn = this.angle - 360 * Math.floor(this.angle / 360 + 0.5);
+    const withinTurn = this.encoderAngle - 360 * Math.floor(this.encoderAngle / 360 + 0.5);
     const values = [
       this.duty,
       (100 * this.speed) / this.maxSpeed,
-      this.angle - this.zero,
+      this.encoderAngle - this.zero,
       withinTurn,
     ];
     return {
@@ -123,7 +141,7 @@ export class LegoMotorModel implements LegoPlug {
       const degrees = data.readInt32LE();
       if (command === 0x0b ? degrees < 1 : order.speed < 1) return "invalid";
       order.target =
-        command === 0x0b ? this.angle + degrees * Math.sign(order.speed) : this.zero + degrees;
+        command === 0x0b ? this.encoderAngle + degrees * Math.sign(order.speed) : this.zero + degrees;
     }
     this.begin("move", order);
     return "running";
@@ -134,20 +152,23 @@ export class LegoMotorModel implements LegoPlug {
     const { order, state } = this;
     this.setPoint = this.ramped(this.wantedSpeed(), ms);
     const lag = state === "float" || state === "brake" ? LAG_MS[state] : LAG_MS.driven;
-    this.speed = this.blocked
+    this.speed = this.blocked || this.heldMs > 0
       ? 0
       : this.speed + (this.setPoint - this.speed) * (1 - Math.exp(-ms / lag));
     if (!this.setPoint && Math.abs(this.speed) < 1) this.speed = 0;
     const [low, high] = this.options.endStops ?? [-Infinity, Infinity];
-    const free = this.angle + (this.speed * ms) / 1000;
+    const ahead = this.lash + (this.speed * ms) / 1000;
+    this.heldMs = Math.max(0, this.heldMs - ms);
+    this.lash = Math.min(this.play / 2, Math.max(-this.play / 2, ahead));
+    const free = this.angle + ahead - this.lash;
     this.angle = Math.min(high, Math.max(low, free));
     if (this.angle !== free) this.speed = 0;
-    if (state === "hold" && !this.speed) order.target ??= this.angle;
+    if (state === "hold" && !this.speed) order.target ??= this.encoderAngle;
     if (state !== "move") return false;
     const ended =
       order.target === undefined
         ? (order.remainingMs! -= ms) <= 0
-        : Math.abs(order.target - this.angle) < ARRIVED_DEG;
+        : Math.abs(order.target - this.encoderAngle) < ARRIVED_DEG;
     if (ended) this.begin(order.ending!, { ...order, speed: 0 });
     return ended;
   }
@@ -155,6 +176,12 @@ export class LegoMotorModel implements LegoPlug {
   /** @internal */
   rest(): void {
     this.begin("float", { speed: 0, maxPower: 100, profile: 0 });
+  }
+
+  /** @internal */
+  powerUp(): void {
+    this.zero = this.encoderAngle;
+    this.ramps.fill(0);
   }
 
   snapshot(): Record<string, Json> {
@@ -177,7 +204,7 @@ export class LegoMotorModel implements LegoPlug {
 
   private writeMode(data: Buffer): boolean {
     if (data[0] === 2 && data.length === 5 && this.hasEncoder) {
-      this.zero = this.angle - data.readInt32LE(1);
+      this.zero = this.encoderAngle - data.readInt32LE(1);
       this.rest();
       return true;
     }
@@ -205,10 +232,10 @@ export class LegoMotorModel implements LegoPlug {
     );
     const limit = (percent * this.maxSpeed) / 100;
     if (target === undefined) return limit * Math.sign(speed);
-    const left = Math.abs(target - this.angle);
+    const left = Math.abs(target - this.encoderAngle);
     if (left < 0.1) return 0;
     return (
-      Math.sign(target - this.angle) *
+      Math.sign(target - this.encoderAngle) *
       Math.min(limit, APPROACH * left, Math.sqrt(this.slope(1) * left))
     );
   }

@@ -20,6 +20,8 @@ export interface PortDevice {
   step?(ms: number): boolean;
   /** @internal Its power is cut. */
   rest?(): void;
+  /** @internal It has been plugged in, or its hub switched on, so it knows nothing of before. */
+  powerUp?(): void;
 }
 
 /** A motor, light or sensor, which a hub's `ports` can name. */

@@ -1,5 +1,6 @@
 // The hub's side of LEGO Wireless Protocol 3.0.00.
 import type { Json, World } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import { splitBytes, toHex } from "../../radio/bytes.ts";
 import type { BleConnection } from "../../radio/connection.ts";
 import { BlePeer, type BlePeerOptions } from "../../radio/peers/peer.ts";
@@ -19,8 +20,12 @@ interface PortState {
   announced?: boolean;
   mode: number;
   reports?: boolean;
-  lastReport?: string;
+  /** By how much a value must change to be reported. */
+  step?: number;
+  lastReport?: number[];
   busy?: boolean;
+  /** Whether the running command asked for feedback. */
+  answers?: boolean;
 }
 
 const SERVICE = "00001623-1212-efde-1623-785feabcd123";
@@ -45,6 +50,16 @@ export abstract class LegoServer extends BlePeer {
   readonly messages: string[] = [];
   /** The share of its feedback messages that it fails to send, from 0 to 1. */
   feedbackLoss = 0;
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    failedTransfer: ({ count }) => {
+      this.feedbackToLose = count;
+    },
+    reset: ({ ms }) => {
+      this.switchOff();
+      this.clock.after(ms, () => this.switchOn());
+    },
+  };
   protected readonly ports = new Map<number, PortState>();
   private readonly light = new HubLight();
   private readonly watched = new Set<number>();
@@ -53,6 +68,8 @@ export abstract class LegoServer extends BlePeer {
   private unsent: Uint8Array[] = [];
   private charge: number;
   private buttonDown = false;
+  private isOff = false;
+  private feedbackToLose = 0;
 
   constructor(
     private readonly world: World,
@@ -101,8 +118,10 @@ export abstract class LegoServer extends BlePeer {
     if (this.watched.has(6)) this.tellProperty(6);
   }
 
-  /** Advertises, as it does from the start and after each link. */
+  /** Advertises. If it was off, its motors count from 0 again and its light is blue. */
   switchOn(): void {
+    if (this.isOff) for (const { device } of this.ports.values()) device.powerUp?.();
+    this.isOff = false;
     const manufacturerData = [0, this.settings.systemType, 6, 0, 0x41, 0];
     this.advertise(
       { services: [SERVICE], manufacturer: 0x0397, manufacturerData },
@@ -112,6 +131,7 @@ export abstract class LegoServer extends BlePeer {
 
   override switchOff(): void {
     this.reset();
+    this.isOff = true;
     super.switchOff();
   }
 
@@ -142,6 +162,7 @@ export abstract class LegoServer extends BlePeer {
   protected attach(port: number, device?: PortDevice): void {
     const old = this.ports.get(port);
     old?.device.rest?.();
+    device?.powerUp?.();
     this.ports.delete(port);
     if (old?.announced) this.tell(0x04, port, 0);
     if (device) this.ports.set(port, { device, mode: 0 });
@@ -156,9 +177,14 @@ export abstract class LegoServer extends BlePeer {
     // A hub whose radio is behind skips readings, and never feedback.
     if (this.unsent.length) return;
     for (const [port, state] of this.ports) {
-      const bytes = state.reports && encodeValues(state.device.read(state.mode)!);
-      if (bytes && state.lastReport !== (state.lastReport = bytes.join()))
-        this.tell(0x45, port, ...bytes);
+      if (!state.reports) continue;
+      const reading = state.device.read(state.mode)!;
+      const { lastReport, step = 1 } = state;
+      const isNew = (value: number, at: number): boolean =>
+        !lastReport || Math.abs(value - lastReport[at]) >= step;
+      if (!reading.values.some(isNew)) continue;
+      state.lastReport = reading.values;
+      this.tell(0x45, port, ...encodeValues(reading));
     }
   }
 
@@ -202,13 +228,14 @@ export abstract class LegoServer extends BlePeer {
     for (const [port, state] of this.ports) {
       if (!state.device.step?.(STEP_MS) || !state.busy) continue;
       state.busy = false;
-      this.tellFeedback(port, feedback.idle | feedback.completed);
+      if (state.answers) this.tellFeedback(port, feedback.idle | feedback.completed);
     }
     this.sendUnsent();
   }
 
   private tellFeedback(port: number, flags: number): void {
-    if (!this.world.random.chance(this.feedbackLoss)) this.tell(0x82, port, flags);
+    if (this.feedbackToLose) this.feedbackToLose--;
+    else if (!this.world.random.chance(this.feedbackLoss)) this.tell(0x82, port, flags);
   }
 
   private tellProperty(property: number): boolean {
@@ -247,6 +274,7 @@ export abstract class LegoServer extends BlePeer {
       this.tell(0x02, 0x2f + subject);
       for (const link of this.connections) link.disconnect();
       this.stopAdvertising();
+      this.isOff ||= subject === 1;
     } else if (type === 0x03) {
       if (detail === 1) this.alerts.add(subject);
       else this.alerts.delete(subject);
@@ -266,7 +294,7 @@ export abstract class LegoServer extends BlePeer {
     else if (type === 0x22 && kind === 0x80) {
       this.tell(0x44, port, mode, kind, reading.values.length, valueTypes[reading.type], 4, 0);
     } else if (type === 0x41 && body.length === 7) {
-      Object.assign(state, { mode, reports: body[6] === 1, lastReport: undefined });
+      Object.assign(state, { mode, step: body.readUInt32LE(2), reports: body[6] === 1, lastReport: undefined });
       if (state.device === this.light) this.light.mode = mode;
       this.tell(0x47, ...body);
     } else return false;
@@ -281,7 +309,8 @@ export abstract class LegoServer extends BlePeer {
     const discarded = state.busy ? feedback.discarded : 0;
     state.busy = result === "running";
     const flags = state.busy ? feedback.inProgress : feedback.idle | feedback.completed;
-    if (startAndCompletion & 1) this.tellFeedback(port, flags | discarded);
+    state.answers = Boolean(startAndCompletion & 1);
+    if (state.answers) this.tellFeedback(port, flags | discarded);
     return true;
   }
 }

@@ -1,0 +1,151 @@
+import { now } from "../board/time.ts";
+import { inputOf, type PortInput } from "./inputs.ts";
+import { int32At, POSITION_MODE } from "./messages.ts";
+import { travelOf } from "./moves.ts";
+import type { Port } from "./port.ts";
+
+const COUNT_BYTES = 4;
+/** Each report costs this hub some ms, so a turning motor is asked for one about this often. */
+const REPORT_SECONDS = 0.1;
+/** The step is changed when reports would come more often than the first, or less than the second. */
+const TOO_SOON_SECONDS = 0.05;
+const TOO_LATE_SECONDS = 0.3;
+/** Reports come in bunches, so a speed is never worked out over less than this. */
+const MIN_SAMPLE_MS = 60;
+/** A report is about this old when it comes, and may be as late again. */
+const LINK_MS = 30;
+/** A shaft that was faster than this at its last report ran on unseen, in deg/s. */
+const COASTING_SPEED = 150;
+
+/** Where the shaft of a LEGO motor is, from the counts that its hub reports. */
+export class Shaft {
+  /** @internal In deg/s, over the last two samples. */
+  speed = 0;
+  /** @internal Whether it turned while nothing counted, so that its angle is a guess. */
+  isLost = false;
+  /** @internal How often that has happened. */
+  losses = 0;
+  private readonly input: PortInput;
+  private degrees = 0;
+  /** What is added to the hub's count. Undefined until the first has come. */
+  private offset?: number;
+  private decoded?: Uint8Array;
+  private sampledDegrees = 0;
+  private sampledAt = 0;
+  private comparedAt = 0;
+  /** The speed between the last two reports that were sampled, however long ago. */
+  private lastSpeed = 0;
+  private leftMoving = false;
+
+  constructor(
+    private readonly port: Port,
+    private readonly sign: number,
+  ) {
+    this.input = inputOf(port);
+    this.input.onClear = () => this.leave();
+    if (this.input.wantedMode !== POSITION_MODE) this.input.subscribe(POSITION_MODE);
+    this.angle();
+  }
+
+  /** @internal Whether its reports are coming. */
+  isHeard(): boolean {
+    if (this.input.message !== this.decoded) this.decode();
+    return !!this.decoded;
+  }
+
+  /** @internal In degrees, at its last report. */
+  angle(): number {
+    if (this.input.message !== this.decoded) this.decode();
+    return this.degrees;
+  }
+
+  /** @internal Whether it reports every degree. */
+  isExact(): boolean {
+    return this.input.step === 1;
+  }
+
+  /**
+   * @internal How far it is behind a target that is at `target` now, and moves at `speed` deg/s.
+   * With no new report it is taken to be `guess` behind, as far as its silence allows.
+   */
+  errorFrom(target: number, speed: number, guess: number): number {
+    const input = this.input;
+    const error = target - this.degrees - (speed * LINK_MS) / 1000;
+    const isNew = input.heardAt !== this.comparedAt;
+    const likely = isNew ? error - (speed * (now() - input.heardAt)) / 1000 : guess;
+    const slack = input.step - 1;
+    this.comparedAt = input.heardAt;
+    return Math.max(error - slack, Math.min(likely, error + slack));
+  }
+
+  /** @internal Calls the present position `angle`. */
+  relabel(angle: number): void {
+    const shift = angle - this.angle();
+    if (this.offset !== undefined) this.offset += shift;
+    this.degrees = angle;
+    this.sampledDegrees += shift;
+    this.isLost = false;
+  }
+
+  /** @internal The hub's count at `angle`. Only for a shaft that has been heard. */
+  countAt(angle: number): number {
+    return this.sign * (angle - this.offset!);
+  }
+
+  /** @internal Measures the speed. Call it about ten times a second. */
+  sample(): void {
+    const heardAt = this.input.heardAt;
+    if (heardAt !== this.sampledAt) {
+      // After a rest, the time since the report before says nothing about the speed.
+      const ms = this.speed ? Math.max(heardAt - this.sampledAt, MIN_SAMPLE_MS) : 2 * MIN_SAMPLE_MS;
+      this.speed = (1000 * (this.angle() - this.sampledDegrees)) / ms;
+      this.lastSpeed = this.speed;
+      this.sampledDegrees = this.degrees;
+      this.sampledAt = heardAt;
+    } else if (this.speed) {
+      const unseen = (Math.abs(this.speed) * (now() - heardAt - LINK_MS)) / 1000;
+      if (unseen > 1.5 * this.input.step) this.speed = 0;
+    }
+  }
+
+  /** @internal Has it report as seldom as suits `speed` deg/s, never negative. 0 asks for every degree. */
+  expect(speed: number): void {
+    const step = this.input.step;
+    const isTooCoarse = step > 1 && step > speed * TOO_LATE_SECONDS;
+    if ((isTooCoarse || step < speed * TOO_SOON_SECONDS) && this.decoded) {
+      this.input.setStep(Math.min(Math.ceil(speed * REPORT_SECONDS), 255) || 1);
+    }
+  }
+
+  /** @internal Ends the reports. */
+  close(): void {
+    this.input.onClear = undefined;
+    this.input.unsubscribe();
+  }
+
+  private decode(): void {
+    const input = this.input;
+    const message = input.wantedMode === POSITION_MODE ? input.message : undefined;
+    this.decoded = message && message.length >= input.valueAt + COUNT_BYTES ? message : undefined;
+    if (!this.decoded) return;
+    const count = this.sign * int32At(this.decoded, input.valueAt);
+    this.offset ??= this.degrees - count;
+    // A shaft cannot stop dead, so a count that is as it was has been set again after a restart.
+    if (this.leftMoving && Math.abs(count + this.offset - this.degrees) < 2) {
+      this.isLost = true;
+      this.losses++;
+    }
+    this.leftMoving = false;
+    this.degrees = count + this.offset;
+  }
+
+  /** Leaves the last count with the port, which sets it again if the hub has lost it. */
+  private leave(): void {
+    if (!this.isHeard()) return;
+    const travel = travelOf(this.port);
+    travel.aim = this.countAt(this.degrees);
+    travel.restsAt = travel.aim;
+    this.leftMoving = Math.abs(this.lastSpeed) > COASTING_SPEED;
+    this.input.step = 1;
+  }
+}
