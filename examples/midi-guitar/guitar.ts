@@ -6,6 +6,7 @@ import {
   type ChordStyle,
 } from "espruino-robot-tools/midi";
 import { UltrasonicSensor } from "espruino-robot-tools/sensors";
+import { ROBOT_NAME } from "./name.ts";
 
 /** G3, with the slider next to the sensor. Each fret further up the neck is a semitone lower. */
 const HIGHEST_ROOT = 55;
@@ -21,7 +22,7 @@ const STYLES: ChordStyle[] = ["P", "M", "m", "7", "m7", "M7", "sus4", "sus2", "d
 /** The chord on each semitone of a major key. */
 const DIATONIC: ChordStyle[] = ["M", "m", "m", "m", "m", "M", "m", "7", "m", "m", "m", "m7b5"];
 
-const midi = new MidiController(midiOverUart({ name: "guitar" }));
+const midi = new MidiController(midiOverUart({ name: ROBOT_NAME }));
 const neck = new UltrasonicSensor({ trigger: 18, echo: 19 });
 const lever = new AnalogInput(34);
 const dial = new AnalogInput(35);
@@ -45,8 +46,8 @@ function chooseChord(): void {
 }
 
 neck.on("distance", (millimetres) => {
-  if (millimetres !== undefined)
-    root = HIGHEST_ROOT - Math.min(FRETS, Math.floor(millimetres / FRET_MM));
+  if (millimetres === undefined) return;
+  root = HIGHEST_ROOT - Math.min(FRETS, Math.floor(millimetres / FRET_MM));
 });
 neck.startPolling();
 
@@ -58,7 +59,8 @@ setInterval(() => {
   }
   while (strummed < STRING_ANGLES.length && angle >= STRING_ANGLES[strummed]) {
     if (!strummed) chooseChord();
-    midi.noteOn(chord[strummed++], VELOCITY);
+    midi.noteOn(chord[strummed], VELOCITY);
+    strummed++;
   }
 }, 20);
 

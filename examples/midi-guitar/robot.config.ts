@@ -1,10 +1,11 @@
 import { button, defineRobot, hcSr04, midiSynth, potentiometer } from "espruino-robot-tools/sim";
+import { ROBOT_NAME } from "./name.ts";
 
 const neck = hcSr04({ trigger: 18, echo: 19 });
 const lever = potentiometer({ pin: 34, position: 0 });
 const dial = potentiometer({ pin: 35, position: 0 });
 const modeSwitch = button({ pin: 4 });
-const synth = midiSynth({ transport: "midiOverUart", connectTo: "guitar" });
+const synth = midiSynth({ transport: "midiOverUart", connectTo: ROBOT_NAME });
 
 /** C, A minor, F and G7, as frets up the neck. */
 const SONG = [7, 10, 2, 0];

@@ -7,10 +7,11 @@ import {
   potentiometer,
 } from "espruino-robot-tools/sim";
 
-const strip = neoPixelStrip({ pin: 21, count: 8 });
+const strip = neoPixelStrip({ pin: 4, count: 24 });
 const steeringStick = potentiometer({ pin: 34 });
 const throttleStick = potentiometer({ pin: 35 });
 const headlights = button({ pin: 4 });
+const roof = button({ pin: 23 });
 const front = legoMotor({ typeId: 47 });
 const rear = legoMotor({ typeId: 47 });
 const steering = legoMotor({ endStops: [-100, 100] });
@@ -21,7 +22,7 @@ export default defineRobot({
   seconds: 8,
   hubs: {
     truck: { program: "truck.ts", devices: { strip } },
-    remote: { program: "remote.ts", devices: { steeringStick, throttleStick, headlights } },
+    remote: { program: "remote.ts", devices: { steeringStick, throttleStick, headlights, roof } },
   },
   devices: { technicHub, front, rear, steering },
   scenario(sim) {
@@ -33,6 +34,11 @@ export default defineRobot({
       ["the remote is out of range", () => sim.radio.cut("remote")],
       ["the remote is back", () => sim.radio.restore()],
     ];
+    // Two presses choose the police lights, and a third the scanner.
+    for (const ms of [1300, 1600, 4300]) {
+      sim.at(ms, () => sim.device(roof).press());
+      sim.at(ms + 150, () => sim.device(roof).release());
+    }
     steps.forEach(([what, action], index) => {
       sim.at(1000 * (index + 1), () => {
         sim.note(what);

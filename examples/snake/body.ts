@@ -2,9 +2,10 @@ import { openI2c } from "espruino-robot-tools/board";
 import type { Timeline } from "espruino-robot-tools/helpers";
 import { NPAnimation } from "espruino-robot-tools/light";
 import { Mechanism, PCA9685 } from "espruino-robot-tools/motion";
+import { ROBOT_NAME } from "./name.ts";
 
-/** What the head and the segments agree on. Give each snake in the room its own name. */
-export const SNAKE = { name: "snake", values: ["bend"] } as const;
+/** What the head and the segments agree on. */
+export const SNAKE = { name: ROBOT_NAME, values: ["bend"] } as const;
 
 type SnakeTimeline = Timeline & { value(name: "bend"): number };
 

@@ -18,7 +18,10 @@ import { askProperty, LAST_PROPERTY, setButton, versionText } from "./properties
 import { receive } from "./receive.ts";
 
 /** Settings of a LEGO hub or remote. Without a `name`, the nearest is taken. */
-export interface LegoOptions extends Pick<CentralOptions, "name" | "reconnect" | "restartOnJam" | "bleHandler"> {
+export interface LegoOptions extends Pick<
+  CentralOptions,
+  "name" | "reconnect" | "restartOnJam" | "bleHandler"
+> {
   /** How long a command or a reading waits for its port to be announced, in ms. Default 5000. */
   attachTimeoutMs?: number;
 }
@@ -169,7 +172,11 @@ export abstract class LegoDevice implements LinkOwner, MessageSink {
   /** Colours its light, as `0xRRGGBB`. */
   setLedRgb(color: number): Promise<LegoOutcome> {
     const rgb = roundInRange("LEGO: a colour", color, 0, 0xffffff);
-    return setLight(this.portAt(this.lightPort), RGB_COLOR, [rgb >> 16, (rgb >> 8) & 255, rgb & 255]);
+    return setLight(this.portAt(this.lightPort), RGB_COLOR, [
+      rgb >> 16,
+      (rgb >> 8) & 255,
+      rgb & 255,
+    ]);
   }
 
   /** Queues a message of your own, of 3 to 20 bytes with its length. Returns whether it was taken. */

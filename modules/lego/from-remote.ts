@@ -28,7 +28,8 @@ export const fromPoweredUpRemote: ReceiverTransport = (owner, options) => {
   let pingTimer = setInterval(() => {
     // With no key held the state is neutral already, so a lost remote could do no harm.
     if (!remote.heldKeys) deliver();
-    else if (!pinged && !overheard) pinged = remote.outbox.addMessage(frame([PROPERTY, BATTERY, REQUEST]));
+    else if (!pinged && !overheard)
+      pinged = remote.outbox.addMessage(frame([PROPERTY, BATTERY, REQUEST]));
   }, PING_MS);
 
   function deliver(): void {
@@ -56,7 +57,10 @@ export const fromPoweredUpRemote: ReceiverTransport = (owner, options) => {
   const link = {
     connected: false,
     enqueue: (): never => {
-      throw robotError("unsupported", "RCReceiver: nothing can be sent back to a Powered Up remote.");
+      throw robotError(
+        "unsupported",
+        "RCReceiver: nothing can be sent back to a Powered Up remote.",
+      );
     },
     forget: (): void => remote.forget(),
     shut: (): void => {

@@ -188,7 +188,10 @@ export class LegoMotor implements RegulatedMotor {
 
   /** Runs at `speed` deg/s for up to 32767 ms. By default it then brakes. */
   runTime(speed: number, ms: number, options: MoveOptions = {}): Promise<MoveOutcome> {
-    const settings = this.settingsFor(checkFinite(PART + "the speed", speed), options.stop ?? BRAKE);
+    const settings = this.settingsFor(
+      checkFinite(PART + "the speed", speed),
+      options.stop ?? BRAKE,
+    );
     checkRange(PART + "the time", ms, 0, 32767);
     return this.begin(TIMED, settings.stopAction!, () => {
       this.aimSpeed = speed;
@@ -442,7 +445,8 @@ export class LegoMotor implements RegulatedMotor {
     this.orderedAt = now();
     if (!power) this.givePower(0);
     else if (!level) this.give([START_SPEED, 0, power, 0], true);
-    else this.give([SPEED_FOR_TIME, ORDER_MS & 255, ORDER_MS >> 8, level, power, END_FLOAT, 0], true);
+    else
+      this.give([SPEED_FOR_TIME, ORDER_MS & 255, ORDER_MS >> 8, level, power, END_FLOAT, 0], true);
   }
 
   private givePower(duty: number): void {
@@ -485,7 +489,11 @@ export class LegoMotor implements RegulatedMotor {
     if (mode === TO_STALL && now() > this.deadline) return this.giveUp("timeout");
     if (gaveUp) {
       const problem = `the motor at port ${portName(this.port.wireId)} does not turn.`;
-      report(this, "stall", `${PART}${problem} Check for a jam, and that its hub is on and in range.`);
+      report(
+        this,
+        "stall",
+        `${PART}${problem} Check for a jam, and that its hub is on and in range.`,
+      );
     }
     if (gaveUp && this.move) this.giveUp("stalled");
     else if (mode === RUNNING || mode === TO_STALL) this.giveSpeed(this.percentOf(this.aimSpeed));

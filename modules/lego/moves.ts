@@ -118,7 +118,12 @@ function travelMs(degrees: number, speed: number, options: LegoMoveOptions): num
 }
 
 /** The command whose bytes up to and with the speed are `head`. With `usualStop`, it is a move that ends. */
-function regulated(port: Port, head: number[], options: LegoMoveOptions, usualStop?: Stop): Command {
+function regulated(
+  port: Port,
+  head: number[],
+  options: LegoMoveOptions,
+  usualStop?: Stop,
+): Command {
   if (typeof options !== "object") refuse("SmartHub: the options", "such as { speed }", options);
   const command: Command = { unsent: [], powers: true };
   const upMs = options.accelerationMs ?? options.acceleration ?? 0;

@@ -55,7 +55,11 @@ abstract class LegoSensor {
 export class LegoColorSensor extends LegoSensor {
   /** The colour of the brick in front of it, or undefined if there is none. */
   color(): Promise<LegoColor | undefined> {
-    return this.measure("colour", COLOR_SENSOR, 0, 0,
+    return this.measure(
+      "colour",
+      COLOR_SENSOR,
+      0,
+      0,
       (index) => COLORS.split(",")[index] as LegoColor | undefined,
     );
   }

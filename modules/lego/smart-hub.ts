@@ -151,7 +151,9 @@ export class SmartHub extends LegoDevice {
   /** Has a port or a motion sensor stop reporting until it is next read, which spares this hub the messages. */
   unsubscribe(port: LegoPort | "acc" | "gyro" | "tilt"): void {
     const sensor = ["acc", "gyro", "tilt"].indexOf(port as string);
-    this.ports[sensor < 0 ? portId(port as LegoPort) : ACCELEROMETER + sensor]?.input?.unsubscribe();
+    this.ports[
+      sensor < 0 ? portId(port as LegoPort) : ACCELEROMETER + sensor
+    ]?.input?.unsubscribe();
   }
 
   /**

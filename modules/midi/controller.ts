@@ -52,7 +52,10 @@ export class MidiController implements MidiOwner, MidiEmitter {
     const sysexLimit = options.maxSysexBytes ?? SYSEX_BYTES;
     this.usualChannel = checkWhole("MIDI: a channel", options.channel ?? 0, 0, 15);
     this.input = new MidiInput(this);
-    this.parser = new MidiParser(this.input, checkWhole("MIDI: maxSysexBytes", sysexLimit, 2, 4096));
+    this.parser = new MidiParser(
+      this.input,
+      checkWhole("MIDI: maxSysexBytes", sysexLimit, 2, 4096),
+    );
     this.output = new MidiOutput(this.usualChannel, () => {
       if (this.isConnected()) this.link.flush();
     });
@@ -148,7 +151,8 @@ export class MidiController implements MidiOwner, MidiEmitter {
 
   /** Starts or ends several notes at once. */
   writeMidiNotes(notes: ArrayLike<Note>, options?: WriteNotesOptions): void {
-    if (typeof notes !== "object") throw robotError("argument", `MIDI: give a list of notes, not ${notes}.`);
+    if (typeof notes !== "object")
+      throw robotError("argument", `MIDI: give a list of notes, not ${notes}.`);
     const numbers: number[] = [];
     for (let at = 0; at < notes.length; at++) numbers.push(noteParser(notes[at]));
     this.sendNotes(
@@ -173,7 +177,8 @@ export class MidiController implements MidiOwner, MidiEmitter {
     checkWhole("MIDI: the length of a SysEx", data.length, 0, SYSEX_BYTES - 2);
     for (let at = 0; at < data.length; at++) checkData(data[at]);
     const message = "\xf0" + toByteString(data) + "\xf7";
-    if (this.isOpen() && !this.output.addSysex(message)) this.reportOverflow("send", message.length);
+    if (this.isOpen() && !this.output.addSysex(message))
+      this.reportOverflow("send", message.length);
   }
 
   /** Ends every note that this controller has started, and lifts its sustain pedals. */
@@ -248,7 +253,10 @@ export class MidiController implements MidiOwner, MidiEmitter {
     if (options === undefined) return this.usualChannel;
     // Passing a velocity or a style here, as the original takes them, must not go unnoticed.
     if (typeof options !== "object") {
-      throw robotError("argument", `MIDI: give options such as { velocity, style, channel }, not ${options}.`);
+      throw robotError(
+        "argument",
+        `MIDI: give options such as { velocity, style, channel }, not ${options}.`,
+      );
     }
     return checkWhole("MIDI: a channel", options?.channel ?? this.usualChannel, 0, 15);
   }

@@ -33,14 +33,20 @@ export function noteParser(note: Note): number {
   const octave = parseInt(digits, 10);
   const number = 12 * (octave + 1) + step + accidental;
   if (step >= 0 && "" + octave === digits && number >= 0 && number <= 127) return number;
-  throw robotError("argument", `MIDI: "${note}" is not a note from C-1 to G9, such as C4, F#2 or Bb3.`);
+  throw robotError(
+    "argument",
+    `MIDI: "${note}" is not a note from C-1 to G9, such as C4, F#2 or Bb3.`,
+  );
 }
 
 /** The numbers of the notes of a chord. Throws if any is over 127. */
 export function chordNotes(base: Note, style: ChordStyle = "M"): number[] {
   const steps: readonly number[] = CHORD_STYLES[style];
   if (!Array.isArray(steps)) {
-    throw robotError("argument", `MIDI: "${style}" is not a chord style: ${Object.keys(CHORD_STYLES)}.`);
+    throw robotError(
+      "argument",
+      `MIDI: "${style}" is not a chord style: ${Object.keys(CHORD_STYLES)}.`,
+    );
   }
   const root = noteParser(base);
   return steps.map((step) => checkWhole("each note of a chord", root + step, 0, 127));

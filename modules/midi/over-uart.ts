@@ -24,7 +24,9 @@ export function midiOverUart(options: MidiOverUartOptions = {}): MidiTransport {
       allow: options.allow,
       bleHandler: options.bleHandler,
     };
-    const carrier = new PeripheralLink(owner, "MidiController", settings, { keepAlive: KEEP_ALIVE });
+    const carrier = new PeripheralLink(owner, "MidiController", settings, {
+      keepAlive: KEEP_ALIVE,
+    });
     return {
       carrier,
       greet: () => {

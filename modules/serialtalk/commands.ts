@@ -81,8 +81,10 @@ export class CommandTable {
       result = new Tuple(values);
     } else if (name === "get_version") result = VERSION;
     else if (name === "get_num_commands") result = this.commandNames.length;
-    else if (name !== "get_nth_command") throw robotError("unsupported", "not available on Espruino");
-    else if (typeof first === "number" && this.commandNames[first]) result = this.commandNames[first];
+    else if (name !== "get_nth_command")
+      throw robotError("unsupported", "not available on Espruino");
+    else if (typeof first === "number" && this.commandNames[first])
+      result = this.commandNames[first];
     else throw robotError("argument", "no such index");
     this.reply(name, "repr", result);
   }

@@ -17,7 +17,8 @@ function counted(bytes: string): string {
 /** What follows the name: the format and the data. Throws if the values do not suit the format. */
 export function encodePayload(format: string | undefined, values: readonly Sendable[]): string {
   if (format === undefined && !values.length) return counted(NO_ARGUMENTS);
-  if (typeof format !== "string") throw robotError("argument", 'the values need a format, such as "repr"');
+  if (typeof format !== "string")
+    throw robotError("argument", 'the values need a format, such as "repr"');
   if (format === "repr") return counted(format) + writeRepr(values);
   if (format !== "raw") return counted(format) + pack(format, values);
   if (values.length !== 1) throw robotError("argument", 'the format "raw" takes one value');
@@ -41,7 +42,8 @@ export function roomBeside(name: string): number {
 
 /** Throws if it would be too long. */
 export function encodeFrame(name: string, payload: string): string {
-  if (payload.length > roomBeside(name)) throw robotError("argument", "a frame holds 255 bytes at most");
+  if (payload.length > roomBeside(name))
+    throw robotError("argument", "a frame holds 255 bytes at most");
   return "<" + counted(counted(name) + payload) + ">";
 }
 

@@ -53,7 +53,8 @@ function plainText(value: Sendable): string | undefined {
   if (!value) return "None";
   if (value instanceof Uint8Array) return "b" + quote(toByteString(value), false);
   if (value instanceof Float) return floatText(value.value);
-  if (typeof value !== "object") throw robotError("argument", "Python has no such value: " + typeof value);
+  if (typeof value !== "object")
+    throw robotError("argument", "Python has no such value: " + typeof value);
   return undefined;
 }
 
@@ -92,7 +93,8 @@ export function writeRepr(values: readonly Sendable[]): string {
     if (plain) {
       text += plain;
     } else {
-      if (outer.push(container) === MAX_DEPTH) throw robotError("argument", "values lie over 7 deep");
+      if (outer.push(container) === MAX_DEPTH)
+        throw robotError("argument", "values lie over 7 deep");
       container = open(value);
       text += container.brackets[0];
     }

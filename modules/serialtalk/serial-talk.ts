@@ -175,7 +175,8 @@ export class SerialTalk {
     this.replyTimer = setTimeout(() => this.onNoReply(), this.replyLimitMs);
     if (!written) return;
     written.then((left) => {
-      if (!left && call === this.calls[0]) this.failCall("absent", "could not be sent. Check the link.");
+      if (!left && call === this.calls[0])
+        this.failCall("absent", "could not be sent. Check the link.");
     });
   }
 
@@ -197,7 +198,8 @@ export class SerialTalk {
     const isReply = ending === "ack" || ending === "err";
     if (isReply && call && name === call.command + ending) {
       const values = decodePayload(payload);
-      if (ending === "err") return this.failCall("refused", "failed on the other side. " + values[0]);
+      if (ending === "err")
+        return this.failCall("refused", "failed on the other side. " + values[0]);
       this.endCall().fulfil(values.length > 1 ? values : (values[0] ?? null));
     } else if (!this.closed && (!isReply || this.table.commandNames.indexOf(name) >= 0)) {
       // Replying to a stray reply would start an exchange of errors without end.

@@ -96,7 +96,8 @@ function readNumber(view: DataView, at: number, field: Field, little: boolean): 
 /** Throws if the format is unknown, or the values do not match it. */
 export function pack(format: string, values: readonly Sendable[]): string {
   const fields = layOut(format, 4);
-  if (!fields) throw robotError("argument", `"${format}" is not "repr", "raw" or a struct format that fits`);
+  if (!fields)
+    throw robotError("argument", `"${format}" is not "repr", "raw" or a struct format that fits`);
   const length = byteCount(fields);
   // One byte more, as Espruino has no empty buffer.
   const bytes = new Uint8Array(length + 1);
@@ -121,7 +122,8 @@ export function pack(format: string, values: readonly Sendable[]): string {
       }
     }
   }
-  if (used !== values.length) throw robotError("argument", `the format "${format}" takes ${used} values`);
+  if (used !== values.length)
+    throw robotError("argument", `the format "${format}" takes ${used} values`);
   return toByteString(bytes).substr(0, length);
 }
 

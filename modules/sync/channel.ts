@@ -270,9 +270,7 @@ export class MessageChannel<Outgoing = unknown, Incoming = Outgoing> {
   private pump(): void {
     this.pumpTimer = 0;
     if (this.piece === undefined && this.outbox) {
-      this.piece = this.opened
-        ? this.outbox.substr(this.takenBytes, MAX_TEXT_BYTES)
-        : "";
+      this.piece = this.opened ? this.outbox.substr(this.takenBytes, MAX_TEXT_BYTES) : "";
       this.sentNumber = (this.sentNumber + 1) & NUMBER_MASK;
       this.frameDue = true;
     }

@@ -1,5 +1,10 @@
 import { FirstPeer } from "../ble/first-peer.ts";
-import { addScanListener, companyFilter, removeScanListener, type ScanListener } from "../ble/scanner.ts";
+import {
+  addScanListener,
+  companyFilter,
+  removeScanListener,
+  type ScanListener,
+} from "../ble/scanner.ts";
 import { toByteString } from "../board/bytes.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import { stayAwake } from "../board/radio.ts";

@@ -37,7 +37,10 @@ function encodeValue(value: PybricksValue | Float): string {
   if (value instanceof Uint8Array) return entry(BYTES, toByteString(value));
   const number = value instanceof Float ? value.value : value;
   if (typeof number !== "number") {
-    throw robotError("argument", "PybricksBroadcaster: send numbers, strings, booleans or a Uint8Array.");
+    throw robotError(
+      "argument",
+      "PybricksBroadcaster: send numbers, strings, booleans or a Uint8Array.",
+    );
   }
   if (value instanceof Float || number % 1 || !(number >= -0x80000000 && number <= 0x7fffffff)) {
     return entry(FLOAT, toByteString(new Float32Array([number]).buffer));
@@ -54,7 +57,10 @@ export function encodeBroadcast(channel: number, data: PybricksSendable): Uint8A
   let bytes = isTuple ? "" : entry(SINGLE, "");
   for (let index = 0; index < values.length; index++) bytes += encodeValue(values[index]);
   if (bytes.length > MAX_VALUE_BYTES) {
-    throw robotError("argument", `PybricksBroadcaster: ${bytes.length} bytes do not fit in 26. Send less.`);
+    throw robotError(
+      "argument",
+      `PybricksBroadcaster: ${bytes.length} bytes do not fit in 26. Send less.`,
+    );
   }
   const head = MANUFACTURER_HEAD + String.fromCharCode(channel);
   return toByteArray(String.fromCharCode(head.length + bytes.length) + head + bytes);

@@ -1,5 +1,10 @@
 import { FirstPeer } from "../ble/first-peer.ts";
-import { addScanListener, companyFilter, removeScanListener, type ScanListener } from "../ble/scanner.ts";
+import {
+  addScanListener,
+  companyFilter,
+  removeScanListener,
+  type ScanListener,
+} from "../ble/scanner.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import { stayAwake } from "../board/radio.ts";
 import { holdMotors } from "../board/safety.ts";
@@ -9,7 +14,12 @@ import { checkRange } from "../support/checks.ts";
 import { report } from "../support/report.ts";
 import { stopTimer } from "../support/timers.ts";
 import { ClockEstimate } from "./clock-estimate.ts";
-import { SharedTimeline, wholeTicks, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
+import {
+  SharedTimeline,
+  wholeTicks,
+  type SharedTimelineOptions,
+  type Stretch,
+} from "./shared-timeline.ts";
 import {
   COUNT_AT,
   COUNT_MASK,
@@ -216,7 +226,10 @@ export class TimelineFollower<Value extends string = never>
     const wrongBits = view.getUint32(TAG_AT) ^ this.tag;
     if (wrongBits || view.byteLength !== this.packetLength) return this.explainMismatch(wrongBits);
     // A sender that has only just been heard gets the time to prove itself.
-    if (!isSameSender && (this.hasLeader || (this.senderId && heardAt - this.heardAt < MAX_SKEW_MS))) {
+    if (
+      !isSameSender &&
+      (this.hasLeader || (this.senderId && heardAt - this.heardAt < MAX_SKEW_MS))
+    ) {
       this.rivalId = id;
       return this.firstPeer.warnOfTwo(this.senderId, id);
     }
@@ -237,7 +250,11 @@ export class TimelineFollower<Value extends string = never>
   private explainMismatch(wrongBits: number): void {
     if (wrongBits & ~VALUES_TAG_MASK || this.warnedOfValues) return;
     this.warnedOfValues = true;
-    report(this, "warning", "TimelineFollower: the leader has other values. Give both the same list.");
+    report(
+      this,
+      "warning",
+      "TimelineFollower: the leader has other values. Give both the same list.",
+    );
   }
 
   private follow(view: DataView, words: number, elapsed: number): void {

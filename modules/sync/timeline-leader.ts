@@ -4,7 +4,12 @@ import { now } from "../board/time.ts";
 import { clampInt } from "../helpers/numbers.ts";
 import type { Timeline } from "../helpers/timeline.ts";
 import { checkNumber, checkRange, refuse } from "../support/checks.ts";
-import { SharedTimeline, wholeTicks, type SharedTimelineOptions, type Stretch } from "./shared-timeline.ts";
+import {
+  SharedTimeline,
+  wholeTicks,
+  type SharedTimelineOptions,
+  type Stretch,
+} from "./shared-timeline.ts";
 import {
   COUNT_MASK,
   JUMPS_MASK,

@@ -82,7 +82,11 @@ describe("LegoMotor", () => {
     it("has a Motor's verbs, outcomes and units", async () => {
       const { sim, esp, settled, A } = await startMotor("{ direction: -1 }");
       assert.equal(settled("motor.runAngle(600, 180, { stop: Stop.BRAKE })"), "done");
-      assertClose([A.angle, A.state, esp.evaluate("[motor.angle(), motor.target()]")], [-180, "brake", [180, 180]], 3);
+      assertClose(
+        [A.angle, A.state, esp.evaluate("[motor.angle(), motor.target()]")],
+        [-180, "brake", [180, 180]],
+        3,
+      );
       assert.equal(settled("motor.runTime(-300, 500)"), "done");
       assertClose([A.angle, -esp.evaluate("motor.angle()")], [-30, -30], 6);
       runOn(esp, "motor.run(450)");
@@ -133,7 +137,10 @@ describe("LegoMotor", () => {
       runOn(esp, "motor.run(900)");
       sim.run(500);
       sim.radio.cut("esp");
-      assert.ok(sim.runUntil(() => A.state === "float", 1100), "a speed that is not renewed ends");
+      assert.ok(
+        sim.runUntil(() => A.state === "float", 1100),
+        "a speed that is not renewed ends",
+      );
       sim.run(6000);
       sim.radio.restore();
       sim.run(2000);
@@ -150,7 +157,10 @@ describe("LegoMotor", () => {
 
     it("takes up its phase the short way after a lost link", async () => {
       const { sim, esp, A } = await startMotor();
-      runOn(esp, "new Mechanism([motor], [function (ms) { return 0.36 * ms; }], { intervalMs: 50 }).start()");
+      runOn(
+        esp,
+        "new Mechanism([motor], [function (ms) { return 0.36 * ms; }], { intervalMs: 50 }).start()",
+      );
       sim.run(1500);
       const phase = A.angle - 0.36 * sim.now;
       sim.radio.dropLink("esp");
@@ -165,7 +175,12 @@ describe("LegoMotor", () => {
 
     it("has no promise that starves the timers, or cannot be cancelled", async () => {
       const { sim, esp, A } = await startMotor();
-      const moves = ["runTime(300, 900)", "runAngle(300, 900)", "runTarget(300, 900)", "runUntilStalled(300)"];
+      const moves = [
+        "runTime(300, 900)",
+        "runAngle(300, 900)",
+        "runTarget(300, 900)",
+        "runUntilStalled(300)",
+      ];
       for (const move of moves) {
         cancelled(sim, esp, "motor." + move);
         sim.run(100);

@@ -288,7 +288,8 @@ describe("SmartHub", () => {
         ...["firmwareVersion()", "signalStrength()", "connect()"].map((call) => "hub." + call),
       ];
       // Nothing is at port B, so each of these would wait for 5 s.
-      for (const call of calls("B")) assert.doesNotMatch("" + cancelled(sim, esp, call), /rejected/);
+      for (const call of calls("B"))
+        assert.doesNotMatch("" + cancelled(sim, esp, call), /rejected/);
       for (const call of calls("A")) assertYields(sim, esp, call);
       runOn(esp, `hub.dc("A", 50)`);
       sim.run(200);

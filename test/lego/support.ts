@@ -29,7 +29,10 @@ export async function startAmong(engine, devices, program, { board, ...options }
 }
 
 /** A hub whose `hub` has just reached a LEGO hub, by default with a motor at each port. */
-export async function startHub(engine, { devices = {}, board = undefined, cpu = undefined, ...options } = {}) {
+export async function startHub(
+  engine,
+  { devices = {}, board = undefined, cpu = undefined, ...options } = {},
+) {
   const ports = options.ports ?? { A: legoMotor(), B: legoMotor(), C: legoMotor(), D: legoMotor() };
   const part = legoHub({ ...options, ports });
   const running = await startAmong(engine, { part, ...ports, ...devices }, "hub = new SmartHub()", {

@@ -91,7 +91,9 @@ describe("MidiController", () => {
         it("releases the peer's notes when it restarts, and chooses its instruments again", async () => {
           const { sim, hub, synth, play } = await startMidi(engine, transport);
           const events = recordEvents(hub, "midi", ["noteOff"]);
-          play("midi.programChange(5); midi.programChange(24); midi.programChange(9, { channel: 1 })");
+          play(
+            "midi.programChange(5); midi.programChange(24); midi.programChange(9, { channel: 1 })",
+          );
           synth.send([0x90, 60, 9]);
           sim.run(200);
           sim.hiccup(synth, "reset", { ms: 500 });
@@ -117,7 +119,9 @@ describe("MidiController", () => {
     it("keeps to its first synthesiser until told to forget", async () => {
       const other = midiSynth({ transport: "midiCentral" });
       const { sim, hub, synth } = await startMidi(engine, "midiCentral", { devices: { other } });
-      const [first, second] = [synth, sim.device(other)].sort((a, b) => +b.connected - +a.connected);
+      const [first, second] = [synth, sim.device(other)].sort(
+        (a, b) => +b.connected - +a.connected,
+      );
       assert.match(hub.log.join(), /^MidiController: two devices fit/);
       sim.hiccup(first, "reset", { ms: 60_000 });
       assert.ok(!sim.runUntil(() => second.connected, 8000));

@@ -12,7 +12,11 @@ export const source = exposing({
 });
 
 /** A hub whose `midi` has reached a synthesiser, which has been cleared of what came so far. */
-export async function startMidi(engine, transport, { board, options = "", peer = {}, devices = {}, ...settings } = {}) {
+export async function startMidi(
+  engine,
+  transport,
+  { board, options = "", peer = {}, devices = {}, ...settings } = {},
+) {
   const wired = transport === "midiSerial";
   const part = midiSynth(wired ? { transport, hub: "hub", tx: 4, rx: 18 } : { transport, ...peer });
   board ??= transport === "midiPeripheral" ? "JOLTJS" : "ESP32";
@@ -26,7 +30,12 @@ export async function startMidi(engine, transport, { board, options = "", peer =
     hub,
     `midi = new MidiController(${transport}(${wired ? "{ tx: 4, rx: 18 }" : ""}), { ${options} })`,
   );
-  assert.ok(sim.runUntil(() => [part, ...Object.values(devices)].some((each) => sim.device(each).connected), 3000));
+  assert.ok(
+    sim.runUntil(
+      () => [part, ...Object.values(devices)].some((each) => sim.device(each).connected),
+      3000,
+    ),
+  );
   sim.run(400);
   synth.messages.length = synth.packets.length = 0;
   /** Runs statements, and gives the hex of the messages that the synthesiser has had since last asked. */

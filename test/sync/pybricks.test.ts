@@ -49,7 +49,10 @@ describe("Pybricks broadcasts", () => {
       hub.evaluate("clearInterval(poll)");
       sim.run(900);
       assert.ok(!isOnAir());
-      assert.match(hub.log.join(), /^PybricksBroadcaster: the program has given no data for 700 ms/);
+      assert.match(
+        hub.log.join(),
+        /^PybricksBroadcaster: the program has given no data for 700 ms/,
+      );
       hub.evaluate("tune(1, 300); broadcast(1)");
       assert.ok(isOnAir());
       sim.run(400);
@@ -130,7 +133,10 @@ describe("Pybricks broadcasts", () => {
         assert.throws(() => probe.hub.evaluate(`broadcast(${value})`), /send numbers, strings/);
       }
       for (const channel of [256, -1, 0.5]) {
-        assert.throws(() => probe.hub.evaluate(`tune(${channel})`), /channel must be a whole number from 0 to 255/);
+        assert.throws(
+          () => probe.hub.evaluate(`tune(${channel})`),
+          /channel must be a whole number from 0 to 255/,
+        );
       }
     });
   });

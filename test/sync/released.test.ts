@@ -32,7 +32,9 @@ describe("hubs of version 0.1.0", () => {
       const states = released.timeline.map((hex) => {
         sim.device(leader).advertise(bytesOf(hex), { intervalMs: 20, connectable: false });
         sim.run(100.3);
-        return hub.evaluate(`[line.time, line.rate, line.paused, line.value("a"), line.value("d")]`);
+        return hub.evaluate(
+          `[line.time, line.rate, line.paused, line.value("a"), line.value("d")]`,
+        );
       });
       assertClose(states[10], [1103, 1000, false, 0, 0], 15);
       assertClose(states[20], [-706, -2500, false, 258, -2], 40);

@@ -57,13 +57,24 @@ const stranger = (world) => new BlePeer(world);
 
 describe("the shared timeline", () => {
   onEachEngine((engine) => {
-    async function start({ loss = 0, extra = {}, leading = {}, following = {}, cpu = undefined } = {}) {
+    async function start({
+      loss = 0,
+      extra = {},
+      leading = {},
+      following = {},
+      cpu = undefined,
+    } = {}) {
       const hubs = {
         leader: { source, clockPpm: -100, uptimeMs: 62_000 },
         follower: { source, clockPpm: 100, uptimeMs: 5_000_000_000 },
         ...extra,
       };
-      const sim = await simulateSource(hubs, { engine, loss, cpu, devices: { stranger, stopwatch } });
+      const sim = await simulateSource(hubs, {
+        engine,
+        loss,
+        cpu,
+        devices: { stranger, stopwatch },
+      });
       for (const hub of sim.hubs) lateness.set(hub, () => sim.device(stopwatch).ahead(hub.name));
       const [leader, follower] = sim.hubs;
       const packets: Uint8Array[] = [];
@@ -86,7 +97,10 @@ describe("the shared timeline", () => {
       sim.runUntil(() => follower.log.length > 0, 1000);
       const samples = watch(20_000, 40, () => [timeOf(follower), timeOf(leader)]);
       const steps = samples.slice(1).map(([time], at) => time - samples[at][0]);
-      assert.ok(Math.min(...steps) >= 37 && Math.max(...steps) <= 46, `steps ${[...new Set(steps)]}`);
+      assert.ok(
+        Math.min(...steps) >= 37 && Math.max(...steps) <= 46,
+        `steps ${[...new Set(steps)]}`,
+      );
       const worst = Math.max(...samples.slice(250).map(([time, truth]) => Math.abs(time - truth)));
       const [isActive, loss, errorMs] = follower.evaluate<number[]>("quality()");
       assert.ok(worst <= 8, `off by ${worst}`);
@@ -393,7 +407,10 @@ describe("the shared timeline", () => {
     });
 
     it("sends the packet of version 1", async () => {
-      const { sim, leader, packets } = await start({ leading: { rate: -2.5, leadMs: 0 }, cpu: "free" });
+      const { sim, leader, packets } = await start({
+        leading: { rate: -2.5, leadMs: 0 },
+        cpu: "free",
+      });
       leader.evaluate("act.set('a', 258); act.set('d', -2); line.time = 1e6; act.pause()");
       sim.run(150);
       const hex = Buffer.from(packets.at(-1)!).toString("hex");

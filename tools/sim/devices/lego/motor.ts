@@ -141,7 +141,9 @@ export class LegoMotorModel implements LegoPlug {
       const degrees = data.readInt32LE();
       if (command === 0x0b ? degrees < 1 : order.speed < 1) return "invalid";
       order.target =
-        command === 0x0b ? this.encoderAngle + degrees * Math.sign(order.speed) : this.zero + degrees;
+        command === 0x0b
+          ? this.encoderAngle + degrees * Math.sign(order.speed)
+          : this.zero + degrees;
     }
     this.begin("move", order);
     return "running";
@@ -152,9 +154,10 @@ export class LegoMotorModel implements LegoPlug {
     const { order, state } = this;
     this.setPoint = this.ramped(this.wantedSpeed(), ms);
     const lag = state === "float" || state === "brake" ? LAG_MS[state] : LAG_MS.driven;
-    this.speed = this.blocked || this.heldMs > 0
-      ? 0
-      : this.speed + (this.setPoint - this.speed) * (1 - Math.exp(-ms / lag));
+    this.speed =
+      this.blocked || this.heldMs > 0
+        ? 0
+        : this.speed + (this.setPoint - this.speed) * (1 - Math.exp(-ms / lag));
     if (!this.setPoint && Math.abs(this.speed) < 1) this.speed = 0;
     const [low, high] = this.options.endStops ?? [-Infinity, Infinity];
     const ahead = this.lash + (this.speed * ms) / 1000;

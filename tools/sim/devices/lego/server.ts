@@ -294,7 +294,12 @@ export abstract class LegoServer extends BlePeer {
     else if (type === 0x22 && kind === 0x80) {
       this.tell(0x44, port, mode, kind, reading.values.length, valueTypes[reading.type], 4, 0);
     } else if (type === 0x41 && body.length === 7) {
-      Object.assign(state, { mode, step: body.readUInt32LE(2), reports: body[6] === 1, lastReport: undefined });
+      Object.assign(state, {
+        mode,
+        step: body.readUInt32LE(2),
+        reports: body[6] === 1,
+        lastReport: undefined,
+      });
       if (state.device === this.light) this.light.mode = mode;
       this.tell(0x47, ...body);
     } else return false;
