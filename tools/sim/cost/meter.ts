@@ -104,7 +104,7 @@ export class Meter {
 
   /** The program reads the clock. */
   readonly read = (spent: number): number => {
-    const reading = this.call(spent);
+    const reading = this.lap(spent, 0, flatMicros.call);
     this.readings.push(reading);
     return reading;
   };

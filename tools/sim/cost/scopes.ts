@@ -36,6 +36,10 @@ export class Scope {
     for (const child of childrenOf(owner)) this.collect(child);
   }
 
+  get size(): number {
+    return this.positions.size;
+  }
+
   search(name: string): Search {
     const position = this.positions.get(name);
     if (position !== undefined) return { steps: position, scopes: 0, isBuiltin: false };

@@ -1,7 +1,7 @@
 // Cuts a program into stretches that run without a branch, and prices each as Espruino runs it:
 // straight from the text, so that code which is passed over costs time as well.
 import * as t from "@babel/types";
-import { syntaxPrices as price } from "./prices.ts";
+import { constructorPrices, syntaxPrices as price } from "./prices.ts";
 import { childrenOf, Scope } from "./scopes.ts";
 import type { Span, Tokens } from "./tokens.ts";
 
@@ -28,8 +28,15 @@ interface Place {
 }
 
 const NO_REST = { return: 0, break: 0, continue: 0, throw: 0 };
+const INSPECTIONS = new Set(["typeof", "in", "delete"]);
 const lengthOf = (span: Span): number => span.end! - span.start!;
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+const storingIn = (target: t.Node): number =>
+  t.isMemberExpression(target) && target.computed ? price.indexStore : 0;
+
+const constructing = (callee: t.Node): number =>
+  (t.isIdentifier(callee) && constructorPrices.get(callee.name)) || 0;
 
 function charge(site: Site, node: Span, cost: number): void {
   site.cost += cost;
@@ -53,27 +60,27 @@ function followedBy(place: Place, cost: number): Place {
 /** What a node costs by its kind, beyond its tokens and its children. */
 function priceOf(node: t.Node): number {
   switch (node.type) {
-    case "NumericLiteral": {
-      const decimals = /\.(\d+)/.exec(node.extra!.raw as string)?.[1].length ?? 0;
-      return price.literal + price.literalCharacter * lengthOf(node) + price.decimal * decimals;
-    }
+    case "NumericLiteral":
     case "StringLiteral":
-    case "RegExpLiteral":
     case "TemplateElement":
       return price.literal + price.literalCharacter * lengthOf(node);
+    case "RegExpLiteral":
+      return price.regularExpression + price.literalCharacter * lengthOf(node);
     case "BooleanLiteral":
     case "NullLiteral":
       return price.literal;
     case "MemberExpression":
     case "OptionalMemberExpression":
-      return node.computed ? price.index : price.member;
+      return node.computed ? price.index : 0;
     case "BinaryExpression":
+      if (node.operator === "instanceof") return price.instanceof;
+      return INSPECTIONS.has(node.operator) ? price.inspection : price.operator;
     case "UnaryExpression":
-      return price.operator;
+      return INSPECTIONS.has(node.operator) ? price.inspection : price.unary;
     case "UpdateExpression":
-      return price.operator + price.assignment;
+      return price.update + storingIn(node.argument);
     case "AssignmentExpression":
-      return price.assignment + (node.operator === "=" ? 0 : price.operator);
+      return price.assignment + storingIn(node.left) + (node.operator === "=" ? 0 : price.operator);
     case "VariableDeclarator":
       return price.variable;
     case "ArrayExpression":
@@ -82,9 +89,13 @@ function priceOf(node: t.Node): number {
       return price.collection + price.item * node.properties.length;
     case "CallExpression":
     case "OptionalCallExpression":
-      return price.call + price.argument * node.arguments.length;
+      return price.call + constructing(node.callee);
     case "NewExpression":
-      return price.new + price.call + price.argument * node.arguments.length;
+      return price.new + price.call + constructing(node.callee);
+    case "ObjectProperty":
+      return price.keyCharacter * lengthOf(node.key);
+    case "TryStatement":
+      return price.try;
     case "ThrowStatement":
       return price.throw;
     default:
@@ -113,7 +124,6 @@ class Walk {
       const site = index || isPassedAlready ? this.open(statement, "statement") : place.site;
       if (isPassedAlready) charge(site, statement, -this.passing(statement));
       else following -= this.skipping(statement);
-      charge(site, statement, price.statement);
       this.visit(statement, followedBy({ ...place, site }, following));
     });
   }
@@ -132,7 +142,9 @@ class Walk {
   /** The cost of passing over `node` without running it. */
   private passing(node: t.Node): number {
     if (node.type === "BlockStatement") return this.skipping(node);
-    return this.own(node, price.parsed) + sum(childrenOf(node).map((each) => this.passing(each)));
+    const children = sum(childrenOf(node).map((each) => this.passing(each)));
+    const isOperand = t.isIdentifier(node) || t.isLiteral(node) || t.isThisExpression(node);
+    return this.own(node, price.parsed) + (isOperand ? price.parsedOperand : 0) + children;
   }
 
   /** The cost of reading the tokens that belong to `node` and to none of its children. */
@@ -207,6 +219,7 @@ class Walk {
 
   private lookUp(node: t.Identifier, { site, scope }: Place): void {
     if (node.name === "undefined") return;
+    if (node.name === "arguments") charge(site, node, price.arguments);
     const { steps, scopes, isBuiltin } = scope.search(node.name);
     const search = price.nameStep * steps + price.scope * scopes;
     charge(site, node, price.name + search + (isBuiltin ? price.builtinName : 0));
@@ -216,7 +229,7 @@ class Walk {
     const { body, params } = node;
     const depth = price.depth * place.scope.depth;
     const head = this.skipping({ start: node.start, end: body.start });
-    const making = price.closure + price.closureParameter * params.length + depth;
+    const making = price.closureParameter * params.length + depth;
     charge(place.site, node, making + head + this.passing(body));
     this.functions.push(node);
     const scope = new Scope(node, place.scope);
@@ -255,15 +268,16 @@ class Walk {
   }
 }
 
-/** The sites of a program, and its functions with the outer ones first. */
+/** The sites of a program, its functions with the outer ones first, and its number of globals. */
 export function findSites(
   program: t.Program,
   tokens: Tokens,
-): { sites: Site[]; functions: t.Function[] } {
+): { sites: Site[]; functions: t.Function[]; globals: number } {
   const walk = new Walk(tokens);
+  const scope = new Scope(program);
   if (program.body.length) {
     const site = walk.open(program.body[0], "statement");
-    walk.list(program.body, { site, scope: new Scope(program), rest: NO_REST });
+    walk.list(program.body, { site, scope, rest: NO_REST });
   }
-  return walk;
+  return { sites: walk.sites, functions: walk.functions, globals: scope.size };
 }

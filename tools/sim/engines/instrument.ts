@@ -1,5 +1,5 @@
 import { parse } from "@babel/parser";
-import { traverseFast, type MemberExpression, type Node } from "@babel/types";
+import { isExpression, traverseFast, type MemberExpression, type Node } from "@babel/types";
 import { findSites, type Site } from "../cost/sites.ts";
 import { Tokens, type Span } from "../cost/tokens.ts";
 
@@ -10,6 +10,8 @@ export interface Instrumented {
   sites: Site[];
   /** Where the body of each function lies in the original, the outer ones first. */
   functions: { start: number; bodyStart: number; end: number }[];
+  /** How many global variables it declares. */
+  globals: number;
   /** The column, from 1, that a position of `code` has in the original. Lines are unchanged. */
   originalColumn(line: number, column: number): number;
 }
@@ -23,7 +25,7 @@ interface Edit {
 }
 
 /** The functions that instrumented code expects in its scope, each with a `$` before its name. */
-export const HOOKS = "tick add prepare member method callee indexed key made".split(" ");
+export const HOOKS = "tick add prepare member method callee indexed key made copied".split(" ");
 
 /** More than the number of edits that can share one stretch of code. */
 const RANKS_PER_CHARACTER = 2 ** 24;
@@ -76,7 +78,11 @@ class Editor {
         this.done.add(part);
       }
       const name = node.callee.type === "Identifier" ? node.callee.name : "";
-      if (/^(\w+Array|ArrayBuffer)$/.test(name)) this.wrap(node, " $made(", `,${at})`);
+      const isBuffer = /^(\w+Array|ArrayBuffer)$/.test(name);
+      if (isBuffer || name === "Promise") this.wrap(node, " $made(", `,${at})`);
+      if (isBuffer && isExpression(node.arguments[0])) {
+        this.wrap(node.arguments[0], "$copied((", `),${at})`);
+      }
     }
   }
 
@@ -87,7 +93,7 @@ class Editor {
     } else if (callee.type !== "Identifier") return;
     else if (callee.name !== "eval") {
       this.wrap(callee, " $callee(", `,"${callee.name}",${this.numberOf(callee.start!)})`);
-    } else if (argument) this.wrap(argument, "$prepare(", ")");
+    } else if (argument) this.wrap(argument, "$prepare((", "))");
   }
 
   private access(node: MemberExpression, isCalled: boolean): void {
@@ -136,7 +142,7 @@ class Editor {
 export function instrument(source: string, isProfiled = false): Instrumented {
   const file = parse(source, { tokens: true, attachComment: false });
   const tokens = new Tokens(file.tokens!);
-  const { sites, functions } = findSites(file.program, tokens);
+  const { sites, functions, globals } = findSites(file.program, tokens);
   const editor = new Editor(source, tokens, isProfiled);
   sites.forEach((site, index) => editor.count(site, index));
   traverseFast(file, (node) => editor.hook(node));
@@ -164,6 +170,7 @@ export function instrument(source: string, isProfiled = false): Instrumented {
   return {
     code,
     sites,
+    globals,
     functions: functions.map(({ start, body, end }) => ({
       start: start!,
       bodyStart: body.start!,

@@ -1,6 +1,7 @@
 import vm from "node:vm";
 import { absentBuiltins } from "../../compiler/builtins/absent.ts";
-import { dataPrices, nativePrices } from "../cost/prices.ts";
+import { nativePrices, sizeOf } from "../cost/natives.ts";
+import { dataPrices } from "../cost/prices.ts";
 import type { Json } from "../device.ts";
 import { Crashed, MAX_PASS_MS, Stuck, type Engine, type EngineOptions } from "./engine.ts";
 import { HOOKS, instrument, type Instrumented } from "./instrument.ts";
@@ -83,10 +84,15 @@ export class NodeEngine implements Engine {
       absent: absentBuiltins,
       prepare,
       meter,
-      prices: { data: dataPrices, natives: nativePrices },
+      prices: { data: dataPrices, natives: nativePrices, sizeOf },
       finish: (): string => "",
       check: (): void => this.check(),
-      runProgram: (): unknown => program().script.runInContext(context, { displayErrors: false }),
+      globals: 0,
+      runProgram: (): void => {
+        const { script, globals } = program();
+        engine.globals = globals;
+        script.runInContext(context, { displayErrors: false });
+      },
       describeFrames: (frames: NodeJS.CallSite[]): string => describeFrames(frames, program),
       toBase64: (bytes: string): string => Buffer.from(bytes, "latin1").toString("base64"),
       fromBase64: (text: string): string => Buffer.from(text, "base64").toString("latin1"),

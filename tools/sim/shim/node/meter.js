@@ -3,7 +3,7 @@
 
 const { meter, text } = engine;
 const { Uint24Array } = global;
-const { data: price, natives: nativePrices } = engine.prices;
+const { data: price, natives: nativePrices, sizeOf } = engine.prices;
 const { getOwnPropertyNames, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, keys } = Object;
 const { isArray } = Array;
 const { isView } = ArrayBuffer;
@@ -32,15 +32,12 @@ function charge(at, cost) {
   tally[0] += cost;
 }
 
-function lengthOf(value) {
-  if (typeof value === "string" || isArray(value)) return value.length;
-  if (value instanceof HubBuffer) return value.byteLength;
-  return isView(value) || value instanceof Uint24Array ? value.length | 0 : 0;
-}
+const isBuffer = (value) =>
+  isView(value) || value instanceof HubBuffer || value instanceof Uint24Array;
 
 /** The names that each built-in object has from the firmware's table, and not as properties. */
 const builtinNames = new Map();
-/** The prices of each built-in function. */
+/** The built-in functions that have a price. */
 const natives = new WeakMap();
 const owners = { global, TypedArray };
 const CLASSES = "Object Function Array String Number Boolean RegExp Date Error Promise DataView";
@@ -59,37 +56,37 @@ function register(path, holder) {
     const { value } = getOwnPropertyDescriptor(holder, name);
     if (typeof value !== "function" || name === "constructor") continue;
     const prices = nativePrices[`${path}.${name}`];
-    if (prices || !natives.has(value)) natives.set(value, prices ?? [price.native]);
+    if (prices) natives.set(value, prices);
   }
 }
 
+/** The cost of a property that only the firmware's table has, after a search for so many classes. */
+const fromTable = (cost, classes) => cost + price.globalStep * classes * engine.globals;
+
 /** The cost of finding a property, by way of each list of properties that Espruino would walk. */
 function search(object, name) {
-  if (typeof object !== "object" && typeof object !== "function") return price.builtinMember;
-  if (isView(object) || object instanceof HubBuffer || object instanceof Uint24Array) {
-    return price.builtinMember;
+  if (typeof object !== "object" && typeof object !== "function") {
+    return fromTable(price.builtinMember, 2);
   }
+  if (isBuffer(object)) return fromTable(price.bufferMember, 2);
   if (isArray(object) && !(name !== "length" && hasOwn(object, name))) {
-    return price.builtinMember + price.propertyStep * object.length;
+    return fromTable(price.builtinMember, 2) + price.propertyStep * object.length;
   }
   let cost = 0;
   for (let holder = object; holder; holder = getPrototypeOf(holder)) {
-    if (builtinNames.get(holder)?.has(name)) break;
+    if (builtinNames.get(holder)?.has(name)) {
+      if (holder === object) return fromTable(price.staticMember, 1);
+      return cost + fromTable(price.inheritedMember, 1);
+    }
     const names = keys(holder);
     if (hasOwn(holder, name)) return cost + price.propertyStep * (indexOf(names, name) + 1);
     cost += price.propertyStep * names.length + price.prototype;
   }
-  return cost + price.builtinMember;
+  return cost + fromTable(price.missingMember, 1);
 }
 
 function chargeNative(native, receiver, args, result, at) {
-  const [cost, perReceived, perGiven, perMade] = natives.get(native);
-  charge(at, cost);
-  if (perReceived) charge(at, perReceived * lengthOf(receiver));
-  for (let index = 0; perGiven && index < args.length; index++) {
-    charge(at, perGiven * lengthOf(args[index]));
-  }
-  if (perMade) charge(at, perMade * lengthOf(result));
+  charge(at, natives.get(native)(receiver, args, result));
 }
 
 /** The built-in function behind each function that `bind` has made from one, and what it binds. */
@@ -98,7 +95,7 @@ const bindings = new WeakMap();
 function callNative(native, receiver, args, at) {
   const result = apply(native, receiver, args);
   chargeNative(native, receiver, args, result, at);
-  if (!natives.has(receiver)) return result;
+  if (!natives.get(receiver)) return result;
   if (native === bind) bindings.set(result, [receiver, args[0], args.slice(1)]);
   else if (native === call) chargeNative(receiver, args[0], args.slice(1), result, at);
   else if (native === applyMethod) chargeNative(receiver, args[0], args[1] ?? [], result, at);
@@ -108,22 +105,23 @@ function callNative(native, receiver, args, at) {
 /** `target` in a form that charges for itself, or nothing if it is one of the program's own. */
 function metered(target, receiver, name, at) {
   if (typeof target !== "function") throw new HubError(`Function "${name}" not found!`);
-  if (natives.has(target)) return (...args) => callNative(target, receiver, args, at);
+  if (natives.get(target)) return (...args) => callNative(target, receiver, args, at);
   const binding = bindings.get(target);
   if (binding) return (...args) => callNative(binding[0], binding[1], [...binding[2], ...args], at);
 }
 
 function stepsTo(object, key) {
-  if (typeof object === "string") return (price.textCharacter * (object.length + (key | 0))) / 4;
+  if (typeof object === "string") return price.passedCharacter * (object.length + (key | 0));
   if (typeof key === "number" && isArray(object)) {
     return price.indexStep * (key >= 0 ? min(key, object.length) : object.length);
   }
-  if (typeof key === "number" && lengthOf(object)) return 0;
+  if (typeof key === "number" && isBuffer(object)) return price.bufferItem;
   if (HubObject(object) !== object || HubObject(key) === key || typeof key === "symbol") return 0;
   const names = isView(object) ? [] : keys(object);
   const position = indexOf(names, "" + key);
-  if (position >= 0) return price.indexStep * position;
-  return price.indexStep * names.length + search(getPrototypeOf(object) ?? object, key);
+  const step = typeof key === "number" ? price.indexStep : price.keyStep;
+  if (position >= 0) return step * (position + 1);
+  return step * names.length + search(getPrototypeOf(object) ?? object, key);
 }
 
 engine.hooks = {
@@ -139,8 +137,10 @@ engine.hooks = {
     if (isText && typeof left === "number") left = digitsOf(left, at);
     if (isText && typeof right === "number") right = digitsOf(right, at);
     const sum = left + right;
-    const kept = appends && typeof left === "string" ? 0.75 * left.length : 0;
-    if (typeof sum === "string") charge(at, price.textCharacter * (sum.length - kept));
+    if (typeof sum !== "string") return sum;
+    const kept = typeof left === "string" ? left.length : 0;
+    const keeping = kept * (appends ? price.passedCharacter : price.copiedCharacter);
+    charge(at, price.text + keeping + price.appendedCharacter * (sum.length - kept));
     return sum;
   },
   member(object, name, at) {
@@ -160,9 +160,13 @@ engine.hooks = {
     charge(at, stepsTo(object, key));
     return key;
   },
-  made(buffer, at) {
-    charge(at, price.buffer + price.bufferByte * (buffer.byteLength | 0));
-    return buffer;
+  made(value, at) {
+    if (isBuffer(value)) charge(at, price.bufferByte * value.byteLength);
+    return value;
+  },
+  copied(source, at) {
+    if (!(source instanceof HubBuffer)) charge(at, price.bufferCopy * sizeOf(source));
+    return source;
   },
 };
 
