@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Simulation, type BuiltRobot } from "../../tools/sim/simulation.ts";
 import { findInterpreter32 } from "../../tools/support/interpreter.ts";
+import { assertOk } from "../simulated.ts";
 
 const PROBE = fileURLToPath(new URL("probe.c", import.meta.url));
 /** The probe takes any number over 255 as the name of a count. */
@@ -56,6 +57,7 @@ export class Counter {
     try {
       for (const endMs of endsMs) {
         simulation.run(endMs - simulation.now);
+        assertOk(simulation);
         for (const hub of simulation.hubs) {
           const { instructions, firmwareInstructions } = hub.profile();
           hub.resetProfile();

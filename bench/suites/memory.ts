@@ -1,14 +1,11 @@
-// The memory of every hub of every example, run from Storage with a board's 14-byte blocks, and
-// whether the snake's grows.
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { simulate, type Simulation, type SimulationOptions } from "../../tools/sim/index.ts";
+// The memory of every hub of every example, run from Storage with a board's 14-byte blocks and with
+// the peaks inside callbacks, and whether the snake's grows.
+import { Simulation, type SimulationOptions } from "../../tools/sim/simulation.ts";
 import { findInterpreter, findInterpreter32 } from "../../tools/support/interpreter.ts";
 import { leaveOut, type Figures } from "../benchmark.ts";
+import { buildExample, exampleNames } from "../examples.ts";
 import { assertOk } from "../simulated.ts";
 
-const EXAMPLES = fileURLToPath(new URL("../../examples", import.meta.url));
 const HOUR_MS = 3_600_000;
 /** Long enough for each part of the snake to have done everything once. */
 const WARM_UP_MS = 60_000;
@@ -17,23 +14,24 @@ const FLOOR_RUNS = 6;
 /** Not in step with any usual timer, so that the samples fall at all its phases. */
 const SAMPLE_MS = 97;
 
-/** The least and the most that each hub holds between callbacks, over runs of the scenario. */
-function sampleBlocks(
-  simulation: Simulation,
-  runs = 1,
-): { name: string; least: number; most: number }[] {
-  const ranges = simulation.hubs.map(({ name }) => ({ name, least: Infinity, most: 0 }));
-  for (let ms = 0; ms < 1000 * runs * simulation.seconds && !simulation.ended; ms += SAMPLE_MS) {
+/** The least that each hub holds between callbacks, over some runs of the scenario. */
+function measureFloors(simulation: Simulation): number[] {
+  const floors = simulation.hubs.map(() => Infinity);
+  const endMs = simulation.now + 1000 * FLOOR_RUNS * simulation.seconds;
+  while (simulation.now < endMs && !simulation.ended) {
     simulation.run(SAMPLE_MS);
     simulation.hubs.forEach((hub, index) => {
-      if (!hub.chip.running) return;
-      const blocks = hub.blocksUsed()!;
-      ranges[index].least = Math.min(ranges[index].least, blocks);
-      ranges[index].most = Math.max(ranges[index].most, blocks, hub.peakBlocks ?? 0);
+      if (hub.chip.running) floors[index] = Math.min(floors[index], hub.blocksUsed()!);
     });
   }
   assertOk(simulation);
-  return ranges;
+  return floors;
+}
+
+function runScenario(simulation: Simulation): Simulation {
+  simulation.run(1000 * simulation.seconds);
+  assertOk(simulation);
+  return simulation;
 }
 
 async function withExample<Result>(
@@ -41,7 +39,7 @@ async function withExample<Result>(
   options: SimulationOptions,
   use: (simulation: Simulation) => Result,
 ): Promise<Result> {
-  const simulation = await simulate(join(EXAMPLES, name), options);
+  const simulation = new Simulation(await buildExample(name), options);
   try {
     return use(simulation);
   } finally {
@@ -52,20 +50,19 @@ async function withExample<Result>(
 /** The most by which any hub's floor has risen after an hour of the snake's repeating scenario. */
 function measureGrowth(simulation: Simulation): number {
   simulation.run(WARM_UP_MS);
-  const before = sampleBlocks(simulation, FLOOR_RUNS);
+  const before = measureFloors(simulation);
   simulation.run(WARM_UP_MS + HOUR_MS - simulation.now);
-  const after = sampleBlocks(simulation, FLOOR_RUNS);
+  const after = measureFloors(simulation);
   const restarted = simulation.hubs.find((hub) => hub.starts > 1);
   if (restarted) throw new Error(`${restarted.name} restarted, which would hide a leak.`);
-  return Math.max(0, ...after.map(({ least }, index) => least - before[index].least));
+  return Math.max(0, ...after.map((floor, index) => floor - before[index]));
 }
 
 async function measureExamples(): Promise<Figures> {
   const figures: Figures = {};
-  for (const entry of readdirSync(EXAMPLES, { withFileTypes: true })) {
-    if (!entry.isDirectory()) continue;
-    const hubs = await withExample(entry.name, { measureMemory: true }, sampleBlocks);
-    for (const { name, most } of hubs) figures[`memory.${entry.name}.${name}Blocks`] = most;
+  for (const example of exampleNames) {
+    const { hubs } = await withExample(example, { measureMemory: true }, runScenario);
+    for (const hub of hubs) figures[`memory.${example}.${hub.name}Blocks`] = hub.peakBlocks!;
   }
   return { "memory.maxBlocks": Math.max(...Object.values(figures)), ...figures };
 }

@@ -5,7 +5,7 @@ import { Counter, type Count } from "../counted/count.ts";
 import { buildExample, exampleNames } from "../examples.ts";
 
 /** The first stretch is the top level, whose callback is over by the time that the run goes on. */
-const STRETCHES_MS = [0, 4000];
+const STRETCHES_MS = [0, 3000];
 
 const errorPercent = ({ charged, counted }: Count): number => 100 * (charged / counted - 1);
 const worstOf = (errors: number[]): number => Math.max(...errors.map(Math.abs));

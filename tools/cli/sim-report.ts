@@ -1,5 +1,5 @@
 // What `robot-tools sim` prints for a person to read.
-import type { Entry, ProfileEntry, Simulation } from "../sim/index.ts";
+import type { Entry, ProfileEntry, Simulation, StormReport } from "../sim/index.ts";
 import { asText } from "../support/as-text.ts";
 
 const TIME_WIDTH = 8;
@@ -8,6 +8,12 @@ const PROFILE_ROWS = 15;
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 const count = (number: number, noun: string): string =>
   `${number} ${noun}${number === 1 ? "" : "s"}`;
+
+/** What a storm gave a robot, and what the robot did wrong. */
+export function describeStorm({ seed, hiccups, violations }: StormReport): string {
+  const lines = [...hiccups, ...violations.map((text) => "Fault: " + text)];
+  return `Seed ${seed}:\n${lines.map((line) => `  ${asText(line)}\n`).join("")}`;
+}
 
 /** Prints a simulation's logs and notes in order of time, and then a summary. */
 export class SimReport {

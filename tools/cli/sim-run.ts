@@ -4,10 +4,12 @@ import { loadRobot } from "../sim/config/robot.ts";
 import type { CpuSpeed } from "../sim/cost/speed.ts";
 import type { EngineName } from "../sim/engines/engine.ts";
 import { buildRobot } from "../sim/simulate.ts";
-import { Simulation } from "../sim/simulation.ts";
+import { Simulation, type BuiltRobot } from "../sim/simulation.ts";
+import { Storms, type StormReport } from "../sim/storm/storm.ts";
 import type { BoardName } from "../support/boards.ts";
+import { withProgress } from "../support/progress.ts";
 import { UserError } from "../support/user-error.ts";
-import { SimReport } from "./sim-report.ts";
+import { describeStorm, SimReport } from "./sim-report.ts";
 
 /** The flags of `robot-tools sim`. */
 export interface SimOptions {
@@ -19,6 +21,8 @@ export interface SimOptions {
   board?: BoardName;
   optimise: boolean;
   profile?: boolean;
+  faults?: boolean;
+  storms?: number;
   draw?: boolean;
   json?: boolean;
 }
@@ -51,44 +55,101 @@ function toJson(simulation: Simulation, { engine, seed, profile }: SimOptions): 
       profile: profile ? hub.profile() : undefined,
     })),
     faults: simulation.faults,
-    warnings: simulation.warnings,
     devices: simulation.snapshot(),
   };
 }
 
+/** Pins that the program drives to no effect, most often because their numbers are mixed up. */
+function wiringWarnings({ hubs }: Simulation): string[] {
+  return hubs
+    .filter(({ unwiredPins }) => unwiredPins.length)
+    .map(
+      ({ name, unwiredPins }) =>
+        `${name}: The program drives ${unwiredPins.map((gpio) => "D" + gpio).join(", ")}, with ` +
+        "nothing wired there. Check the pin numbers, or list what is there under `devices` in " +
+        "robot.config.ts.",
+    );
+}
+
+/** Advances to `endMs` in slices, and calls `afterSlice` after each. */
+async function advance(simulation: Simulation, endMs: number, afterSlice: () => void): Promise<void> {
+  while (!simulation.ended && simulation.now < endMs) {
+    simulation.run(Math.min(SLICE_MS, endMs - simulation.now));
+    afterSlice();
+    // Lets output reach a slow reader instead of piling up.
+    await setImmediate();
+  }
+}
+
+async function runOnce(robot: BuiltRobot, options: SimOptions): Promise<boolean> {
+  const { engine, seed, loss, cpu } = options;
+  const storm = options.faults
+    ? await withProgress("Simulating a calm run to compare with", () =>
+        new Storms(robot, { engine, loss, cpu }).prepare(seed),
+      )
+    : undefined;
+  const simulation = storm?.simulation ?? new Simulation(robot, { engine, seed, loss, cpu });
+  const endMs = storm?.endMs ?? (options.seconds ?? simulation.seconds) * 1000;
+  const report = options.json ? undefined : new SimReport(simulation, useColour());
+  const early = simulation.warnings;
+  for (const warning of early) console.error(warning);
+  try {
+    if (report) {
+      await advance(simulation, endMs, () => {
+        report.flush(simulation.now);
+        if (options.draw) report.draw();
+      });
+    } else {
+      await withProgress("Simulating", (update) =>
+        advance(simulation, endMs, () =>
+          update(`Simulating, at ${Math.floor(simulation.now / 1000)} of ${endMs / 1000} s`),
+        ),
+      );
+    }
+  } finally {
+    report?.flush(Infinity);
+    simulation.close();
+  }
+  const outcome = storm?.finish();
+  const warnings = [...simulation.warnings, ...wiringWarnings(simulation)];
+  if (report) report.summarise(engine, seed);
+  else console.log(JSON.stringify({ ...toJson(simulation, options), warnings, ...outcome }, null, 2));
+  if (options.profile) report?.listProfiles();
+  for (const warning of warnings) if (!early.includes(warning)) console.error(warning);
+  return simulation.ok;
+}
+
+async function runStorms(robot: BuiltRobot, count: number, options: SimOptions): Promise<boolean> {
+  const { engine, loss, cpu } = options;
+  const storms = new Storms(robot, { engine, loss, cpu });
+  const reports: StormReport[] = [];
+  while (reports.length < count) {
+    const report = await withProgress(`Storm ${reports.length + 1} of ${count}`, () =>
+      storms.run(options.seed + reports.length),
+    );
+    reports.push(report);
+    if (!options.json && report.violations.length) console.log(describeStorm(report));
+    await setImmediate();
+  }
+  const passed = reports.filter(({ violations }) => !violations.length).length;
+  const ok = passed === count;
+  if (options.json) console.log(JSON.stringify({ ok, engine, storms: reports }, null, 2));
+  else {
+    const advice = ok ? "" : " To watch one, run it with --faults and its --seed.";
+    console.log(`The robot came through ${passed} of ${count} storms.${advice}`);
+  }
+  return ok;
+}
+
 /** Carries out `robot-tools sim`. */
 export async function runSimulation(target: string, options: SimOptions): Promise<void> {
-  const { engine, seed, loss, cpu } = options;
-  let simulation: Simulation | undefined;
-  let report: SimReport | undefined;
-  const warned = new Set<string>();
-  const warn = ({ warnings }: Simulation): void => {
-    for (const warning of warnings) if (!warned.has(warning)) console.error(warning);
-    for (const warning of warnings) warned.add(warning);
-  };
   try {
     const robot = await buildRobot(await loadRobot(target, options));
-    simulation = new Simulation(robot, { engine, seed, loss, cpu });
-    warn(simulation);
-    if (!options.json) report = new SimReport(simulation, useColour());
-    const endMs = (options.seconds ?? simulation.seconds) * 1000;
-    while (!simulation.ended && simulation.now < endMs) {
-      simulation.run(Math.min(SLICE_MS, endMs - simulation.now));
-      report?.flush(simulation.now);
-      if (options.draw) report?.draw();
-      // Lets output reach a slow reader instead of piling up.
-      await setImmediate();
-    }
+    const { storms } = options;
+    const ok = await (storms ? runStorms(robot, storms, options) : runOnce(robot, options));
+    if (!ok) process.exitCode = 1;
   } catch (error) {
-    report?.flush(Infinity);
     if (typeof error === "string") throw new UserError(`The scenario or a device threw: ${error}`);
     throw configError(error) ?? error;
-  } finally {
-    simulation?.close();
   }
-  if (report) report.summarise(engine, seed);
-  else console.log(JSON.stringify(toJson(simulation, options), null, 2));
-  if (options.profile) report?.listProfiles();
-  warn(simulation);
-  if (!simulation.ok) process.exitCode = 1;
 }

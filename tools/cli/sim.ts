@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { cpuNames } from "../sim/cost/speed.ts";
 import { boardOption, choiceOption, optimiseOption } from "./choices.ts";
 import { numberParser, simulatingCommand } from "./options.ts";
@@ -17,6 +17,16 @@ export function addSimCommand(program: Command): void {
     .addOption(boardOption("replaces the board of every hub"))
     .addOption(optimiseOption())
     .option("--profile", "list what costs most, by function and by line")
+    .addOption(
+      new Option("--faults", "run it through a storm of hiccups, link cuts and restarts").conflicts(
+        "seconds",
+      ),
+    )
+    .addOption(
+      new Option("--storms <n>", "as --faults, for so many seeds in a row")
+        .argParser(numberParser((value) => Number.isInteger(value) && value > 0, "a whole number above 0"))
+        .conflicts(["seconds", "profile", "draw"]),
+    )
     .option("--draw", "show lights and displays each time they change")
     .option("--json", "print one JSON value instead")
     .action(async (target: string, options: SimOptions) => {

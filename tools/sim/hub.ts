@@ -15,10 +15,9 @@ import { ConsoleOutput, decode } from "./firmware/console-output.ts";
 import { Hardware } from "./firmware/hardware.ts";
 import { Processor, type ProcessorOptions } from "./firmware/processor.ts";
 import type { Breakage, Unit } from "./firmware/registers/register-map.ts";
+import { MemoryGauge } from "./memory.ts";
 import type { HubSettings } from "./robot.ts";
 
-const HUB_BLOCK_BYTES = 14;
-const MEMORY_CHECK_MS = 1000;
 const MAX_DRIFT_PPM = 40;
 /** A loop that paces itself never asks for more than all of the time, so this is below 100. */
 const OVERLOAD_PERCENT = 90;
@@ -53,22 +52,25 @@ export class Hub {
   readonly blocks: number;
   /** How often the program has been started: 1, and one more for each restart. */
   starts = 0;
-  /** The most that {@link blocksUsed} has been at the checks that `measureMemory` makes. */
-  peakBlocks?: number;
   /** @internal The battery's share of its full voltage. */
   supply = 1;
   /** @internal */
   readonly chip: Processor;
+  /** @internal */
+  readonly meter: Meter;
+  /** @internal */
+  readonly profiler: Profiler;
 
   private readonly journal: Journal;
-  private readonly meter: Meter;
-  private readonly profiler: Profiler;
+  private readonly memory: MemoryGauge;
+  /** The pins that a device, a scenario or a test has asked for, and those that the program drives. */
+  private readonly wiredPins = new Set<number>();
+  private readonly drivenPins = new Set<number>();
   private readonly hardware: Hardware;
   private readonly coldStart: boolean;
   private readonly powerListeners: ((powered: boolean) => void)[] = [];
   private hasPower = false;
   private nextStart?: Timer;
-  private blockBytes = 0;
   private answer: [json?: string | null, error?: string] = [];
 
   /** @internal */
@@ -96,6 +98,7 @@ export class Hub {
       board,
       clockPpm: this.clockPpm,
       uptimeMs: settings.uptimeMs ?? 0,
+      blocks: this.blocks,
       meter,
       createEngine: (options) =>
         context.createEngine({ ...options, meter, onParted: () => this.journal.warn(PARTED) }),
@@ -118,6 +121,7 @@ export class Hub {
       this.breakUnit(unit as Unit, how);
     for (const [file, content] of Object.entries(settings.files ?? {}))
       this.writeFile(file, content);
+    this.memory = new MemoryGauge(chip, bundle.code, (what) => this.ask("measure", what) as number);
     this.listen();
     this.nextStart = context.scheduler.at(settings.startMs ?? 0, () => this.powerOn());
   }
@@ -135,10 +139,9 @@ export class Hub {
   /** What is no fault, but needs a look before the program goes on a board. */
   get warnings(): string[] {
     const { loadPercent } = this;
-    if (loadPercent < OVERLOAD_PERCENT || !this.chip.load.hasWholeSecond) {
-      return [...this.journal.warnings];
-    }
-    return [...this.journal.warnings, this.profiler.describeOverload(loadPercent)];
+    const isOverloaded = loadPercent >= OVERLOAD_PERCENT && this.chip.load.hasWholeSecond;
+    const overload = isOverloaded ? [this.profiler.describeOverload(loadPercent)] : [];
+    return [...this.memory.warnings(), ...this.journal.warnings, ...overload];
   }
 
   /**
@@ -167,6 +170,19 @@ export class Hub {
     return Math.round(this.meter.instructions);
   }
 
+  /**
+   * The most memory blocks that the program has needed at once, inside its callbacks too. Only the
+   * 32-bit interpreter of `measureMemory` can tell.
+   */
+  get peakBlocks(): number | undefined {
+    return this.memory.peak;
+  }
+
+  /** The pins that the program has driven, although no device is wired to them. */
+  get unwiredPins(): number[] {
+    return [...this.drivenPins].filter((gpio) => !this.wiredPins.has(gpio)).sort((a, b) => a - b);
+  }
+
   /** Whether it has power. */
   get powered(): boolean {
     return this.hasPower;
@@ -184,6 +200,7 @@ export class Hub {
 
   /** A pin by its GPIO number, to read or to drive. */
   pin(gpio: number): PinPort {
+    this.wiredPins.add(gpio);
     return this.hardware.pins.port(gpio);
   }
 
@@ -249,8 +266,7 @@ export class Hub {
    * board's only with `measureMemory`, and the Node engine has none.
    */
   blocksUsed(): number | undefined {
-    const blocks = this.ask("measure", 0) as number;
-    return this.blockBytes ? blocks : undefined;
+    return this.memory.held();
   }
 
   /** A file in the hub's Storage, with one byte in each character. */
@@ -288,7 +304,10 @@ export class Hub {
       onPower: (listener) => void this.powerListeners.push(listener),
       pin: (gpio) => this.pin(gpio),
       i2c: (target, pins) => this.hardware.i2c.attach(target, pins),
-      serial: (wiring) => this.hardware.serial.connect(wiring),
+      serial: (wiring) => {
+        if (wiring.tx !== undefined) this.wiredPins.add(wiring.tx);
+        return this.hardware.serial.connect(wiring);
+      },
     };
   }
 
@@ -302,6 +321,9 @@ export class Hub {
 
   private listen(): void {
     const { chip } = this;
+    for (const pin of this.hardware.pins.all) {
+      pin.onChange(() => chip.running && pin.driven && pin.isGpio && this.drivenPins.add(pin.gpio));
+    }
     chip.handle("answer", (...answer: typeof this.answer) => void (this.answer = answer));
     chip.handle("reboot", () => this.reboot());
     chip.handle("reset", (load: boolean | string) => {
@@ -328,12 +350,7 @@ export class Hub {
     this.nextStart?.cancel();
     this.starts++;
     this.chip.start(cause, code);
-    if (!this.chip.running) return;
-    this.blockBytes = this.ask("measure", 1) as number;
-    if (this.starts === 1 && this.blockBytes === HUB_BLOCK_BYTES) {
-      this.context.scheduler.after(1, () => this.checkMemory());
-      this.context.scheduler.every(MEMORY_CHECK_MS, () => this.checkMemory());
-    }
+    if (this.chip.running) this.memory.begin();
   }
 
   private setPower(powered: boolean): void {
@@ -349,16 +366,5 @@ export class Hub {
     const [json, error] = this.answer;
     if (error) throw new UserError(`Hub ${this.name} could not evaluate this: ${decode(error)}`);
     return json ? JSON.parse(json) : undefined;
-  }
-
-  private checkMemory(): void {
-    if (!this.chip.running) return;
-    this.peakBlocks = Math.max(this.peakBlocks ?? 0, this.blocksUsed()!);
-    const { blocks } = this;
-    if (this.peakBlocks > blocks) {
-      this.journal.fault(
-        `The program needs more than the ${blocks} memory blocks of ${this.board}.`,
-      );
-    }
   }
 }

@@ -193,6 +193,11 @@ export class Simulation {
     this.announce({ timeMs: this.now, kind: "note", text: String(text) });
   }
 
+  /** Reports what a scenario or a test has found wrong. The run goes on, but is not `ok`. */
+  fault(text: string): void {
+    this.journal.fault(String(text));
+  }
+
   /** Calls `listener` with each log line, fault and note. A hub that blocks runs ahead of the rest. */
   onEntry(listener: (entry: Entry) => void): void {
     this.listeners.push(listener);

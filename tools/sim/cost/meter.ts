@@ -12,6 +12,13 @@ export interface Counters {
   extras: Float64Array;
 }
 
+/** Hears what a program adds to, and the promises that it makes. `at` is as for the counters. */
+export interface Watcher {
+  collection(collection: object, at: number): void;
+  text(length: number, at: number): void;
+  promise(isAwaited: () => boolean, at: number): void;
+}
+
 const newCounters = (code: string): Counters => ({
   hits: new Float64Array(code.length + 2),
   extras: new Float64Array(code.length + 2),
@@ -23,6 +30,7 @@ export class Meter {
   readonly tally = new Float64Array(2);
   /** Where the hooks count in this pass. */
   counters: Counters;
+  watcher?: Watcher;
   /** What the program has run, without a test's questions. */
   readonly profile: Counters;
   /** The instructions of all passes, with the firmware's, and without a test's questions. */

@@ -120,7 +120,7 @@ export const nativePrices: Record<string, NativePrice> = Object.fromEntries([
     defineProperty: flat(1500),
   }),
   ...under("Object.prototype", { hasOwnProperty: flat(17_000), on: flat(2500) }),
-  ...under("Promise", { all: byArgument(0, 20_900, 10_900) }),
+  ...under("Promise", { all: byArgument(0, 20_900, 10_900), "resolve reject": flat(20_000) }),
   ...under("Promise.prototype", { "then catch": flat(17_600) }),
   ...under("JSON", { stringify: byResult(810, 7600), parse: byArgument(0, 150) }),
   ...under("global", { "btoa atob": byArgument(0, 290, 600), String: flat(1400) }),

@@ -103,7 +103,7 @@ export const dataPrices = {
   /** An item that a new typed array copies. */
   bufferCopy: 1900,
   /** A promise's callback or an emitted event, for the firmware's queue. */
-  job: 15000,
+  job: 19_000,
   /** A call that reaches the hardware or a timer, beyond what any call costs. */
   firmwareCall: 2600,
 };

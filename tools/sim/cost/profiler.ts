@@ -57,6 +57,11 @@ export class Profiler {
     );
   }
 
+  /** The line of a hook's number. */
+  placeOf(at: number): string {
+    return (at && this.sourcePlaces().at(at - 1)?.place) || "a line outside the source";
+  }
+
   /** The line that the hub is stuck at, if that is known. */
   spinningPlace(): string | undefined {
     const hits = this.meter.recentHits();

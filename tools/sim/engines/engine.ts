@@ -29,6 +29,8 @@ export interface Engine {
   start(): void;
   /** Runs one pass of the main loop to its end, or throws {@link Stuck}. */
   run(pass: Json[]): void;
+  /** Bytes of the real interpreter's own memory, where the system allows that. */
+  readMemory?(address: number, length: number): Buffer | undefined;
   /** Frees everything. It may be called during a pass, and more than once. */
   close(): void;
 }

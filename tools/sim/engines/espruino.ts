@@ -111,6 +111,19 @@ export class EspruinoEngine implements Engine {
     }
   }
 
+  readMemory(address: number, length: number): Buffer | undefined {
+    const bytes = Buffer.alloc(length);
+    let file: number | undefined;
+    try {
+      file = fs.openSync(`/proc/${this.child!.pid}/mem`, O_RDONLY);
+      return fs.readSync(file, bytes, 0, length, address) === length ? bytes : undefined;
+    } catch {
+      return undefined;
+    } finally {
+      if (file !== undefined) fs.closeSync(file);
+    }
+  }
+
   close(): void {
     if (!running.delete(this)) return;
     if (!running.size) process.off("exit", closeAll);

@@ -16,7 +16,10 @@ export interface EngineSettings {
   measureMemory?: boolean;
   /** The computer's time that one callback may take before it counts as endless. Default 5 s. */
   stuckSeconds?: number;
-  /** @internal Where the real interpreter keeps the code. Default: Storage with 14-byte blocks. */
+  /**
+   * @internal Where the real interpreter keeps the code. Default: Storage with 14-byte blocks.
+   * Giving it also leaves out the search for peaks of memory, which is slow.
+   */
   runFrom?: "storage" | "ram";
 }
 

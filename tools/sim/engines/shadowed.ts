@@ -79,6 +79,10 @@ export class ShadowedEngine implements Engine {
     }
   }
 
+  readMemory(address: number, length: number): Buffer | undefined {
+    return this.real.readMemory(address, length);
+  }
+
   close(): void {
     this.real.close();
   }

@@ -31,6 +31,7 @@ export interface ProcessorOptions {
   scheduler: Scheduler;
   clockPpm: number;
   uptimeMs: number;
+  blocks: number;
   meter: Meter;
   createEngine(options: Pick<EngineOptions, "code" | "receive">): Engine;
   print(line: string): void;
@@ -112,6 +113,16 @@ export class Processor implements Chip {
     return !!this.engine;
   }
 
+  /** How many timeouts and intervals the program has. */
+  get timerCount(): number {
+    return this.timers.count;
+  }
+
+  /** Its memory, in 14-byte blocks. */
+  get blocks(): number {
+    return this.options.blocks;
+  }
+
   /** What the hub's own clock shows at a true time, in µs. */
   microsAt(timeMs: number): number {
     return Math.round((timeMs - this.bootMs) * this.rate);
@@ -188,6 +199,10 @@ export class Processor implements Chip {
     this.pass = [0];
     this.wakeUp?.timer.cancel();
     this.wakeUp = undefined;
+  }
+
+  readMemory(address: number, length: number): Buffer | undefined {
+    return this.engine?.readMemory?.(address, length);
   }
 
   /** Runs one of the shim's handlers now, in a pass of its own. */

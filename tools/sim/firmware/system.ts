@@ -1,5 +1,4 @@
 // The firmware's odds and ends: identity, randomness, the console's place and error flags.
-import { boards } from "../../support/boards.ts";
 import type { Processor } from "./processor.ts";
 
 const LINUX_DEVICES = ["Serial2", "Serial3", "Serial4", "Serial5", "Serial6", "I2C2", "I2C3"];
@@ -18,7 +17,7 @@ export function installSystem(chip: Processor): void {
     )
     .join("-");
   const wifi = profile.family === "esp32";
-  chip.handle("identity", () => ({ serial, wifi, blocks: boards[chip.board].blocks }));
+  chip.handle("identity", () => ({ serial, wifi, blocks: chip.blocks }));
   chip.handle("random", () => random.integer(0, 2 ** 30 - 1));
   chip.handle("bus.layout", () => {
     const present = [

@@ -48,6 +48,10 @@ export class Timers {
     return missedTurns;
   }
 
+  get count(): number {
+    return this.timers.size;
+  }
+
   nextDueMs(): number {
     let dueMs = Infinity;
     for (const timer of this.timers.values()) if (timer.dueMs < dueMs) dueMs = timer.dueMs;

@@ -12,10 +12,14 @@ const SPIKE_PERIOD_MS = 5;
 
 /** `target`, with some members replaced. The others stay live, and keep their own `this`. */
 function overlay<Target extends object>(target: Target, members: object): Target {
+  const methods = new Map<string | symbol, unknown>(Object.entries(members));
   return new Proxy(target, {
     get(_, name) {
-      const value = Reflect.get(name in members ? members : target, name);
-      return typeof value === "function" ? value.bind(target) : value;
+      const method = methods.get(name);
+      if (method) return method;
+      const value = Reflect.get(target, name);
+      if (typeof value !== "function") return value;
+      return methods.set(name, value.bind(target)).get(name);
     },
     set: (_, name, value) => Reflect.set(target, name, value),
   });

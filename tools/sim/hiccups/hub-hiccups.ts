@@ -17,7 +17,7 @@ export function hubHiccups(hub: Hub, clock: Clock): HiccupHooks {
       hub.powerOff();
     } else if (hub.supply >= BROWN_OUT_LEVEL && isBrownedOut) {
       isBrownedOut = false;
-      hub.powerOn();
+      hub.powerOn(true);
     }
   }
 

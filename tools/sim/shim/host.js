@@ -7,6 +7,7 @@
 // The engine knows what each step costs: given the us that the pass has taken, it gives the new sum.
 var afterCall = engine.afterCall;
 var outbox = [];
+var inbox;
 var handlers = {};
 var start = 0;
 var spent = 0;
@@ -56,6 +57,7 @@ var host = {
     // clock takes the same at any time, so it never counts as the program's memory.
     start = pass[0] / 1;
     pass[0] = 0;
+    inbox = pass;
     spent = 0;
     nextSync = 100000;
     host.cleared = undefined;
@@ -67,6 +69,11 @@ var host = {
         host.uncaught(error);
       }
     }
+    inbox = undefined;
+  },
+  /** The memory that messages to and from the host take. Only on the real interpreter. */
+  messageBlocks: function () {
+    return E.getSizeOf(outbox) + E.getSizeOf(inbox);
   },
   /** What is left to say at the end of a pass. */
   finish: function () {

@@ -27,7 +27,20 @@ function exchange(batch) {
   return message;
 }
 
+/** What the shim's own functions hold, beyond the baseline, while a program calls the firmware. */
+var CALL_BLOCKS = 24;
+var peak = 0;
+var findsPeaks = false;
+
+function notePeak() {
+  var share = baseline + CALL_BLOCKS + E.getSizeOf(timing);
+  if (memory(false).usage - share <= peak) return;
+  var blocks = memory().usage - share - host.messageBlocks();
+  if (blocks > peak) peak = blocks;
+}
+
 function afterCall(spent) {
+  if (findsPeaks) notePeak();
   return spent + ((typeof timing === "number" && timing) || flat.call);
 }
 
@@ -54,6 +67,8 @@ if (parse('"\\u0100"').charCodeAt(0) > 255) {
 }
 
 function turn() {
+  // Otherwise garbage would pile up, and the host would take it for blocks that were needed.
+  if (findsPeaks) memory();
   inTurn = true;
   // What the program's own handler has queued belongs to the pass that is ending.
   if (lateError) lateError = false;
@@ -84,7 +99,8 @@ host = loadShim({
   exchange: exchange,
   afterCall: afterCall,
   afterReading: function (spent) {
-    return timing.length ? timing.pop() : afterCall(spent);
+    var usual = afterCall(spent);
+    return typeof timing === "object" && timing.length ? timing.pop() : usual;
   },
   afterDispatch: function (spent, name) {
     if (typeof timing === "number" && timing) return spent + timing;
@@ -117,8 +133,18 @@ host = loadShim({
   // A listener that is a string runs in the global scope, as a stored program does.
   program: 'try{eval(global["\\xFF"].program)}catch(e){global["\\xFF"].uncaught(e)}',
   beginMeasuring: function () {
+    findsPeaks = fromStorage && !settings.runFrom;
     baseline = memory().usage;
     return memory(false).blocksize;
+  },
+  peakBlocks: function () {
+    return findsPeaks ? peak : -1;
+  },
+  totalBlocks: function () {
+    return memory(false).total;
+  },
+  firstBlock: function () {
+    return E.getAddressOf(global);
   },
   blocksUsed: function () {
     return memory().usage - baseline;

@@ -111,8 +111,9 @@ host.on("evaluate", function (expression) {
   }
   reply(answer);
 });
+var MEASURES = ["blocksUsed", "beginMeasuring", "peakBlocks", "firstBlock", "totalBlocks"];
 // The first time is before the program starts, and so finds what the shim takes at this very point.
-host.on("measure", function (isFirst) {
+host.on("measure", function (what) {
   host.spend(-200);
-  reply([engine.text(isFirst ? engine.beginMeasuring() : engine.blocksUsed())]);
+  reply([engine.text(engine[MEASURES[what]]())]);
 });

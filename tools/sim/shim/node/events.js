@@ -77,6 +77,8 @@ engine.extend(Object.prototype, {
 
 const STATE = Symbol("state");
 
+engine.isAwaited = (promise) => !!promise[STATE]?.reactions?.length;
+
 function pending(promise = Object.create(HubPromise.prototype)) {
   promise[STATE] = { settled: false, fulfilled: false, value: undefined, reactions: [] };
   return promise;

@@ -39,7 +39,9 @@ for (const [path, names] of Object.entries(engine.absent)) {
 }
 
 engine.nativePins = 0;
-engine.blocksUsed = engine.beginMeasuring = () => 0;
+for (const name of ["blocksUsed", "beginMeasuring", "peakBlocks", "firstBlock", "totalBlocks"]) {
+  engine[name] = () => 0;
+}
 engine.program = () => {
   try {
     engine.runProgram();

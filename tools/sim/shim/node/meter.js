@@ -92,9 +92,12 @@ function chargeNative(native, receiver, args, result, at) {
 /** The built-in function behind each function that `bind` has made from one, and what it binds. */
 const bindings = new WeakMap();
 
+const adders = new Set([Array.prototype.push, Array.prototype.unshift, Object.prototype.on]);
+
 function callNative(native, receiver, args, at) {
   const result = apply(native, receiver, args);
   chargeNative(native, receiver, args, result, at);
+  if (adders.has(native)) meter.watcher?.collection(receiver, at);
   if (!natives.get(receiver)) return result;
   if (native === bind) bindings.set(result, [receiver, args[0], args.slice(1)]);
   else if (native === call) chargeNative(receiver, args[0], args.slice(1), result, at);
@@ -138,6 +141,7 @@ engine.hooks = {
     if (isText && typeof right === "number") right = digitsOf(right, at);
     const sum = left + right;
     if (typeof sum !== "string") return sum;
+    meter.watcher?.text(sum.length, at);
     const kept = typeof left === "string" ? left.length : 0;
     const keeping = kept * (appends ? price.passedCharacter : price.copiedCharacter);
     charge(at, price.text + keeping + price.appendedCharacter * (sum.length - kept));
@@ -158,10 +162,14 @@ engine.hooks = {
     const object = indexed[indexed.length - 1];
     indexed.length--;
     charge(at, stepsTo(object, key));
+    if (meter.watcher && HubObject(object) === object && !isBuffer(object)) {
+      meter.watcher.collection(object, at);
+    }
     return key;
   },
   made(value, at) {
     if (isBuffer(value)) charge(at, price.bufferByte * value.byteLength);
+    else meter.watcher?.promise(() => engine.isAwaited(value), at);
     return value;
   },
   copied(source, at) {

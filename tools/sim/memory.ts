@@ -1,0 +1,94 @@
+import { estimateBlocks } from "../compiler/report/estimate.ts";
+import type { Processor } from "./firmware/processor.ts";
+
+const HUB_BLOCK_BYTES = 14;
+const CHECK_MS = 250;
+/** Where a block says what it holds; 0 is nothing. */
+const TYPE_OFFSET = 12;
+/** More than the shim's messages and one callback's garbage add to the blocks that get used. */
+const PASSING_BLOCKS = 150;
+const CURE = "Use less, or set `blocks` in its config if the board has PSRAM.";
+
+/** What the shim's `measure` can be asked. Numbers, as a longer question would take a block more. */
+const ASK = { held: 0, begin: 1, peak: 2, firstBlock: 3, totalBlocks: 4 };
+
+/** The memory of one hub's program: measured on the real interpreter, and otherwise estimated. */
+export class MemoryGauge {
+  /** The most that the program has needed, where the interpreter's blocks are a board's. */
+  peak?: number;
+  private blockBytes = 0;
+  private estimate?: number;
+  /** The interpreter's blocks as they were before the program started, and where they lie. */
+  private fresh?: { address: number; bytes?: Buffer };
+
+  constructor(
+    private readonly chip: Processor,
+    private readonly code: string,
+    private readonly ask: (question: number) => number,
+  ) {}
+
+  /** Call it before each start of the program, to find what the shim takes. */
+  begin(): void {
+    const isFirst = !this.blockBytes;
+    this.blockBytes = this.ask(ASK.begin);
+    if (this.blockBytes !== HUB_BLOCK_BYTES) return;
+    const address = this.ask(ASK.firstBlock) >>> 0;
+    const length = this.ask(ASK.totalBlocks) * HUB_BLOCK_BYTES;
+    this.fresh = { address, bytes: this.chip.readMemory(address, length) };
+    if (!isFirst) return;
+    const { clock } = this.chip.world;
+    clock.after(1, () => this.check());
+    clock.every(CHECK_MS, () => this.check());
+  }
+
+  /** What the program holds between callbacks, or undefined on the Node engine. */
+  held(): number | undefined {
+    const blocks = this.ask(ASK.held);
+    return this.blockBytes ? blocks : undefined;
+  }
+
+  /** A warning if the memory cannot be measured, and seems to be too little. */
+  warnings(): string[] {
+    const { blocks, board } = this.chip;
+    if (this.blockBytes === HUB_BLOCK_BYTES || this.estimated() <= blocks) return [];
+    return [
+      `The program needs about ${this.estimated()} memory blocks, and this ${board} has ${blocks}. ` +
+        `This engine has no such limit, but the board will run out. ${CURE}`,
+    ];
+  }
+
+  private estimated(): number {
+    try {
+      return (this.estimate ??= estimateBlocks(this.code).storage);
+    } catch (error) {
+      // The run itself reports a program that does not parse.
+      if (error instanceof SyntaxError) return 0;
+      throw error;
+    }
+  }
+
+  /**
+   * The shim sees peaks only where the program calls the firmware. A large one between two calls
+   * still shows: the interpreter reuses blocks before it takes fresh ones, and they keep their data.
+   */
+  private blocksEverUsed(): number {
+    const { address, bytes: before } = this.fresh!;
+    const now = before && this.chip.readMemory(address, before.length);
+    let used = 0;
+    for (let at = 0; now && at < now.length; at += HUB_BLOCK_BYTES) {
+      if (before.readUInt16LE(at + TYPE_OFFSET)) continue;
+      if (now.readUInt16LE(at + TYPE_OFFSET) || now.readInt32LE(at) !== before.readInt32LE(at)) used++;
+    }
+    return used;
+  }
+
+  private check(): void {
+    const { chip } = this;
+    if (!chip.running) return;
+    const atCalls = this.ask(ASK.peak);
+    const betweenCalls = atCalls < 0 ? 0 : this.blocksEverUsed() - PASSING_BLOCKS;
+    this.peak = Math.max(this.peak ?? 0, this.ask(ASK.held), atCalls, betweenCalls);
+    if (this.peak <= chip.blocks) return;
+    chip.fault(`The program needs more than the ${chip.blocks} memory blocks of ${chip.board}. ${CURE}`);
+  }
+}
