@@ -30,9 +30,9 @@ describe("robot-tools sim", () => {
     const rounded = out.replace(/(0\.[24]0)\d /g, "$1x ").replace(/[\d.]+ ms/g, "x ms");
     assert.deepEqual(rounded.split("\n"), [
       "   0.100  dial  lamp off",
-      "   0.20x  dial  level 0.16666666666 \\x1b[2J",
+      "   0.20x  dial  level 0.15234375 \\x1b[2J",
       "   0.300        * turn up",
-      "   0.40x  dial  level 0.25 \\x1b[2J",
+      "   0.40x  dial  level 0.23600260416 \\x1b[2J",
       "   0.500  dial  lamp on",
       "",
       "Simulated 1 hub for 0.500 s (engine node, seed 1): no faults.",

@@ -72,7 +72,11 @@ function wiringWarnings({ hubs }: Simulation): string[] {
 }
 
 /** Advances to `endMs` in slices, and calls `afterSlice` after each. */
-async function advance(simulation: Simulation, endMs: number, afterSlice: () => void): Promise<void> {
+async function advance(
+  simulation: Simulation,
+  endMs: number,
+  afterSlice: () => void,
+): Promise<void> {
   while (!simulation.ended && simulation.now < endMs) {
     simulation.run(Math.min(SLICE_MS, endMs - simulation.now));
     afterSlice();
@@ -113,7 +117,8 @@ async function runOnce(robot: BuiltRobot, options: SimOptions): Promise<boolean>
   const outcome = storm?.finish();
   const warnings = [...simulation.warnings, ...wiringWarnings(simulation)];
   if (report) report.summarise(engine, seed);
-  else console.log(JSON.stringify({ ...toJson(simulation, options), warnings, ...outcome }, null, 2));
+  else
+    console.log(JSON.stringify({ ...toJson(simulation, options), warnings, ...outcome }, null, 2));
   if (options.profile) report?.listProfiles();
   for (const warning of warnings) if (!early.includes(warning)) console.error(warning);
   return simulation.ok;

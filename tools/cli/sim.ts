@@ -24,7 +24,9 @@ export function addSimCommand(program: Command): void {
     )
     .addOption(
       new Option("--storms <n>", "as --faults, for so many seeds in a row")
-        .argParser(numberParser((value) => Number.isInteger(value) && value > 0, "a whole number above 0"))
+        .argParser(
+          numberParser((value) => Number.isInteger(value) && value > 0, "a whole number above 0"),
+        )
         .conflicts(["seconds", "profile", "draw"]),
     )
     .option("--draw", "show lights and displays each time they change")

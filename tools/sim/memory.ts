@@ -77,7 +77,8 @@ export class MemoryGauge {
     let used = 0;
     for (let at = 0; now && at < now.length; at += HUB_BLOCK_BYTES) {
       if (before.readUInt16LE(at + TYPE_OFFSET)) continue;
-      if (now.readUInt16LE(at + TYPE_OFFSET) || now.readInt32LE(at) !== before.readInt32LE(at)) used++;
+      if (now.readUInt16LE(at + TYPE_OFFSET) || now.readInt32LE(at) !== before.readInt32LE(at))
+        used++;
     }
     return used;
   }
@@ -89,6 +90,8 @@ export class MemoryGauge {
     const betweenCalls = atCalls < 0 ? 0 : this.blocksEverUsed() - PASSING_BLOCKS;
     this.peak = Math.max(this.peak ?? 0, this.ask(ASK.held), atCalls, betweenCalls);
     if (this.peak <= chip.blocks) return;
-    chip.fault(`The program needs more than the ${chip.blocks} memory blocks of ${chip.board}. ${CURE}`);
+    chip.fault(
+      `The program needs more than the ${chip.blocks} memory blocks of ${chip.board}. ${CURE}`,
+    );
   }
 }

@@ -89,14 +89,18 @@ export class Storms {
     for (const hiccup of plan) {
       simulation.at(hiccup.atMs, () => {
         simulation.note("hiccup: " + describeHiccup(hiccup));
-        for (const { target } of hiccup.victims) simulation.hiccup(target, hiccup.kind, hiccup.size);
+        for (const { target } of hiccup.victims)
+          simulation.hiccup(target, hiccup.kind, hiccup.size);
       });
     }
     const finish = (): StormReport => {
       // A run that a fault has ended early has nothing to compare.
       const isWhole = simulation.now >= endMs;
-      for (const text of isWhole ? judge({ calm, stormy, plan, endMs }) : []) simulation.fault(text);
-      const hiccups = plan.map((each) => `${(each.atMs / 1000).toFixed(3)} s: ${describeHiccup(each)}`);
+      for (const text of isWhole ? judge({ calm, stormy, plan, endMs }) : [])
+        simulation.fault(text);
+      const hiccups = plan.map(
+        (each) => `${(each.atMs / 1000).toFixed(3)} s: ${describeHiccup(each)}`,
+      );
       return { seed, hiccups, violations: simulation.faults };
     };
     return { simulation, endMs, finish };

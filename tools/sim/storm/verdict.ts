@@ -55,10 +55,12 @@ function runaway(name: string, motor: MotorRecord, { calm, stormy }: Trial): str
   const racingMs = firstExcess(
     motor.duties.map(
       (duty, sample) =>
-        Math.abs(duty) >= FULL && !isMeant(sample, (other) => other * Math.sign(duty) >= FULL - DRIVEN),
+        Math.abs(duty) >= FULL &&
+        !isMeant(sample, (other) => other * Math.sign(duty) >= FULL - DRIVEN),
     ),
   );
-  if (racingMs) return [`${name} stays at full power against its command, at ${seconds(racingMs)} s.`];
+  if (racingMs)
+    return [`${name} stays at full power against its command, at ${seconds(racingMs)} s.`];
   const pushingMs = firstExcess(
     motor.duties.map(
       (duty, sample) =>
@@ -68,7 +70,9 @@ function runaway(name: string, motor: MotorRecord, { calm, stormy }: Trial): str
         !isMeant(sample, (other, at) => Math.abs(other - duty) < 1 && !meant.stillness[at]),
     ),
   );
-  return pushingMs ? [`${name} keeps pushing a shaft that is held, at ${seconds(pushingMs)} s.`] : [];
+  return pushingMs
+    ? [`${name} keeps pushing a shaft that is held, at ${seconds(pushingMs)} s.`]
+    : [];
 }
 
 /** A sensor that knows only the angle within a turn can leave a motor whole turns out. */
@@ -81,7 +85,9 @@ function lostTurns(name: string, motor: MotorRecord, { calm, stormy }: Trial): s
   const whole = Math.abs(Math.round(turns));
   const isUnaware = hub.log.join("\n") === calmHub!.log.join("\n");
   if (!whole || Math.abs(Math.abs(turns) - whole) > 0.02 || !isUnaware) return [];
-  return [`${name} ends ${360 * whole} degrees from where it should, and the program does not say so.`];
+  return [
+    `${name} ends ${360 * whole} degrees from where it should, and the program does not say so.`,
+  ];
 }
 
 function notResumed({ calm, stormy, plan, endMs }: Trial): string[] {
@@ -99,8 +105,10 @@ function notResumed({ calm, stormy, plan, endMs }: Trial): string[] {
   const last = -samplesIn(LAST_STRETCH_MS);
   const idle = [...stormy.motors].filter(
     ([name, { duties }]) =>
-      calm.motors.get(name)!.duties.slice(last).every((duty) => Math.abs(duty) > DRIVEN) &&
-      !duties.slice(last).some(Boolean),
+      calm.motors
+        .get(name)!
+        .duties.slice(last)
+        .every((duty) => Math.abs(duty) > DRIVEN) && !duties.slice(last).some(Boolean),
   );
   const names = new Set([...stopped, ...idle].map(([name]) => name));
   if (!names.size) return [];
