@@ -94,6 +94,12 @@ onEachEngine((engine) => {
       assertFaults((await runHub(engine, code, 100, { board: "PUCKJS" })).hub);
     });
 
+    it("is read by Bluetooth calls too, which crashes an ESP32 with software PWM", async () => {
+      const code = `analogWrite(4, 0.5, {soft: true, freq: 1000});
+        setInterval(function () { NRF.setAdvertising([2, 1, 6]); }, 3.3);`;
+      assertFaults((await runHub(engine, code, 100)).hub, /The chip crashed. The timer/);
+    });
+
     it("refuses every write to an open file after one that failed", async () => {
       const code = `var file = require("Storage").open("log", "w");
         attempt(function () { file.write(E.toString(new Uint8Array(5000))); }); attempt(function () { file.write("a"); });`;
