@@ -13,8 +13,8 @@ export function broadcastHead(part: string, name?: string): string {
   return "R\x01" + checkName(part, name ?? DEFAULT_NAME);
 }
 
-/** The whole advertising packet: flags, then the manufacturer data. */
-export function broadcastAdvertisement(head: string, counter: number, packet: string): string {
-  const data = head + String.fromCharCode(counter) + packet;
+/** The whole advertising packet: flags, then the manufacturer data with a counter of 0. */
+export function broadcastAdvertisement(head: string, packet: string): string {
+  const data = head + "\0" + packet;
   return "\x02\x01\x06" + String.fromCharCode(data.length + 3) + "\xff\x90\x05" + data;
 }

@@ -17,6 +17,11 @@ export const BUTTONS_OFFSET = 10;
 /** Everything centred and released. */
 export const NEUTRAL = "\0\0\0\0\0\0\0\0\0\0\0";
 
+/** Where the low byte of a setting is in a packet. */
+export function settingOffset(setting: number): number {
+  return setting * 2 - SETTING1;
+}
+
 /** The value of one control in a packet, which has a byte in each character. */
 export function readControl(packet: string, control: number): number {
   if ((control & R_STICK_VER) === control) return (packet.charCodeAt(control) << 24) >> 24;
@@ -25,13 +30,13 @@ export function readControl(packet: string, control: number): number {
   if (control !== SETTING1 && control !== SETTING2) {
     refuseControl("controllerState", control, 0, BUTTONS);
   }
-  const at = control * 2 - SETTING1;
+  const at = settingOffset(control);
   return ((packet.charCodeAt(at + 1) << 24) >> 16) | packet.charCodeAt(at);
 }
 
 /** Puts a whole number, within the control's range, into a packet. */
 export function writeControl(packet: Uint8Array, control: number, value: number): void {
-  const at = control < SETTING1 ? control : control * 2 - SETTING1;
+  const at = control < SETTING1 ? control : settingOffset(control);
   packet[at] = value;
   if (control >= SETTING1) packet[at + 1] = value >> 8;
 }

@@ -2,7 +2,7 @@ import { broadcastNow, stopBroadcast, type Broadcast } from "../ble/advertiser.t
 import { sharedHandler } from "../ble/handler.ts";
 import { toByteArray } from "../board/bytes.ts";
 import { resolveLater } from "../support/later.ts";
-import { broadcastAdvertisement, broadcastHead } from "./broadcast-packet.ts";
+import { broadcastAdvertisement, broadcastHead, DATA_OFFSET } from "./broadcast-packet.ts";
 import { NEUTRAL } from "./packet.ts";
 import type { TransmitterTransport } from "./transport.ts";
 
@@ -16,13 +16,15 @@ const TURN_MS = 40;
 export const toBroadcast: TransmitterTransport = (owner, options) => {
   let head = broadcastHead("RCTransmitter", options.name);
   let latest = NEUTRAL;
+  let payload = toByteArray(broadcastAdvertisement(head, latest));
   let counter = 0;
   let closed = false;
 
   const source: Broadcast = {
     buildPacket: () => {
       counter = (counter + 1) & 255;
-      return toByteArray(broadcastAdvertisement(head, counter, latest));
+      payload[DATA_OFFSET + head.length] = counter;
+      return payload;
     },
     turnMs: TURN_MS,
   };
@@ -31,6 +33,7 @@ export const toBroadcast: TransmitterTransport = (owner, options) => {
     connected: true,
     open: (name?: string): Promise<boolean> => {
       if (name) head = broadcastHead("RCTransmitter", name);
+      payload = toByteArray(broadcastAdvertisement(head, latest));
       link.connected = !closed;
       owner.linkChanged(link.connected);
       if (!closed) broadcastNow(source);
@@ -38,11 +41,13 @@ export const toBroadcast: TransmitterTransport = (owner, options) => {
     },
     hangUp: (): void => {
       link.connected = false;
-      latest = NEUTRAL;
+      owner.linkChanged(false);
       stopBroadcast(source);
     },
     sendLatest: (packet: string): void => {
+      if (packet === latest) return;
       latest = packet;
+      payload = toByteArray(broadcastAdvertisement(head, packet));
     },
     shut: (): void => {
       closed = true;

@@ -25,7 +25,7 @@ import {
   type Stick,
   type Trigger,
 } from "./controls.ts";
-import { BUTTONS_OFFSET, NEUTRAL, PACKET_BYTES, writeControl } from "./packet.ts";
+import { BUTTONS_OFFSET, NEUTRAL, PACKET_BYTES, settingOffset } from "./packet.ts";
 import { PollWatch } from "./poll-watch.ts";
 import type { TransmitterLink, TransmitterTransport } from "./transport.ts";
 
@@ -77,10 +77,10 @@ export class RCTransmitter implements LinkOwner {
   private readonly halt: Halt;
   private readonly packet = new Uint8Array(PACKET_BYTES);
   private readonly sticks = new Int8Array(this.packet.buffer, 0, L_TRIGGER);
-  /** Whether the packet may differ from the last that was sent. */
+  /** Whether the packet has changed since it was sent. */
   private changed = false;
   private readonly polls: PollWatch;
-  private lastSent?: string;
+  private sentLately = false;
   private halted = false;
   private repeatTimer = 0;
 
@@ -102,7 +102,7 @@ export class RCTransmitter implements LinkOwner {
       this.send();
     };
     guard(this.halt, options, true);
-    this.send();
+    this.linkChanged();
   }
 
   /**
@@ -134,8 +134,12 @@ export class RCTransmitter implements LinkOwner {
     if (value === this.sticks[stick]) return;
     if ((stick & R_STICK_VER) !== stick) refuseControl("setStick", stick, L_STICK_HOR, R_STICK_VER);
     const isExact = value === (value | 0) && value >= -100 && value <= 100;
-    this.sticks[stick] = isExact ? value : limited(value, -100, 100);
-    this.changed = true;
+    if (isExact) {
+      this.sticks[stick] = value;
+      this.changed = true;
+    } else {
+      this.setByte(stick, limited(value, -100, 100));
+    }
   }
 
   /** Sets a trigger, rounded and limited to 0 to 200. */
@@ -143,9 +147,7 @@ export class RCTransmitter implements LinkOwner {
     if (trigger !== L_TRIGGER && trigger !== R_TRIGGER) {
       refuseControl("setTrigger", trigger, L_TRIGGER, R_TRIGGER);
     }
-    this.packet[trigger] = limited(value, 0, 200);
-    this.polls.called = true;
-    this.changed = true;
+    this.setByte(trigger, limited(value, 0, 200));
   }
 
   /** Sets a dial, rounded and limited to -32768 to 32767. */
@@ -153,18 +155,16 @@ export class RCTransmitter implements LinkOwner {
     if (setting !== SETTING1 && setting !== SETTING2) {
       refuseControl("setSetting", setting, SETTING1, SETTING2);
     }
-    writeControl(this.packet, setting, limited(value, -32768, 32767));
-    this.polls.called = true;
-    this.changed = true;
+    const whole = limited(value, -32768, 32767);
+    this.setByte(settingOffset(setting), whole);
+    this.setByte(settingOffset(setting) + 1, whole >> 8);
   }
 
   /** Presses or releases button 1 to 8. Any other number is ignored. */
   setButton(button: number, pressed: boolean): void {
     const bit = button >= 1 && button <= 8 ? 1 << (button - 1) : 0;
     const buttons = this.packet[BUTTONS_OFFSET];
-    this.packet[BUTTONS_OFFSET] = pressed ? buttons | bit : buttons & ~bit;
-    this.polls.called = true;
-    if (this.packet[BUTTONS_OFFSET] !== buttons) this.changed = true;
+    this.setByte(BUTTONS_OFFSET, pressed ? buttons | bit : buttons & ~bit);
   }
 
   /** Sends the state now if it has changed, in place of any that has not left. Never waits. */
@@ -178,7 +178,6 @@ export class RCTransmitter implements LinkOwner {
     unguard(this.halt);
     this.polls.stop();
     this.link.shut();
-    this.repeatTimer = stopTimer(this.repeatTimer);
   }
 
   /** @internal */
@@ -189,24 +188,28 @@ export class RCTransmitter implements LinkOwner {
   /** @internal */
   linkChanged(): void {
     this.repeatTimer = stopTimer(this.repeatTimer);
-    this.lastSent = undefined;
+    if (!this.link.connected) return;
+    // Looking twice as often costs less than a new timeout for each packet.
+    this.repeatTimer = setInterval(() => this.repeat(), this.repeatMs / 2);
     this.send();
+  }
+
+  private setByte(offset: number, value: number): void {
+    this.polls.called = true;
+    if (this.packet[offset] === (value & 255)) return;
+    this.packet[offset] = value;
+    this.changed = true;
   }
 
   private send(): void {
-    const packet = this.halted ? NEUTRAL : toByteString(this.packet);
     this.changed = false;
-    if (packet === this.lastSent || !this.link.connected) return;
-    this.lastSent = packet;
-    this.link.sendLatest(packet);
-    stopTimer(this.repeatTimer);
-    this.repeatTimer = setTimeout(() => this.repeat(), this.repeatMs);
+    this.sentLately = true;
+    this.link.sendLatest(this.halted ? NEUTRAL : toByteString(this.packet));
   }
 
   private repeat(): void {
-    this.repeatTimer = 0;
-    this.lastSent = undefined;
-    this.send();
+    if (this.sentLately) this.sentLately = false;
+    else this.send();
   }
 
   /** The values go for good, so that a later press of a button cannot bring an old throttle back. */
