@@ -13,7 +13,7 @@ import { toByteString } from "../board/bytes.ts";
 import { stayAwake } from "../board/radio.ts";
 import { robotError } from "../support/errors.ts";
 import { stopTimer } from "../support/timers.ts";
-import { broadcastHead, DATA_OFFSET, ESPRUINO_COMPANY } from "./broadcast-packet.ts";
+import { broadcastHead, ESPRUINO_COMPANY } from "./broadcast-packet.ts";
 import { PACKET_BYTES } from "./packet.ts";
 import type { ReceiverLink, ReceiverTransport } from "./transport.ts";
 
@@ -69,15 +69,14 @@ class BroadcastListener implements ReceiverLink {
   }
 
   private listen(): void {
-    const counterAt = DATA_OFFSET + this.head.length;
+    const counterAt = this.head.length;
     this.onPacket = (device) => {
       // The firmware of a remote whose program hangs repeats its last packet, so only a change counts.
       const counter = (device.data as Uint8Array & ArrayBuffer)[counterAt];
-      const isRepeat = counter === this.counter && device.id === this.senderId;
-      if (isRepeat || device.manufacturer !== ESPRUINO_COMPANY) return;
-      const data = toByteString(device.manufacturerData!);
-      const packet = data.substr(this.head.length + 1);
-      if (packet.length !== PACKET_BYTES || data.indexOf(this.head) !== 0) return;
+      if (counter === this.counter && device.id === this.senderId) return;
+      const bytes = toByteString(device.data);
+      if (bytes.indexOf(this.head) !== 0) return;
+      const packet = bytes.substr(counterAt + 1, PACKET_BYTES);
       if (this.connected && device.id === this.senderId) this.owner.takeBytes(packet);
       else if (!this.meet(device.id, packet)) return;
       this.counter = counter;

@@ -2,7 +2,7 @@ import { broadcastNow, stopBroadcast, type Broadcast } from "../ble/advertiser.t
 import { sharedHandler } from "../ble/handler.ts";
 import { toByteArray } from "../board/bytes.ts";
 import { resolveLater } from "../support/later.ts";
-import { broadcastAdvertisement, broadcastHead, DATA_OFFSET } from "./broadcast-packet.ts";
+import { broadcastHead } from "./broadcast-packet.ts";
 import { NEUTRAL } from "./packet.ts";
 import type { TransmitterTransport } from "./transport.ts";
 
@@ -16,14 +16,17 @@ const TURN_MS = 40;
 export const toBroadcast: TransmitterTransport = (owner, options) => {
   let head = broadcastHead("RCTransmitter", options.name);
   let latest = NEUTRAL;
-  let payload = toByteArray(broadcastAdvertisement(head, latest));
+  let payload = toByteArray(head + "\0" + latest);
   let counter = 0;
+  let countsNext = true;
   let closed = false;
 
   const source: Broadcast = {
     buildPacket: () => {
-      counter = (counter + 1) & 255;
-      payload[DATA_OFFSET + head.length] = counter;
+      // A receiver drops a repeated counter cheaply, so a state that stays counts at half the pace.
+      if (countsNext) counter = (counter + 1) & 255;
+      countsNext = !countsNext;
+      payload[head.length] = counter;
       return payload;
     },
     turnMs: TURN_MS,
@@ -33,7 +36,7 @@ export const toBroadcast: TransmitterTransport = (owner, options) => {
     connected: true,
     open: (name?: string): Promise<boolean> => {
       if (name) head = broadcastHead("RCTransmitter", name);
-      payload = toByteArray(broadcastAdvertisement(head, latest));
+      payload = toByteArray(head + "\0" + latest);
       link.connected = !closed;
       owner.linkChanged(link.connected);
       if (!closed) broadcastNow(source);
@@ -47,7 +50,8 @@ export const toBroadcast: TransmitterTransport = (owner, options) => {
     sendLatest: (packet: string): void => {
       if (packet === latest) return;
       latest = packet;
-      payload = toByteArray(broadcastAdvertisement(head, packet));
+      countsNext = true;
+      payload = toByteArray(head + "\0" + packet);
     },
     shut: (): void => {
       closed = true;

@@ -18,7 +18,7 @@ describe("the RC car", () => {
     assert.deepEqual(at(2900), [45, 100]);
     assert.equal(at(4350)[1], 0);
     assert.deepEqual(at(11900), [0, 0]);
-    assert.deepEqual(at(13900), [-20, 100]);
+    assert.deepEqual(at(13900), [-25, 100]);
     sim.close();
   });
 
