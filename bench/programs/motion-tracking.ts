@@ -20,10 +20,10 @@ function prepare(
   period: number,
   kp?: number,
 ): void {
-  const driver = new DCMotor({ forward: 13, reverse: 14 });
+  const driver = new DCMotor({ forward: 4, reverse: 23 });
   const motor = new Motor(driver, new QuadratureEncoder(18, 19), { model: presets[preset] });
   const settings = kp ? { kp, feedForward: false } : {};
-  mechanism = new Mechanism([motor], [sineWave({ amplitude, period })], settings);
+  mechanism = new Mechanism([motor], [sineWave({ amplitude, periodTicks: period })], settings);
 }
 
 /** Starts the motion, and returns when, in ms. */

@@ -4,6 +4,8 @@ import {
   defineRobot,
   huskyLens,
   scenery,
+  type Device,
+  type Part,
   type Point,
 } from "espruino-robot-tools/sim";
 
@@ -14,10 +16,21 @@ export const track = Array.from({ length: 181 }, (_, index): Point => {
   return [radius * Math.cos(angle), radius * Math.sin(angle)];
 });
 
+/** A part that is wired one way on the original ESP32, and another way on the C3 and S3. */
+function wired<Model extends Device>(make: (classic: boolean) => Part<Model>): Part<Model> {
+  return (hub) => make(hub.board === "ESP32")(hub);
+}
+
 // No two motors are alike.
-const left = dcMotor({ model: "n20", strength: 0.9, driver: { forward: 13, reverse: 14 } });
-const right = dcMotor({ model: "n20", driver: { forward: 32, reverse: 33 } });
-const camera = huskyLens({ scl: 22, sda: 21, forward: 30, height: 130, pitch: -45 });
+const left = wired((classic) =>
+  dcMotor({ model: "n20", strength: 0.9, driver: { forward: 4, reverse: classic ? 23 : 5 } }),
+);
+const right = wired((classic) =>
+  dcMotor({ model: "n20", driver: { forward: classic ? 32 : 7, reverse: classic ? 33 : 10 } }),
+);
+const camera = wired((classic) =>
+  huskyLens({ scl: classic ? 22 : 8, sda: classic ? 21 : 9, forward: 30, height: 130, pitch: -45 }),
+);
 
 export default defineRobot({
   version: 1,

@@ -11,14 +11,15 @@ const LOOK_AHEAD = 0.35;
 const CLASSIC = BOARD === "ESP32";
 
 // The left motor faces the other way.
-const left = new DCMotor({ forward: CLASSIC ? 13 : 6, reverse: CLASSIC ? 14 : 7, reversed: true });
-const right = new DCMotor({ forward: CLASSIC ? 32 : 10, reverse: CLASSIC ? 33 : 21 });
-const camera = new HuskyLens(openI2c({ scl: CLASSIC ? 22 : 5, sda: CLASSIC ? 21 : 4 }));
+const left = new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5, reversed: true });
+const right = new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 });
+const camera = new HuskyLens(openI2c({ scl: CLASSIC ? 22 : 8, sda: CLASSIC ? 21 : 9 }));
 
 let status = "";
 
 function say(text: string): void {
-  if (text !== status) console.log((status = text));
+  if (text !== status) console.log(text);
+  status = text;
 }
 
 function halt(reason: string): void {

@@ -1,4 +1,4 @@
-import { linearInterpolation, type Curve } from "espruino-robot-tools/motion";
+import { linearInterpolation, withInputs, type Curve } from "espruino-robot-tools/motion";
 
 /** How far each side strides, from -1 (backwards) to 1. The remote sets these. */
 export interface Strides {
@@ -19,9 +19,9 @@ export function hip(turn: number, side: keyof Strides, restAngle: number): Curve
       [2000, -STRIDE_DEG],
       [CYCLE, STRIDE_DEG],
     ],
-    { smoothing: 1, timeOffset: (turn * CYCLE) / 4 },
+    { smoothing: 1, delayTicks: (turn * CYCLE) / 4 },
   );
-  return (ticks, strides) => restAngle + strides[side] * swing(ticks);
+  return withInputs(swing, { scale: side, add: restAngle });
 }
 
 /** The knee of that leg. It lifts the foot while the hip swings forward. */
@@ -33,6 +33,6 @@ export function knee(turn: number): Curve<Strides> {
       [2250, LIFT_DEG],
       [CYCLE, 0],
     ],
-    { smoothing: 1, timeOffset: (turn * CYCLE) / 4 },
+    { smoothing: 1, delayTicks: (turn * CYCLE) / 4 },
   );
 }

@@ -1,7 +1,13 @@
 import { defineRobot, pca9685, rcApp } from "espruino-robot-tools/sim";
+import { ROBOT_NAME } from "./name.ts";
 
-const legs = pca9685({ servos: [0, 1, 2, 3, 4, 5, 6, 7], layout: "legs", speed: 300 });
-const phone = rcApp({ connectTo: "spider" });
+const legs = pca9685({
+  servos: [0, 1, 2, 3, 4, 5, 6, 7],
+  layout: "legs",
+  model: "common",
+  speed: 300,
+});
+const phone = rcApp({ connectTo: ROBOT_NAME });
 
 export default defineRobot({
   version: 1,

@@ -1,17 +1,28 @@
-import { chassis, dcMotor, defineRobot } from "espruino-robot-tools/sim";
+import { chassis, dcMotor, defineRobot, type Device, type Part } from "espruino-robot-tools/sim";
+
+/** A part that is wired one way on the original ESP32, and another way on the C3 and S3. */
+function wired<Model extends Device>(
+  make: (classic: boolean, c3: boolean) => Part<Model>,
+): Part<Model> {
+  return (hub) => make(hub.board === "ESP32", hub.board === "ESP32C3_IDF4")(hub);
+}
 
 // No two motors are alike.
-const left = dcMotor({
-  model: "technicM",
-  strength: 0.85,
-  driver: { forward: 13, reverse: 14 },
-  encoder: { a: 18, b: 19 },
-});
-const right = dcMotor({
-  model: "technicM",
-  driver: { forward: 32, reverse: 33 },
-  encoder: { a: 21, b: 22 },
-});
+const left = wired((classic) =>
+  dcMotor({
+    model: "technicM",
+    strength: 0.85,
+    driver: { forward: 4, reverse: classic ? 23 : 5 },
+    encoder: classic ? { a: 18, b: 19 } : { a: 1, b: 3 },
+  }),
+);
+const right = wired((classic, c3) =>
+  dcMotor({
+    model: "technicM",
+    driver: { forward: classic ? 32 : 7, reverse: classic ? 33 : 10 },
+    encoder: classic ? { a: 21, b: 22 } : { a: c3 ? 0 : 2, b: 6 },
+  }),
+);
 
 export default defineRobot({
   version: 1,

@@ -11,22 +11,24 @@ import {
 
 const SIDE_MM = 500;
 const CLASSIC = BOARD === "ESP32";
+const C3 = BOARD === "ESP32C3_IDF4";
+const SMALL_BOARD_RIGHT_A = C3 ? 0 : 2;
 
 // The left motor faces the other way.
 const left = new Motor(
-  new DCMotor({ forward: CLASSIC ? 13 : 6, reverse: CLASSIC ? 14 : 7 }),
-  new QuadratureEncoder(CLASSIC ? 18 : 4, CLASSIC ? 19 : 5),
+  new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5 }),
+  new QuadratureEncoder(CLASSIC ? 18 : 1, CLASSIC ? 19 : 3),
   { model: TECHNIC_M, direction: Direction.COUNTERCLOCKWISE },
 );
 const right = new Motor(
-  new DCMotor({ forward: CLASSIC ? 32 : 10, reverse: CLASSIC ? 33 : 21 }),
-  new QuadratureEncoder(CLASSIC ? 21 : 1, CLASSIC ? 22 : 3),
+  new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 }),
+  new QuadratureEncoder(CLASSIC ? 21 : SMALL_BOARD_RIGHT_A, CLASSIC ? 22 : 6),
   { model: TECHNIC_M },
 );
 const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112 });
 
-// Two encoders at this speed make 820 edges a second, which the firmware should manage.
-robot.settings({ straightSpeed: 200, turnRate: 120 });
+// The C3 has no pulse counter. Each edge of an encoder takes it a ms, so it has to go slowly.
+robot.settings({ straightSpeed: C3 ? 50 : 200, turnRate: C3 ? 45 : 120 });
 
 // Studio draws "left target" as the dashed line of "left".
 setInterval(() => {
@@ -34,22 +36,19 @@ setInterval(() => {
   plot("left target", left.target());
   plot("right", right.angle());
   plot("right target", right.target());
-}, 100);
+}, 200);
 
-async function driveSquare(): Promise<void> {
-  // Time to put the robot down.
-  await wait(1000);
-  for (let side = 1; side <= 4; side++) {
-    let outcome = await robot.straight(SIDE_MM);
-    if (outcome === "done") outcome = await robot.turn(90);
-    if (outcome !== "done") return console.log(`side ${side}: ${outcome}`);
-    const { x, y, heading } = robot.pose();
-    console.log(
-      `corner ${side}: x ${Math.round(x)}, y ${Math.round(y)}, heading ${Math.round(heading)}`,
-    );
-  }
-  console.log("back at the start");
+// Time to put the robot down.
+await wait(1000);
+
+// A move that does not end as "done" was blocked. Another then makes up what is missing.
+for (let side = 1; side <= 4; side++) {
+  while ((await robot.straight(side * SIDE_MM - robot.distance())) !== "done") await wait(1000);
+  while ((await robot.turn(side * 90 - robot.pose().heading)) !== "done") await wait(1000);
+  const { x, y, heading } = robot.pose();
+  console.log(
+    `corner ${side}: x ${Math.round(x)}, y ${Math.round(y)}, heading ${Math.round(heading)}`,
+  );
 }
-
-await driveSquare();
+console.log("back at the start");
 robot.stop();

@@ -6,16 +6,37 @@ import {
   huskyLens,
   scenery,
   servo,
+  type Device,
+  type Part,
 } from "espruino-robot-tools/sim";
 
+/** A part that is wired one way on the original ESP32, and another way on the C3 and S3. */
+function wired<Model extends Device>(
+  make: (classic: boolean, c3: boolean) => Part<Model>,
+): Part<Model> {
+  return (hub) => make(hub.board === "ESP32", hub.board === "ESP32C3_IDF4")(hub);
+}
+
 // No two motors are alike.
-const left = dcMotor({ model: "n20", strength: 0.9, driver: { forward: 13, reverse: 14 } });
-const right = dcMotor({ model: "n20", driver: { forward: 32, reverse: 33 } });
+const left = wired((classic) =>
+  dcMotor({ model: "n20", strength: 0.9, driver: { forward: 4, reverse: classic ? 23 : 5 } }),
+);
+const right = wired((classic) =>
+  dcMotor({ model: "n20", driver: { forward: classic ? 32 : 7, reverse: classic ? 33 : 10 } }),
+);
 // The head is over the axle, 160 mm above the floor.
-const pan = servo({ pin: 18, minPulse: 500, maxPulse: 2500 });
-const tilt = servo({ pin: 19, minPulse: 500, maxPulse: 2500 });
-const camera = huskyLens({ scl: 22, sda: 21, forward: 50, height: 100 });
-const sonar = hcSr04({ trigger: 23, echo: 27, forward: 60 });
+const pan = wired((classic) => servo({ pin: classic ? 18 : 1, model: "common" }));
+const tilt = wired((classic) => servo({ pin: classic ? 19 : 3, model: "common" }));
+const camera = wired((classic) =>
+  huskyLens({ scl: classic ? 22 : 8, sda: classic ? 21 : 9, forward: 50, height: 100 }),
+);
+const sonar = wired((classic, c3) =>
+  hcSr04(
+    classic
+      ? { trigger: 13, echo: 27, forward: 60 }
+      : { trigger: 6, echo: c3 ? 0 : 2, forward: 60 },
+  ),
+);
 
 const room = scenery({
   objects: [{ algorithm: "tag", id: 1, x: 1300, y: 350, z: 300 }],

@@ -17,18 +17,19 @@ const WALL_CLEAR = 450;
 const CREEP = 9;
 const CRUISE = 50;
 const CLASSIC = BOARD === "ESP32";
+const C3 = BOARD === "ESP32C3_IDF4";
+const SMALL_BOARD_ECHO = C3 ? 0 : 2;
 
 // The left motor faces the other way.
-const left = new DCMotor({ forward: CLASSIC ? 13 : 6, reverse: CLASSIC ? 14 : 7, reversed: true });
-const right = new DCMotor({ forward: CLASSIC ? 32 : 10, reverse: CLASSIC ? 33 : 21 });
+const left = new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5, reversed: true });
+const right = new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 });
 // The C3 has only one hardware channel for a servo.
-const servoOptions = { minPulse: 500, maxPulse: 2500, soft: BOARD === "ESP32C3_IDF4" };
-const pan = new Servo(CLASSIC ? 18 : 1, servoOptions);
-const tilt = new Servo(CLASSIC ? 19 : 2, servoOptions);
-const camera = new HuskyLens1(openI2c({ scl: CLASSIC ? 22 : 5, sda: CLASSIC ? 21 : 4 }));
+const pan = new Servo(CLASSIC ? 18 : 1, { minPulse: 600, maxPulse: 2400 });
+const tilt = new Servo(CLASSIC ? 19 : 3, { minPulse: 600, maxPulse: 2400, soft: C3 });
+const camera = new HuskyLens1(openI2c({ scl: CLASSIC ? 22 : 8, sda: CLASSIC ? 21 : 9 }));
 const sonar = new UltrasonicSensor({
-  trigger: CLASSIC ? 23 : 8,
-  echo: CLASSIC ? 27 : 3,
+  trigger: CLASSIC ? 13 : 6,
+  echo: CLASSIC ? 27 : SMALL_BOARD_ECHO,
   temperature: 20,
 });
 
@@ -45,7 +46,8 @@ function withCreep(duty: number): number {
 function move(text: string, forward: number, turn: number): void {
   left.dc(withCreep(forward + turn));
   right.dc(withCreep(forward - turn));
-  if (text !== status) console.log((status = text));
+  if (text !== status) console.log(text);
+  status = text;
 }
 
 function steer(): void {

@@ -1,3 +1,5 @@
+import type { Halt } from "../board/safety.ts";
+
 /** What powers a motor, such as a `DCMotor`. */
 export interface MotorDriver {
   /** Drives at a duty in percent, from -100 to 100. Between pulses the motor should be shorted. */
@@ -8,6 +10,20 @@ export interface MotorDriver {
   brake(): void;
   /** Frees what it holds. */
   close?(): void;
+  /** @internal A way round the call of `dc`. */
+  readonly directOutput?: DirectOutput;
+  /** @internal What it has given to `guard`. */
+  readonly driverHalt?: Halt;
+}
+
+/** Sets any duty with the sign of the last one, as `writeLevel(levelAtZero + levelPerDuty * duty)`. */
+export interface DirectOutput {
+  /** @internal */
+  readonly writeLevel: (level: number) => void;
+  /** @internal */
+  readonly levelAtZero: number;
+  /** @internal */
+  readonly levelPerDuty: number;
 }
 
 /** What tells a motor's angle: an encoder, a potentiometer, or anything of your own. */
@@ -20,6 +36,14 @@ export interface Feedback {
   readonly absolute?: boolean;
   /** True if it cannot go round. */
   readonly bounded?: boolean;
+  /** Raise this each time that it may have lost count. A `Motor` then ends its move as `"lost"`. */
+  readonly timesLost?: number;
   /** Frees what it holds. */
   close?(): void;
+  /** @internal A way round the call of `angle`: a count of `resolution`s, which wraps round. */
+  readonly readCount?: () => number;
+  /** @internal What had to be added to that count at the last `angle()`. */
+  readonly countOffset?: number;
+  /** @internal If it has this, its `Motor` keeps it at the speed that the duty gives, in deg/s. */
+  drivenSpeed?: number;
 }

@@ -1,6 +1,6 @@
 export { AS5600, type AS5600Options } from "./feedback/as5600.ts";
 export { calibrateMotor, type CalibrationOptions } from "./motor/calibrate.ts";
-export type { Curve } from "./curves/curve.ts";
+export type { Adjustment, Curve } from "./curves/curve.ts";
 export { DCMotor, type DCMotorOptions } from "./motor/dc-motor.ts";
 export { DriveBase, type DriveBaseOptions, type DriveSettings } from "./drive/drive-base.ts";
 export type { Feedback, MotorDriver } from "./hardware.ts";
@@ -15,8 +15,8 @@ export {
 export { mecanumMix, type MecanumWheels } from "./drive/mecanum.ts";
 export { Mechanism, type MechanismOptions } from "./mechanism/mechanism.ts";
 export { N20, TECHNIC_L, TECHNIC_M, TT, type MotorModel } from "./motor/motor-models.ts";
-export type { MotorOptions } from "./motor/motor-loop.ts";
-export { Motor, type StallOptions, type TrackOptions } from "./motor/motor.ts";
+export type { MotorOptions, StallOptions, TrackOptions } from "./motor/motor-options.ts";
+export { Motor } from "./motor/motor.ts";
 export { Direction, Stop, type MoveOptions } from "./move.ts";
 export type { Pose } from "./drive/odometer.ts";
 export { PCA9685, type PCA9685Options } from "./servo/pca9685.ts";
@@ -36,3 +36,4 @@ export {
   type LinearOptions,
   type WaveOptions,
 } from "./curves/waves.ts";
+export { withInputs } from "./curves/with-inputs.ts";

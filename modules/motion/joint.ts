@@ -46,4 +46,8 @@ export interface RegulatedMotor extends Joint {
   readonly bounded?: boolean;
   /** How close to a target counts as there, in degrees. Default 2. */
   readonly tolerance?: number;
+  /** How long it may push without moving, in ms. A `DriveBase` heeds this. Default 1000. */
+  readonly stallMs?: number;
+  /** @internal Rises each time that its feedback may have lost count. */
+  countLosses?(): number | undefined;
 }

@@ -1,4 +1,6 @@
-import { onCancel } from "../helpers/cancel.ts";
+import { cancel, onCancel } from "../helpers/cancel.ts";
+import { wait } from "../helpers/wait.ts";
+import { refuse } from "../support/checks.ts";
 import type { MoveOutcome } from "./joint.ts";
 
 /** Which way round a motor counts as positive. */
@@ -24,6 +26,12 @@ export const SETTLE_SECONDS = 2;
 /** For this long after its time is up, a move tries for the very step of its target, in seconds. */
 const FINE_SECONDS = 0.2;
 const AT_REST_SPEED = 60;
+/** How far a plan may get ahead of a motor that cannot follow, in degrees. */
+export const MAX_LEAD_DEG = 15;
+/** After a step that has taken this long, in seconds, the motor may be anywhere. */
+export const LATE_SECONDS = 0.1;
+/** Feedback that has failed for this long has a lasting fault. */
+export const LASTING_FAULT_SECONDS = 0.2;
 
 /** Settings of a move. */
 export interface MoveOptions {
@@ -36,7 +44,7 @@ export interface Move {
   /** @internal */
   settle(outcome: MoveOutcome): void;
   /** @internal */
-  refuse(error: unknown): void;
+  fail(error: unknown): void;
   /** @internal */
   ending: Stop;
 }
@@ -49,10 +57,10 @@ export interface Mover {
 }
 
 /** The `stop` option, checked. */
-export function endingOf(part: string, options: MoveOptions | undefined, usual: Stop): Stop {
-  const stop = (options && options.stop) ?? usual;
+export function endingOf(part: string, options: MoveOptions, usual: Stop): Stop {
+  const stop = options.stop ?? usual;
   if (stop === BRAKE || stop === COAST || stop === HOLD) return stop;
-  throw new Error(`${part}stop must be Stop.BRAKE, Stop.COAST or Stop.HOLD, not ${stop}.`);
+  return refuse(part + "stop", "Stop.BRAKE, Stop.COAST or Stop.HOLD", stop);
 }
 
 /** Whether a move whose time ran out `overdue` seconds ago is done. `miss` counts tolerances. */
@@ -60,17 +68,46 @@ export function hasArrived(miss: number, speed: number, overdue: number): boolea
   return Math.abs(miss) <= (overdue < FINE_SECONDS ? 0.35 : 1) && Math.abs(speed) < AT_REST_SPEED;
 }
 
+/**
+ * How much of `seconds` may pass for a plan at `speed` that is `lead` degrees further than its
+ * motor. A plan waits for a motor that cannot follow, so that the motor does not race later.
+ */
+export function allowedSeconds(seconds: number, speed: number, lead: number): number {
+  if (!speed) return seconds;
+  const allowed = ((speed > 0 ? MAX_LEAD_DEG : -MAX_LEAD_DEG) - lead) / speed;
+  return allowed > 0 ? Math.min(allowed, seconds) : 0;
+}
+
 /** Gives `mover` a new move, which brakes it if cancelled. */
 export function beginMove(mover: Mover, ending: Stop): Promise<MoveOutcome> {
   let move: Move;
-  const promise = new Promise<MoveOutcome>((settle, refuse) => {
-    mover.move = move = { settle, refuse, ending };
+  const promise = new Promise<MoveOutcome>((settle, fail) => {
+    move = { settle, fail, ending };
+    mover.move = move;
   });
   return onCancel(promise, () => mover.move === move && mover.brake());
 }
 
 /** Tells whoever waits for the move of `mover`, if it has one, how it ended. */
 export function endMove(mover: Mover, outcome: MoveOutcome): void {
-  if (mover.move) mover.move.settle(outcome);
+  // Two tasks that replace each other's moves would starve the timers if this came at once.
+  if (mover.move) setTimeout(mover.move.settle, 0, outcome);
   mover.move = undefined;
+}
+
+/** Rejects the move of `mover` with `error`, and returns whether it had one. */
+export function failMove(mover: Mover, error: unknown): boolean {
+  const move = mover.move;
+  if (move) setTimeout(move.fail, 0, error);
+  mover.move = undefined;
+  return !!move;
+}
+
+/** The promise of a move that a halted part will not make. A loop of them leaves the hub time. */
+export function refusedMove(): Promise<MoveOutcome> {
+  const pause = wait(STEP_MS);
+  return onCancel(
+    pause.then((): MoveOutcome => "stopped"),
+    () => cancel(pause),
+  );
 }

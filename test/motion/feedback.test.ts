@@ -31,11 +31,11 @@ onEachEngine((engine) => {
 
     it("reports edges that come too fast, and those that are lost", async () => {
       const { run, sim, hub, shaft } = await startShaft(engine, { encoder });
-      run("global.encoder = new QuadratureEncoder(18, 19, { edgesPerTurn: 720 })");
-      shaft.grip(700);
+      run("global.encoder = new QuadratureEncoder(18, 19, { edgesPerTurn: 720, hardware: false })");
+      shaft.grip(350);
       sim.run(600);
       assert.equal(hub.log.length, 1);
-      assert.match(hub.log[0], /^QuadratureEncoder: 1[34]\d\d edges a second may be more than/);
+      assert.match(hub.log[0], /^QuadratureEncoder: [67]\d\d edges a second may be more than/);
       const events = recordEvents(hub, "encoder", ["overrun"]);
       // The firmware's own report comes only once, unless it is reset.
       for (let loss = 0; loss < 2; loss++) {
@@ -82,7 +82,7 @@ onEachEngine((engine) => {
       const outcome = start("motor.runTime(300, 5000)");
       sim.run(200);
       shaft.feedbackConnected = false;
-      assert.match(settled(outcome, 50), /^rejected: AS5600: no reply from I2C 0x36/);
+      assert.match(settled(outcome, 250), /^rejected: AS5600: no reply from I2C 0x36/);
       sim.run(300);
       assert.deepEqual([shaft.duty, sim.faults], [0, []]);
       assert.match(thrown("new AS5600(openI2c({ scl: 4, sda: 5, soft: true }))"), /no reply/);

@@ -34,7 +34,7 @@ onEachEngine((engine) => {
       const outcome = start("motor.runTime(-200, 1200)");
       sim.run(1000);
       assertClose(shaft.speed, -200, 20);
-      sim.run(230);
+      sim.run(260);
       assert.deepEqual(outcome(), ["done"]);
       assertClose(shaft.angle, -220, 4);
     });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { hBridge, pca9685 } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
+import { recordEvents } from "../support/library.ts";
 import { startMotionHub } from "../support/motion.ts";
 import { assertClose } from "../support/vectors.ts";
 
@@ -38,29 +39,39 @@ onEachEngine((engine) => {
   });
 
   describe("Servo", () => {
-    it("gives no pulse at first, then writes the newest angle between two pulses", async () => {
-      const { run, thrown, sim, hub } = await startMotionHub({ engine });
-      const pin = hub.pin(4);
-      run("global.servo = new Servo(4)");
-      assert.equal(pin.pulseMicros, 0);
-      const pulses = [];
-      pin.onChange(() => pulses.push(pin.pulseMicros));
-      run("servo.pwm(Servo.zero); servo.angle(10); servo.angle(200)");
-      sim.run(100);
-      run("servo.stop(); servo.off()");
-      assertClose(pulses, [1500, 2000, 0], 10);
+    for (const hardware of [true, false]) {
+      it(`gives no pulse at first, then the newest angle, with hardware ${hardware}`, async () => {
+        const { run, thrown, sim, hub } = await startMotionHub({ engine });
+        const pulse = () => (sim.run(60), hub.pin(4).pulseMicros);
+        run(`global.servo = new Servo(4, { hardware: ${hardware} })`);
+        assert.equal(pulse(), 0);
+        run("servo.pwm(Servo.zero); servo.angle(10); servo.angle(200)");
+        assertClose(pulse(), 2000, 10);
+        run("servo.angle(3); servo.stop(); servo.off()");
+        assert.equal(pulse(), 0);
+        run("servo.angle(45)");
+        assertClose(pulse(), 1750, hardware ? 0.5 : 10);
+        run("servo.close(); servo.close(); servo.angle(0)");
+        assert.deepEqual([pulse(), hub.warnings], [0, []]);
+        assert.match(thrown("new Servo(4).follow(NaN)"), /the angle must be a number/);
+        assert.match(thrown("new Servo(5, { minAngle: 90 })"), /two different angles/);
+      });
+    }
+
+    it("writes the firmware's PWM between two pulses, and never twice in a frame", async () => {
+      const { run, sim, hub, time } = await startMotionHub({ engine });
       const writes = [];
-      pin.onChange(() => writes.push(sim.now));
-      run("new Mechanism([servo], [linear(0.4, { offset: -80 })]).start()");
-      sim.run(300);
+      hub.pin(4).onChange(() => writes.push(time()));
+      run(`new Mechanism([new Servo(4, { hardware: false })], [linear(0.4, { offset: -80 })],
+        { intervalMs: 15 }).start()`);
+      sim.run(400);
       const gaps = writes.slice(1).map((time, index) => time - writes[index]);
-      assert.ok(gaps.length > 12);
+      assert.ok(gaps.length >= 10);
       assert.ok(
-        gaps.every((gap) => gap >= 10 && gap % 20 > 4 && gap % 20 < 18),
+        gaps.every((gap) => gap > 20 && gap % 20 > 3),
         `${gaps}`,
       );
-      assert.match(thrown("servo.follow(NaN)"), /the angle must be a number/);
-      assert.match(thrown("new Servo(5, { minAngle: 90 })"), /two different angles/);
+      assert.deepEqual(hub.warnings, []);
     });
   });
 
@@ -80,11 +91,12 @@ onEachEngine((engine) => {
       const { run, chip, pulses } = await startBoard({ address: 0x41, oscillatorHz: 27e6 });
       assert.deepEqual(pulses(), [0, 0, 0, 0]);
       run("global.legs = new Mechanism(servos, [linear(1), linear(-1), linear(9)])");
+      const { writes } = chip;
       run("legs.updateMotorPwms(45)");
       assertClose(pulses(), [1750, 0, 1250, 2000], 2.5);
       run("legs.updateMotorPwms(45.01); legs.stop()");
-      assertClose([pulses(), chip.writes], [[1750, 0, 1250, 2000], 1], 2.5);
-      assert.equal(chip.writes, 1);
+      assertClose(pulses(), [1750, 0, 1250, 2000], 2.5);
+      assert.equal(chip.writes, writes + 1);
       run("servos[1].angle(0)");
       assertClose(pulses(), [1750, 0, 1500, 2000], 2.5);
     });
@@ -105,15 +117,46 @@ onEachEngine((engine) => {
     });
 
     it("names what is wrong", async () => {
-      const { run, thrown, chip, sim } = await startBoard();
+      const { thrown, chip } = await startBoard();
       assert.match(thrown("board.servo(3)"), /3 is not a free channel/);
       assert.match(thrown("board.servo(16)"), /16 is not a free channel/);
       assert.match(thrown("new PCA9685(bus, { address: 0x42 })"), /no reply from I2C 0x42/);
       chip.connected = false;
       assert.match(thrown("new PCA9685(openI2c({ scl: 4, sda: 5, soft: true }))"), /no reply/);
-      run("servos[0].angle(5)");
-      sim.run(20);
-      assert.match(sim.faults.join(), /Uncaught Error: PCA9685: no reply from I2C 0x40/);
+    });
+
+    it("rides out failed transfers and wrong readings without a word", async () => {
+      const { run, pulses, chip, sim, hub } = await startBoard();
+      sim.hiccup(chip, "failedTransfer", { count: 1 });
+      run("servos[0].angle(45)");
+      assertClose(pulses()[0], 1750, 2.5);
+      // The last write is made up for, although no other follows it.
+      sim.hiccup(chip, "failedTransfer", { count: 4 });
+      run("servos[0].angle(-45)");
+      sim.run(900);
+      assertClose(pulses()[0], 1250, 2.5);
+      sim.hiccup(chip, "wrongReading", { count: 1 });
+      sim.run(900);
+      assert.deepEqual([hub.log, sim.faults], [[], []]);
+    });
+
+    it("is set up again after it restarts, and tells of a lasting fault once", async () => {
+      const { run, pulses, chip, sim, hub } = await startBoard();
+      const events = recordEvents(hub, "board", ["error", "reset"]);
+      run("servos[0].angle(45); servos[2].angle(0)");
+      sim.hiccup(chip, "reset", { ms: 10 });
+      sim.run(500);
+      assertClose(pulses(), [1750, 0, 0, 1500], 2.5);
+      assert.match(events().join(), /^reset,PCA9685: it had restarted[^,]*,[^,]*$/);
+      chip.connected = false;
+      run("servos[0].angle(-45)");
+      sim.run(2000);
+      const [[name, error], ...others] = events();
+      assert.deepEqual([name, error.code, others], ["error", "unplugged", []]);
+      chip.connected = true;
+      sim.run(450);
+      assertClose(pulses()[0], 1250, 2.5);
+      assert.deepEqual([events(), sim.faults], [[["reset", "PCA9685: it answers again."]], []]);
     });
   });
 });

@@ -1,6 +1,7 @@
 // One built program that holds the whole motion API, for tests to drive through its console.
-import { dcMotor, type EngineName, type Part } from "../../tools/sim/index.ts";
+import { dcMotor, type EngineName, type HubPort, type Part } from "../../tools/sim/index.ts";
 import type { DCMotorModelOptions } from "../../tools/sim/devices/motion/dc-motor.ts";
+import type { BoardName } from "../../tools/support/boards.ts";
 import { exposing, runOn, started, thrownBy } from "./library.ts";
 import { simulateSource, type SourceOptions } from "./sim.ts";
 
@@ -10,7 +11,7 @@ const SOURCE = `
     helpers: "cancel, clampInt, scale",
     motion: `AMHTimer, AS5600, blockWave, calibrateMotor, DCMotor, Direction, DriveBase, linear,
       linearInterpolation, mecanumMix, Mechanism, Motor, N20, PCA9685, Potentiometer,
-      QuadratureEncoder, Servo, sineWave, Stop, TECHNIC_L, TECHNIC_M, TT`,
+      QuadratureEncoder, Servo, sineWave, Stop, TECHNIC_L, TECHNIC_M, TT, withInputs`,
   })}
 
   /** A motor on the pins of wiredMotor(index). */
@@ -62,10 +63,18 @@ export function wiredMotor(index = 0, options: Partial<DCMotorModelOptions> = {}
 }
 
 /** Starts that program on one hub. Scripts are plain Espruino; names of two letters are taken. */
-export async function startMotionHub(options: SourceOptions, devices: Record<string, Part> = {}) {
-  const sim = await simulateSource({ hub: { source: SOURCE, devices, clockPpm: 0 } }, options);
-  sim.run(5);
+export async function startMotionHub(
+  options: SourceOptions,
+  devices: Record<string, Part> = {},
+  board?: BoardName,
+) {
+  let port: HubPort;
+  const watch: Part = (hub) => ((port = hub), { kind: "watch", snapshot: () => ({}) });
+  const hubs = { hub: { source: SOURCE, devices: { ...devices, watch }, clockPpm: 0, board } };
+  const sim = await simulateSource(hubs, options);
   const hub = sim.hub("hub");
+  sim.run(5);
+  sim.run(hub.startupMs);
   /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- each script has its own result */
   const ask = (script: string) => hub.evaluate<any>(script);
   /** Runs until a promise from `started` has settled, and gives its value. */
@@ -80,6 +89,8 @@ export async function startMotionHub(options: SourceOptions, devices: Record<str
     hub,
     ask,
     settled,
+    /** The time at which its devices are, in ms. During a callback that is ahead of `sim.now`. */
+    time: () => port.clock.now,
     run: (script: string) => runOn(hub, script),
     thrown: (script: string) => thrownBy(hub, script) ?? "nothing was thrown",
     start: (promise: string) => started(hub, promise),

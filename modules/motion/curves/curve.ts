@@ -2,8 +2,8 @@
 export type Curve<Inputs = unknown> = (ticks: number, inputs: Inputs) => number;
 
 /**
- * The stretch between two keyframes that was last in use; empty until the first `seek`. With `x`
- * ticks since its start, the angle is `baseAngle + rise * x - swing * cos(radiansPerTick * x)`.
+ * The stretch of a curve that was last in use; empty until the first `seek`. With `x` ticks since
+ * its start, the angle is `baseAngle + rise * x - swing * cos(radiansPerTick * x)`.
  */
 export interface Segment {
   /** @internal The first tick that it covers. */
@@ -14,28 +14,40 @@ export interface Segment {
   baseAngle: number;
   /** @internal */
   rise: number;
-  /** @internal Only for an eased curve, like `radiansPerTick`. */
+  /** @internal 0 for a straight segment. It never has the opposite sign to `rise`. */
   swing: number;
   /** @internal */
   radiansPerTick: number;
   /** @internal Where its first keyframe is in the table. */
-  slot: number;
+  frameIndex: number;
   /** @internal When this repeat of the keyframes began, and what the earlier ones have added. */
   repeatTick: number;
   /** @internal */
   repeatAngle: number;
 }
 
-/** The keyframes behind a curve. */
-export interface KeyframeTable {
-  /** @internal From 0, for straight segments, to 1. */
-  readonly easing: number;
+/** The segments behind a curve. */
+export interface Shape {
+  /** @internal Whether the inputs `scale` and `timeOffset` change the curve. */
+  readonly heedsInputs?: boolean;
+  /** @internal Whether the angle ever jumps. */
+  readonly hasSteps?: boolean;
   /** @internal Makes `segment` the one that covers `ticks`. */
   seek(segment: Segment, ticks: number): void;
 }
 
-/** A curve that shows its keyframes, so that a `Mechanism` needs no call for angle or slope. */
-export interface KeyframedCurve {
+/** How `withInputs` changes a curve. Each is a number, or the name of the input that holds one. */
+export interface Adjustment<Name extends string = string> {
+  /** Multiplies the angle. Default 1. */
+  scale?: Name | number;
+  /** Is then added, in degrees. Default 0. */
+  add?: Name | number;
+}
+
+/** A curve of the library. A `Mechanism` works it out from its shape, which spares the calls. */
+export interface ShapedCurve {
   /** @internal */
-  keyframeTable?: KeyframeTable;
+  curveShape?: Shape;
+  /** @internal What is still to be done to the shape's angle. */
+  curveAdjustment?: Required<Adjustment>;
 }

@@ -1,5 +1,6 @@
-import { finite } from "../checks.ts";
-import type { KeyframedCurve, KeyframeTable, Segment } from "./curve.ts";
+import { checkFinite } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
+import type { Segment, Shape, ShapedCurve } from "./curve.ts";
 
 /** A time in ticks and the angle at that time, in degrees. */
 export type Keyframe = readonly [ticks: number, angle: number];
@@ -13,16 +14,18 @@ export interface InterpolationOptions {
   /** Starts each repeat where the last one ended, as a wheel does. Default true. */
   accumulation?: boolean;
   /** Delays the curve, in ticks. Default 0. */
-  timeOffset?: number;
+  delayTicks?: number;
   /** From 0 (straight lines, the default) to 1 (a cosine that rests at each keyframe). */
   smoothing?: number;
+  /** @deprecated Use `delayTicks`. */
+  timeOffset?: number;
 }
 
 /** The named inputs that a curve from {@link linearInterpolation} heeds. */
 export interface InterpolationInputs {
   /** Multiplies the result, on top of the curve's own scale. */
   scale?: number;
-  /** Replaces the curve's own time offset. */
+  /** Replaces the curve's own delay, in ticks. */
   timeOffset?: number;
 }
 
@@ -30,78 +33,92 @@ const PART = "linearInterpolation: ";
 /** How far a held end reaches before it is looked up again. Infinity would turn sums into NaN. */
 const HELD_TICKS = 1e9;
 
-class Keyframes implements KeyframeTable {
-  /** @internal */
-  readonly delayTicks: number;
-  /** @internal */
-  readonly easing: number;
-  /** Each keyframe's time since the first, and its scaled angle, in turn. */
+/** Each keyframe's time and its scaled angle, in turn, sorted by time. */
+function tableOf(points: readonly Keyframe[], scale: number): Float64Array {
+  const count = points?.length;
+  if (!count) throw robotError("argument", PART + "needs at least one keyframe.");
+  const table = new Float64Array(2 * count);
+  // An insertion sort, because equal times must keep their order.
+  for (let point = 0; point < count; point++) {
+    const time = checkFinite(PART + "a keyframe's time", points[point]?.[0]);
+    let index = 2 * point;
+    for (; index && table[index - 2] > time; index -= 2) {
+      table[index] = table[index - 2];
+      table[index + 1] = table[index - 1];
+    }
+    table[index] = time;
+    table[index + 1] = scale * checkFinite(PART + "a keyframe's angle", points[point][1]);
+  }
+  return table;
+}
+
+class Keyframes implements Shape {
+  /** As from `tableOf`, but with times that count from the first keyframe. */
   private readonly table: Float64Array;
+  private readonly easing: number;
   private readonly firstTick: number;
   private readonly span: number;
   /** What the angle gains with each repeat; undefined for a curve that does not repeat. */
   private readonly gain?: number;
+  /** @internal */
+  readonly ownDelay: number;
+  /** @internal */
+  readonly heedsInputs = true;
+  /** @internal */
+  readonly hasSteps?: boolean;
 
   constructor(points: readonly Keyframe[], options: InterpolationOptions) {
-    if (!(points && points.length)) throw new Error(PART + "needs at least one keyframe.");
-    const scale = finite(PART + "scale", options.scale ?? 1);
-    const smoothing = finite(PART + "smoothing", options.smoothing ?? 0);
-    this.easing = smoothing < 0 ? 0 : smoothing > 1 ? 1 : smoothing;
-    this.delayTicks = finite(PART + "timeOffset", options.timeOffset ?? 0);
-    const table = (this.table = new Float64Array(2 * points.length));
-    // An insertion sort, because equal times must keep their order.
-    let end = -2;
-    for (const point of points) {
-      const time = finite(PART + "a keyframe's time", point && point[0]);
-      let slot = (end += 2);
-      for (; slot && table[slot - 2] > time; slot -= 2) {
-        table[slot] = table[slot - 2];
-        table[slot + 1] = table[slot - 1];
-      }
-      table[slot] = time;
-      table[slot + 1] = scale * finite(PART + "a keyframe's angle", point[1]);
+    const table = tableOf(points, checkFinite(PART + "scale", options.scale ?? 1));
+    const last = table.length - 2;
+    const smoothing = checkFinite(PART + "smoothing", options.smoothing ?? 0);
+    this.table = table;
+    this.easing = Math.max(0, Math.min(smoothing, 1));
+    this.ownDelay = checkFinite(PART + "the delay", options.delayTicks ?? options.timeOffset ?? 0);
+    this.firstTick = table[0] + this.ownDelay;
+    this.span = table[last] - table[0];
+    for (let index = last; index >= 0; index -= 2) {
+      if (index && table[index] === table[index - 2]) this.hasSteps = true;
+      table[index] -= table[0];
     }
-    this.firstTick = table[0] + this.delayTicks;
-    this.span = table[end] - table[0];
-    for (let slot = end; slot >= 0; slot -= 2) table[slot] -= table[0];
-    if (this.span && options.wrapping !== false) {
-      this.gain = options.accumulation === false ? 0 : table[end + 1] - table[1];
-    } else if (this.span) {
+    if (!this.span) return;
+    if (options.wrapping !== false) {
+      const gain = table[last + 1] - table[1];
+      this.gain = options.accumulation === false ? 0 : gain;
+      if (this.gain !== gain) this.hasSteps = true;
+    } else {
       // The first angle holds up to and including its time, so a step there comes just after.
-      for (let slot = 2; !table[slot]; slot += 2) table[slot] = 1e-9;
+      for (let index = 2; !table[index]; index += 2) table[index] = 1e-9;
     }
   }
 
   /** @internal */
   seek(segment: Segment, ticks: number): void {
     const table = this.table;
-    let slot = segment.slot + 2;
+    let index = segment.frameIndex + 2;
     // The next segment is nearly always the one.
-    if (!(ticks >= segment.endTick && ticks < segment.repeatTick + table[slot + 2])) {
-      if ((slot = this.locate(segment, ticks)) < 0) return;
+    if (!(ticks >= segment.endTick && ticks < segment.repeatTick + table[index + 2])) {
+      index = this.locate(segment, ticks);
+      if (index < 0) return;
     }
-    segment.baseAngle = segment.repeatAngle + table[(segment.slot = slot) + 1];
-    segment.rise =
-      (table[slot + 3] - table[slot + 1]) /
-      ((segment.endTick = segment.repeatTick + table[slot + 2]) -
-        (segment.startTick = segment.repeatTick + table[slot]));
-    if (this.easing) this.ease(segment);
-  }
-
-  private ease(segment: Segment): void {
-    const length = segment.endTick - segment.startTick;
-    segment.baseAngle += segment.swing = (this.easing * segment.rise * length) / 2;
-    segment.rise *= 1 - this.easing;
+    const length = table[index + 2] - table[index];
+    const change = table[index + 3] - table[index + 1];
+    segment.frameIndex = index;
+    segment.startTick = segment.repeatTick + table[index];
+    segment.endTick = segment.startTick + length;
+    segment.swing = (this.easing * change) / 2;
+    segment.baseAngle = segment.repeatAngle + table[index + 1] + segment.swing;
+    segment.rise = ((1 - this.easing) * change) / length;
     segment.radiansPerTick = Math.PI / length;
   }
 
-  /** Finds the repeat and the slot for `ticks`. Off the ends it fills in `segment`, and gives -1. */
+  /** Finds the repeat and the keyframe for `ticks`. Off the ends it fills in `segment`, and gives -1. */
   private locate(segment: Segment, ticks: number): number {
     const table = this.table;
     const span = this.span;
-    let time = finite(PART + "the time", ticks) - this.firstTick;
+    let time = checkFinite(PART + "the time", ticks) - this.firstTick;
     if (this.gain === undefined && !(time > 0 && time < span)) {
-      return this.holdEnd(segment, ticks, time > 0);
+      this.holdEnd(segment, ticks, time > 0);
+      return -1;
     }
     const repeats = Math.floor(time / span);
     segment.repeatTick = this.firstTick + repeats * span;
@@ -112,47 +129,45 @@ class Keyframes implements KeyframeTable {
     // The first guess is right for evenly spaced keyframes. After that, halving finds it.
     let low = 0;
     let high = table.length - 2;
-    let slot = ((time / span) * high) & ~1;
-    while (table[slot] > time || table[slot + 2] <= time) {
-      if (table[slot] > time) high = slot;
-      else low = slot + 2;
-      slot = ((low + high) >> 2) << 1;
+    let index = ((time / span) * high) & ~1;
+    while (table[index] > time || table[index + 2] <= time) {
+      if (table[index] > time) high = index;
+      else low = index + 2;
+      index = ((low + high) >> 2) << 1;
     }
-    return slot;
+    return index;
   }
 
-  private holdEnd(segment: Segment, ticks: number, isAfter: boolean): number {
-    segment.slot = this.table.length;
-    segment.baseAngle = this.table[isAfter || !this.span ? segment.slot - 1 : 1];
-    segment.rise = segment.swing = segment.radiansPerTick = 0;
+  private holdEnd(segment: Segment, ticks: number, isAfter: boolean): void {
+    segment.frameIndex = this.table.length;
+    segment.baseAngle = this.table[isAfter || !this.span ? segment.frameIndex - 1 : 1];
+    segment.rise = 0;
+    segment.swing = 0;
+    segment.radiansPerTick = 0;
     segment.startTick = isAfter ? this.firstTick + this.span : ticks - HELD_TICKS;
     segment.endTick = isAfter ? ticks + HELD_TICKS : this.firstTick;
-    return -1;
   }
 }
 
 /** A curve through keyframes. They may come in any order; two at one time make a step. */
 export function linearInterpolation(
   points: readonly Keyframe[],
-  options?: InterpolationOptions,
+  options: InterpolationOptions = {},
 ): (ticks: number, inputs?: InterpolationInputs | object) => number {
-  return curveThrough(new Keyframes(points, options || {}));
+  return curveThrough(new Keyframes(points, options));
 }
 
 /** Apart from its caller, so that the curve does not keep the list of points alive. */
 function curveThrough(frames: Keyframes): (ticks: number, inputs?: InterpolationInputs) => number {
   const segment = {} as Segment;
   const curve = (ticks: number, inputs?: InterpolationInputs): number => {
-    if (inputs && inputs.timeOffset !== undefined) ticks += frames.delayTicks - inputs.timeOffset;
+    if (inputs && inputs.timeOffset !== undefined) ticks += frames.ownDelay - inputs.timeOffset;
     if (!(ticks >= segment.startTick && ticks < segment.endTick)) frames.seek(segment, ticks);
-    ticks -= segment.startTick;
-    return (
-      (segment.baseAngle +
-        segment.rise * ticks -
-        (segment.swing ? segment.swing * Math.cos(segment.radiansPerTick * ticks) : 0)) *
-      (inputs ? (inputs.scale ?? 1) : 1)
-    );
+    const since = ticks - segment.startTick;
+    let angle = segment.baseAngle + segment.rise * since;
+    if (segment.swing) angle -= segment.swing * Math.cos(segment.radiansPerTick * since);
+    return inputs ? angle * (inputs.scale ?? 1) : angle;
   };
-  (curve as KeyframedCurve).keyframeTable = frames;
+  (curve as ShapedCurve).curveShape = frames;
   return curve;
 }

@@ -1,12 +1,18 @@
+import type { Listen } from "../../board/events.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
-import { now } from "../../board/time.ts";
-import { finite, positive } from "../checks.ts";
+import { nowSeconds } from "../../board/seconds.ts";
+import { checkFinite, checkPositive } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
+import { report } from "../../support/report.ts";
+import { stopTimer } from "../../support/timers.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
-import { beginMove, BRAKE, COAST, endingOf, endMove, HOLD } from "../move.ts";
-import { SETTLE_SECONDS, STEP_MS } from "../move.ts";
+import { limited } from "../motor/control-law.ts";
+import { allowedSeconds, beginMove, BRAKE, COAST, endingOf, endMove, failMove } from "../move.ts";
+import { HOLD, LASTING_FAULT_SECONDS, LATE_SECONDS, refusedMove, STEP_MS } from "../move.ts";
 import type { Move, MoveOptions, Mover, Stop } from "../move.ts";
+import { DriveMove, planWheel, type WheelTargets } from "./drive-move.ts";
+import { EasedWheel } from "./eased-wheel.ts";
 import { Odometer, type Pose } from "./odometer.ts";
-import { Wheel } from "./wheel.ts";
 
 /** The size of a {@link DriveBase}. */
 export interface DriveBaseOptions extends SafetyOptions {
@@ -28,109 +34,179 @@ export interface DriveSettings {
   turnAcceleration: number;
 }
 
+/** The events of a {@link DriveBase}, with their arguments. */
+export interface DriveBaseEvents {
+  /** A wheel has been blocked for its `stallMs`, and both ease off. Without a listener it is printed. */
+  stall: [message: string];
+}
+
 const PART = "DriveBase: ";
 const DEFAULT_SPEED = 300;
 const DEFAULT_ACCELERATION = 700;
-/** Between commands the wheels are read this often, for the odometry. */
-const WATCH_MS = 100;
-/** Longer than a `Motor` takes to give up, so that its message comes first. */
-const STALL_SECONDS = 1.6;
+/** How often the wheels are read for the odometry, in ms. */
+const MEASURE_MS = 200;
+/** Overdue timers fire back to back. A tick that comes sooner than this is left out. */
+const SHORTEST_SECONDS = STEP_MS / 2000;
+/** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees. */
+const STRAIN_DEG = 8;
+/** The wheels are blocked while the plan gets on at less than this share of its speed. */
+const BLOCKED_SHARE = 0.1;
+/** The time constant with which one wheel gives way to the other. */
+const SMOOTHING_SECONDS = 0.04;
+const STALLED_SECONDS = 0.2;
+/** A base that has come free is given only this long at the next block, until it has got going. */
+const PROBATION_SECONDS = 0.15;
 
 /** Two driven wheels. Positive speeds are forward, and positive angles clockwise. */
-export class DriveBase implements Mover {
+export class DriveBase implements Mover, WheelTargets {
+  /** Adds a listener. */
+  declare readonly on: Listen<DriveBaseEvents>;
+  /** Removes a listener. */
+  declare readonly removeListener: Listen<DriveBaseEvents>;
+  /** When the last tick was, in seconds. */
+  private tickedAt = 0;
+  /** Whether a wheel is behind or cannot tell, so that each tick has to read both. */
+  private isStraining = false;
   /** @internal */
-  move?: Move;
-  private readonly left: Wheel;
-  private readonly right: Wheel;
+  leftAim: number;
+  /** @internal */
+  rightAim: number;
+  /** @internal */
+  leftSpeed = 0;
+  /** @internal */
+  rightSpeed = 0;
+  /** @internal */
+  leftRamp = 0;
+  /** @internal */
+  rightRamp = 0;
+  /** @internal */
+  phaseSeconds = 0;
+  private readonly strainDegrees: number;
+  private plan?: DriveMove = undefined;
+  /** Whether the plan has come to rest, and waits for the wheels to do so. */
+  private isSettling = false;
+  /** The speeds that `drive` has asked for, or a move's two turns. */
+  private leftGoal = 0;
+  private rightGoal = 0;
+  /** How far one wheel holds back for each degree that the other is short: 1 straight, -1 turning. */
+  private coupling = 0;
+  /** The share of real time at which the targets advance. */
+  private share = 1;
+  /** Which wheel is waited for, and how far the other stays behind its own target, in degrees. */
+  private isLeftSlow = false;
+  private heldBack = 0;
+  private blockedSeconds = 0;
+  private easedLeft?: EasedWheel = undefined;
+  private easedRight?: EasedWheel;
+  /** How often the wheels had lost count when they were taken up. */
+  private losses = 0;
+  private ticker = 0;
+  private measurer: number;
+  private readonly tolerance: number;
+  private readonly stallSeconds: number;
   private readonly odometer: Odometer;
   /** Wheel degrees for each mm forward, and for each degree of heading. */
   private readonly perMm: number;
   private readonly perDegree: number;
-  private limits: DriveSettings;
+  private straightSpeed = DEFAULT_SPEED;
+  private straightAcceleration = DEFAULT_ACCELERATION;
+  private turnRate: number;
+  private turnAcceleration: number;
   private readonly halt: Halt;
   private halted?: boolean;
-  private active = false;
-  private timer = 0;
-  private when = now();
-  /** The share of real time at which both trajectories advance. */
-  private share = 1;
-  /** How much one wheel holds back for each degree that the other is short: 1 straight, -1 turning. */
-  private coupling = 0;
-  private blocked = 0;
+  /** @internal */
+  move?: Move;
 
   /** Both motors must count up when the robot goes forward: give one the other `direction`. */
-  constructor(left: RegulatedMotor, right: RegulatedMotor, options: DriveBaseOptions) {
+  constructor(
+    private readonly left: RegulatedMotor,
+    private readonly right: RegulatedMotor,
+    options: DriveBaseOptions,
+  ) {
     if (!(
-      left &&
-      right &&
-      !!left.trackTarget &&
-      !!right.trackTarget &&
+      !!left?.follow &&
+      !!left.angle &&
+      !!right?.follow &&
+      !!right.angle &&
       left !== right &&
       options
     )) {
-      throw new Error(PART + "needs two Motors, and { wheelDiameter, axleWidth }.");
+      throw robotError("argument", PART + "needs two Motors, and { wheelDiameter, axleWidth }.");
     }
-    const diameter = positive(PART + "wheelDiameter", options.wheelDiameter);
+    const diameter = checkPositive(PART + "wheelDiameter", options.wheelDiameter);
     this.perMm = 360 / (Math.PI * diameter);
-    this.perDegree = positive(PART + "axleWidth", options.axleWidth) / diameter;
-    this.limits = {
-      straightSpeed: DEFAULT_SPEED,
-      straightAcceleration: DEFAULT_ACCELERATION,
-      turnRate: (DEFAULT_SPEED * this.perMm) / this.perDegree,
-      turnAcceleration: (DEFAULT_ACCELERATION * this.perMm) / this.perDegree,
-    };
-    this.left = new Wheel(left);
-    this.right = new Wheel(right);
-    this.odometer = new Odometer();
-    this.watch(WATCH_MS);
-    this.halt = (halted) => {
-      if (halted) this.stop();
-      this.halted = halted;
-    };
+    this.perDegree = checkPositive(PART + "axleWidth", options.axleWidth) / diameter;
+    this.turnRate = (DEFAULT_SPEED * this.perMm) / this.perDegree;
+    this.turnAcceleration = (DEFAULT_ACCELERATION * this.perMm) / this.perDegree;
+    this.tolerance = Math.max(left.tolerance ?? 2, right.tolerance ?? 2);
+    this.strainDegrees = this.tolerance + STRAIN_DEG;
+    this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
+    this.leftAim = left.angle();
+    this.rightAim = right.angle();
+    this.odometer = new Odometer(left, right, this.perMm, this.perDegree);
+    this.measurer = setInterval(() => this.measure(), MEASURE_MS);
+    this.halt = this.setHalted.bind(this);
     guard(this.halt, options);
   }
 
   /** Changes the settings that are given, from the next command on, and returns them all. */
-  settings(changes?: Partial<DriveSettings>): DriveSettings {
-    const limits = Object.assign({}, this.limits);
-    for (const name of Object.keys(changes || {}) as (keyof DriveSettings)[]) {
-      if (typeof limits[name] !== "number") throw new Error(`${PART}${name} is not a setting.`);
-      limits[name] = positive(PART + name, changes![name] ?? limits[name]);
+  settings(changes: Partial<DriveSettings> = {}): DriveSettings {
+    const all = {
+      straightSpeed: changes.straightSpeed ?? this.straightSpeed,
+      straightAcceleration: changes.straightAcceleration ?? this.straightAcceleration,
+      turnRate: changes.turnRate ?? this.turnRate,
+      turnAcceleration: changes.turnAcceleration ?? this.turnAcceleration,
+    };
+    for (const name of Object.keys(changes) as (keyof DriveSettings)[]) {
+      if (!Object.keys(all).includes(name)) {
+        throw robotError("argument", `${PART}${name} is not a setting.`);
+      }
+      checkPositive(PART + name, all[name]);
     }
-    return Object.assign({}, (this.limits = limits));
+    this.straightSpeed = all.straightSpeed;
+    this.straightAcceleration = all.straightAcceleration;
+    this.turnRate = all.turnRate;
+    this.turnAcceleration = all.turnAcceleration;
+    return all;
   }
 
   /** Drives `distance` mm; backwards if that is negative. */
-  straight(distance: number, options?: MoveOptions): Promise<MoveOutcome> {
-    return this.travel(finite(PART + "the distance", distance), 0, false, options);
+  straight(distance: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    return this.travel(checkFinite(PART + "the distance", distance), 0, false, options);
   }
 
   /** Turns on the spot by `angle` degrees. */
-  turn(angle: number, options?: MoveOptions): Promise<MoveOutcome> {
-    return this.travel(0, finite(PART + "the angle", angle), true, options);
+  turn(angle: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    return this.travel(0, checkFinite(PART + "the angle", angle), true, options);
   }
 
   /**
    * Drives along a circle of `radius` mm, to the right for a positive `angle` in degrees. A negative
    * radius backs along the same circle, which turns the robot the other way.
    */
-  curve(radius: number, angle: number, options?: MoveOptions): Promise<MoveOutcome> {
-    const arc = finite(PART + "the radius", radius) * Math.abs(finite(PART + "the angle", angle));
-    return this.travel((arc * Math.PI) / 180, radius < 0 ? -angle : angle, false, options);
+  curve(radius: number, angle: number, options: MoveOptions = {}): Promise<MoveOutcome> {
+    checkFinite(PART + "the radius", radius);
+    const mm = (radius * Math.abs(checkFinite(PART + "the angle", angle)) * Math.PI) / 180;
+    return this.travel(mm, radius < 0 ? -angle : angle, false, options);
   }
 
   /** Drives at `speed` mm/s while turning at `turnRate` deg/s, until another command. */
   drive(speed: number, turnRate: number): void {
-    const forward = finite(PART + "the speed", speed) * this.perMm;
-    const turning = finite(PART + "the turn rate", turnRate) * this.perDegree;
-    this.begin(forward + turning, forward - turning, !speed && !turnRate);
-    const leftChange = Math.abs(forward + turning - this.left.path.wantedSpeed);
-    const rightChange = Math.abs(forward - turning - this.right.path.wantedSpeed);
-    // Both wheels reach their speeds together, so the path has its curve from the start.
-    const seconds =
-      Math.max(leftChange, rightChange) / (this.limits.straightAcceleration * this.perMm);
-    this.left.planSpeed(forward + turning, leftChange / seconds);
-    this.right.planSpeed(forward - turning, rightChange / seconds);
+    const forward = checkFinite(PART + "the speed", speed) * this.perMm;
+    const turning = checkFinite(PART + "the turn rate", turnRate) * this.perDegree;
+    const left = forward + turning;
+    const right = forward - turning;
+    const isSame = left === this.leftGoal && right === this.rightGoal;
+    if (this.halted || (isSame && this.ticker && !this.plan)) return;
+    this.begin(left, right, left * this.leftGoal + right * this.rightGoal <= 0);
+    this.rampToGoals();
+  }
+
+  /** Whether it is blocked: it has pushed for 200 ms without getting on, or has eased off. */
+  stalled(): boolean {
+    return (
+      !!this.easedLeft || (this.share < BLOCKED_SHARE && this.blockedSeconds > STALLED_SECONDS)
+    );
   }
 
   /** Cuts the power, and lets the robot roll. */
@@ -145,132 +221,288 @@ export class DriveBase implements Mover {
 
   /** How far it has driven, in mm. Driving backwards subtracts. */
   distance(): number {
-    return this.measure(0).driven;
+    this.odometer.measure();
+    return this.odometer.driven;
   }
 
   /** Where it is, by its wheels. */
   pose(): Pose {
-    return this.measure(0).where();
+    this.odometer.measure();
+    return this.odometer.where();
   }
 
   /** Sets the distance to 0, and the pose to `pose` or to all 0. */
-  reset(pose?: Partial<Pose>): void {
-    this.measure(0).restart(pose || {});
+  reset(pose: Partial<Pose> = {}): void {
+    this.odometer.measure();
+    this.odometer.restart(pose);
   }
 
   /** Stops for good. The motors stay open. */
   close(): void {
     unguard(this.halt);
-    this.halt(true);
-    this.watch(0);
+    this.setHalted(true);
+    this.measurer = stopTimer(this.measurer);
   }
 
   private travel(
     mm: number,
     degrees: number,
-    onSpot: boolean,
-    options?: MoveOptions,
+    isOnSpot: boolean,
+    options: MoveOptions,
   ): Promise<MoveOutcome> {
     const ending = endingOf(PART, options, HOLD);
-    const limits = this.limits;
+    if (this.halted) return refusedMove();
     const left = mm * this.perMm + degrees * this.perDegree;
     const right = mm * this.perMm - degrees * this.perDegree;
     const longer = Math.max(Math.abs(left), Math.abs(right));
-    const speed = onSpot ? limits.turnRate * this.perDegree : limits.straightSpeed * this.perMm;
-    const acceleration = onSpot
-      ? limits.turnAcceleration * this.perDegree
-      : limits.straightAcceleration * this.perMm;
+    const speed = isOnSpot ? this.turnRate * this.perDegree : this.straightSpeed * this.perMm;
+    const acceleration = isOnSpot
+      ? this.turnAcceleration * this.perDegree
+      : this.straightAcceleration * this.perMm;
     this.begin(left, right, true);
-    this.left.planTurn(left, longer, speed, acceleration);
-    this.right.planTurn(right, longer, speed, acceleration);
-    return this.halted ? Promise.resolve("stopped") : beginMove(this, ending);
+    this.measure();
+    this.plan = new DriveMove(this);
+    planWheel(this.plan.leftPath, left, longer, speed, acceleration);
+    planWheel(this.plan.rightPath, right, longer, speed, acceleration);
+    this.isSettling = this.plan.nextPhase();
+    // Planning has taken time, in which the wheels were not yet meant to move.
+    this.tickedAt = nowSeconds();
+    return beginMove(this, ending);
   }
 
-  private begin(left: number, right: number, afresh: boolean): void {
+  /** Ends the last command. One that `isAfresh` does not inherit a block. */
+  private begin(leftGoal: number, rightGoal: number, isAfresh: boolean): void {
     endMove(this, "replaced");
-    this.coupling = left && right && (left * right) / Math.max(left * left, right * right);
-    if (afresh && this.blocked) this.stop();
-    if (this.active && (afresh || this.slowsDown(left, right))) {
+    if (isAfresh && (this.easedLeft || this.share < BLOCKED_SHARE)) this.stop();
+    const change =
+      (leftGoal - this.leftSpeed) * this.leftSpeed +
+      (rightGoal - this.rightSpeed) * this.rightSpeed;
+    if (isAfresh || change < 0) {
       // The plan may be far faster than the wheels. Slowing down from there would take metres.
-      this.left.path.wantedSpeed *= this.share;
-      this.right.path.wantedSpeed *= this.share;
+      this.leftSpeed *= this.share;
+      this.rightSpeed *= this.share;
       this.share = 1;
     }
-    if (this.active || this.halted) return;
-    this.measure(0);
-    this.left.pickUp();
-    this.right.pickUp();
-    this.share = 1;
-    this.when = now();
-    this.active = true;
-    this.watch(STEP_MS);
+    this.plan = undefined;
+    this.isSettling = false;
+    this.leftGoal = leftGoal;
+    this.rightGoal = rightGoal;
+    const product = leftGoal * rightGoal;
+    this.coupling = product && product / Math.max(leftGoal * leftGoal, rightGoal * rightGoal);
+    if (this.ticker) return;
+    this.takeUpWheels();
+    this.tickedAt = nowSeconds();
+    this.ticker = setInterval(() => this.tick(), STEP_MS);
   }
 
-  private slowsDown(left: number, right: number): boolean {
-    const leftNow = this.left.path.wantedSpeed;
-    const rightNow = this.right.path.wantedSpeed;
-    return (left - leftNow) * leftNow + (right - rightNow) * rightNow < 0;
+  /** Starts from the last targets if the wheels are still there, so that errors do not add up. */
+  private takeUpWheels(): void {
+    const left = this.left.angle();
+    const right = this.right.angle();
+    if (Math.abs(this.leftAim - left) > 2 * this.tolerance) this.leftAim = left;
+    if (Math.abs(this.rightAim - right) > 2 * this.tolerance) this.rightAim = right;
+    this.leftSpeed = 0;
+    this.rightSpeed = 0;
+    this.share = 1;
+    this.losses = this.countLosses();
+  }
+
+  /** Both wheels reach their speeds together, so the path has its curve from the start. */
+  private rampToGoals(): void {
+    const left = this.leftGoal - this.leftSpeed;
+    const right = this.rightGoal - this.rightSpeed;
+    const seconds =
+      Math.max(Math.abs(left), Math.abs(right)) / this.straightAcceleration / this.perMm;
+    this.leftRamp = seconds && left / seconds;
+    this.rightRamp = seconds && right / seconds;
+    this.phaseSeconds = seconds;
+  }
+
+  private countLosses(): number {
+    return (this.left.countLosses?.() ?? 0) + (this.right.countLosses?.() ?? 0);
+  }
+
+  private tick(): void {
+    const seconds = nowSeconds() - this.tickedAt;
+    if (seconds < SHORTEST_SECONDS) return;
+    this.tickedAt += seconds;
+    try {
+      if (this.isStraining || seconds > LATE_SECONDS) {
+        this.strain(seconds);
+        return;
+      }
+      this.advance(seconds);
+      const leftLag = this.left.follow(this.leftAim, this.leftSpeed) as number;
+      const rightLag = this.right.follow(this.rightAim, this.rightSpeed) as number;
+      if (!(leftLag < this.strainDegrees && rightLag < this.strainDegrees)) this.isStraining = true;
+      else if (this.isSettling) this.settle(leftLag, rightLag, seconds);
+    } catch (error) {
+      const hadMove = failMove(this, error);
+      this.stop();
+      if (!hadMove) throw error;
+    }
+  }
+
+  /** Moves the targets on by `seconds`. */
+  private advance(seconds: number): void {
+    if (this.leftRamp || this.rightRamp) {
+      const rampSeconds = Math.min(seconds, this.phaseSeconds);
+      const leftChange = this.leftRamp * rampSeconds;
+      const rightChange = this.rightRamp * rampSeconds;
+      this.leftSpeed += leftChange;
+      this.rightSpeed += rightChange;
+      this.leftAim -= (leftChange * rampSeconds) / 2;
+      this.rightAim -= (rightChange * rampSeconds) / 2;
+    }
+    this.leftAim += this.leftSpeed * seconds;
+    this.rightAim += this.rightSpeed * seconds;
+    this.phaseSeconds -= seconds;
+    if (this.phaseSeconds < 0) this.endPhase();
+  }
+
+  private endPhase(): void {
+    if (!this.plan) {
+      this.leftSpeed = this.leftGoal;
+      this.rightSpeed = this.rightGoal;
+      this.leftRamp = 0;
+      this.rightRamp = 0;
+      this.phaseSeconds = Infinity;
+    } else if (!this.isSettling) this.isSettling = this.plan.nextPhase();
+  }
+
+  /** A tick in which the targets wait for the wheel that is behind, and the other wheel does too. */
+  private strain(seconds: number): void {
+    let leftLag: number;
+    let rightLag: number;
+    try {
+      if (this.easedLeft) return this.retry(seconds);
+      leftLag = this.leftAim - this.left.angle();
+      rightLag = this.rightAim - this.right.angle();
+    } catch (failure) {
+      return this.waitForFeedback(failure, seconds);
+    }
+    const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag);
+    const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag);
+    const weight = seconds / (seconds + SMOOTHING_SECONDS);
+    this.share += weight * (allowed / seconds - this.share);
+    if (allowed < BLOCKED_SHARE * seconds || seconds > LATE_SECONDS) {
+      if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+      if (allowed < BLOCKED_SHARE * seconds) this.blockedSeconds += Math.min(seconds, LATE_SECONDS);
+      if (this.blockedSeconds > this.stallSeconds) {
+        return this.easeOff(leftAllows > allowed ? this.right : this.left);
+      }
+    }
+    leftLag += this.leftSpeed * allowed;
+    rightLag += this.rightSpeed * allowed;
+    this.advance(allowed);
+
+    // The wheel that waits is nearly as far behind as the other, so the roles must not swap lightly.
+    const difference = Math.abs(leftLag) - Math.abs(rightLag);
+    if (Math.abs(difference) > this.strainDegrees / 2 || !this.heldBack) {
+      if (this.isLeftSlow !== difference > 0) this.heldBack = 0;
+      this.isLeftSlow = difference > 0;
+    }
+    const worstLag = this.isLeftSlow ? leftLag : rightLag;
+    const excess = worstLag - limited(worstLag, this.tolerance);
+    this.heldBack += weight * (this.coupling * excess - this.heldBack);
+    const leftAim = this.isLeftSlow ? this.leftAim : this.leftAim - this.heldBack;
+    const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
+    const leftSays = this.left.follow(leftAim, this.leftSpeed * this.share) as number;
+    const rightSays = this.right.follow(rightAim, this.rightSpeed * this.share) as number;
+    if (Math.abs(worstLag) < this.strainDegrees / 2 && leftSays + rightSays >= 0) {
+      this.isStraining = false;
+      this.heldBack = 0;
+      this.share = 1;
+    }
+    if (this.isSettling) this.settle(Math.abs(leftLag), Math.abs(rightLag), seconds);
+  }
+
+  /** Neither wheel is driven while the feedback of one fails. Its motor reports a lasting fault. */
+  private waitForFeedback(failure: unknown, seconds: number): void {
+    this.left.stop();
+    this.right.stop();
+    this.isStraining = true;
+    if (!this.move) return;
+    this.blockedSeconds += seconds;
+    if (this.blockedSeconds > LASTING_FAULT_SECONDS) throw failure;
+  }
+
+  private settle(leftMiss: number, rightMiss: number, seconds: number): void {
+    const outcome = this.plan!.outcomeFor(leftMiss, rightMiss, this.tolerance, seconds);
+    if (!outcome) return;
+    if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+    const ending = this.move!.ending;
+    // Holding angles that the wheels could not reach would take full power.
+    if (outcome !== "done") this.takeUpWheels();
+    if (ending !== HOLD) return this.finish(outcome, ending);
+    this.endCommand(outcome);
+    this.left.trackTarget(this.leftAim);
+    this.right.trackTarget(this.rightAim);
+  }
+
+  private easeOff(blocked: RegulatedMotor): void {
+    const message =
+      `${PART}no movement for ${1000 * this.stallSeconds} ms under power, so it has been stopped. ` +
+      "Check for a jam, the supply, and the feedback's wiring.";
+    report(this, "stall", message);
+    // A program may listen for a stall at the wheel's own motor.
+    (blocked as unknown as Espruino.Emitter<unknown>).emit("stall", message);
+    if (this.move) return this.finish("stalled", COAST);
+    this.easedLeft = new EasedWheel(this.left, 2 * this.tolerance);
+    this.easedRight = new EasedWheel(this.right, 2 * this.tolerance);
+    this.isStraining = true;
+    this.retry(0);
+  }
+
+  private retry(seconds: number): void {
+    const isLeftFree = this.easedLeft!.retry(this.leftGoal, seconds);
+    const isRightFree = this.easedRight!.retry(this.rightGoal, seconds);
+    if (!isLeftFree || !isRightFree) return;
+    this.easedLeft = undefined;
+    this.easedRight = undefined;
+    this.blockedSeconds = Math.min(this.blockedSeconds, this.stallSeconds - PROBATION_SECONDS);
+    this.takeUpWheels();
+    this.rampToGoals();
+  }
+
+  private measure(): void {
+    if (this.isStraining && this.countLosses() !== this.losses) this.finish("lost", BRAKE);
+    // Blocks that are far apart do not add up to a stall.
+    if (this.blockedSeconds && this.share > 1 / 2) {
+      this.blockedSeconds = Math.max(this.blockedSeconds - MEASURE_MS / 1000, 0);
+    }
+    try {
+      this.odometer.measure();
+    } catch {
+      // A motor reports its failed feedback itself. The next reading makes up for this one.
+    }
   }
 
   private finish(outcome: MoveOutcome, ending: Stop): void {
+    this.endCommand(outcome);
+    if (ending === BRAKE) {
+      this.left.brake();
+      this.right.brake();
+    } else {
+      this.left.stop();
+      this.right.stop();
+    }
+  }
+
+  private endCommand(outcome: MoveOutcome): void {
     endMove(this, outcome);
-    if (this.active) this.watch(WATCH_MS);
-    this.active = false;
-    this.blocked = 0;
-    this.left.end(ending);
-    this.right.end(ending);
+    this.ticker = stopTimer(this.ticker);
+    this.plan = undefined;
+    this.easedLeft = undefined;
+    this.easedRight = undefined;
+    this.isStraining = false;
+    this.heldBack = 0;
+    this.blockedSeconds = 0;
+    this.share = 1;
   }
 
-  private watch(ms: number): void {
-    if (this.timer) clearInterval(this.timer);
-    this.timer = ms && setInterval(DriveBase.tick, ms, this);
-  }
-
-  private measure(seconds: number): Odometer {
-    const left = this.left.read(seconds);
-    const right = this.right.read(seconds);
-    if (left || right) {
-      this.odometer.add((left + right) / 2 / this.perMm, (left - right) / 2 / this.perDegree);
-    }
-    return this.odometer;
-  }
-
-  private static tick(base: DriveBase): void {
-    const ms = now() - base.when;
-    // Overdue timers fire back to back.
-    if (ms < STEP_MS / 2) return;
-    base.when += ms;
-    const move = base.move;
-    try {
-      base.measure(ms / 1000);
-      if (base.active) base.advance(ms / 1000);
-    } catch (error) {
-      if (move) move.refuse(error);
-      base.stop();
-      base.watch(0);
-      if (!move) throw error;
-    }
-  }
-
-  /** Both trajectories wait for the wheel that is behind, and the other wheel holds back for it. */
-  private advance(seconds: number): void {
-    const left = this.left;
-    const right = this.right;
-    const allowed = right.path.allowance(
-      left.path.allowance(seconds, left.readAngle),
-      right.readAngle,
-    );
-    this.share = (this.share + allowed / seconds) / 2;
-    this.blocked = this.share < 0.05 ? this.blocked + seconds : 0;
-    const leftLag = left.advanceBy(allowed);
-    const rightLag = right.advanceBy(allowed);
-    left.steer(this.share, leftLag, this.coupling * rightLag);
-    right.steer(this.share, rightLag, this.coupling * leftLag);
-    if (!this.move) return;
-    const overdue = left.path.elapsed - Math.max(left.path.restsAt, right.path.restsAt);
-    if (this.blocked > STALL_SECONDS) this.finish("stalled", COAST);
-    else if (overdue >= 0 && left.arrived(overdue) && right.arrived(overdue))
-      this.finish("done", this.move.ending);
-    else if (overdue > SETTLE_SECONDS) this.finish("timeout", this.move.ending);
+  private setHalted(halted: boolean): void {
+    if (halted) this.stop();
+    this.halted = halted;
   }
 }

@@ -1,4 +1,4 @@
-import { finite } from "../checks.ts";
+import { checkFinite } from "../../support/checks.ts";
 
 /** A duty or speed for each of four wheels, in percent. Positive rolls the robot forward. */
 export type MecanumWheels = [
@@ -14,15 +14,17 @@ export type MecanumWheels = [
  */
 export function mecanumMix(forward: number, right: number, clockwise: number): MecanumWheels {
   const largest =
-    Math.abs(finite("mecanumMix: forward", forward)) +
-    Math.abs(finite("mecanumMix: right", right)) +
-    Math.abs(finite("mecanumMix: clockwise", clockwise));
+    Math.abs(checkFinite("mecanumMix: forward", forward)) +
+    Math.abs(checkFinite("mecanumMix: right", right)) +
+    Math.abs(checkFinite("mecanumMix: clockwise", clockwise));
   const wheels: MecanumWheels = [
     forward + right + clockwise,
     forward - right - clockwise,
     forward - right + clockwise,
     forward + right - clockwise,
   ];
-  if (largest > 100) for (let at = 0; at < 4; at++) wheels[at] = (wheels[at] / largest) * 100;
+  if (largest > 100) {
+    for (let wheel = 0; wheel < 4; wheel++) wheels[wheel] = (wheels[wheel] / largest) * 100;
+  }
   return wheels;
 }

@@ -1,4 +1,5 @@
-import { finite } from "../checks.ts";
+import { checkFinite } from "../../support/checks.ts";
+import type { RegulatedMotor } from "../joint.ts";
 
 /** A place on the floor. Seen from above, with x to the right, y runs downwards. */
 export interface Pose {
@@ -10,21 +11,46 @@ export interface Pose {
   heading: number;
 }
 
-/** Adds up short arcs into a pose. */
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
+/** Adds up the short arcs that two wheels roll into a pose. */
 export class Odometer {
   /** @internal In mm. */
   driven = 0;
   private x = 0;
   private y = 0;
   private heading = 0;
+  private leftAngle: number;
+  private rightAngle: number;
 
-  /** @internal Adds an arc of `mm` that turns by `degrees`, as a line at its middle heading. */
-  add(mm: number, degrees: number): void {
-    const radians = ((this.heading + degrees / 2) * Math.PI) / 180;
-    this.x += mm * Math.cos(radians);
-    this.y += mm * Math.sin(radians);
+  constructor(
+    private readonly left: RegulatedMotor,
+    private readonly right: RegulatedMotor,
+    /** Wheel degrees for each mm forward, and for each degree of heading. */
+    private readonly perMm: number,
+    private readonly perDegree: number,
+  ) {
+    this.leftAngle = left.angle();
+    this.rightAngle = right.angle();
+  }
+
+  /** @internal Adds the arc since the last call. */
+  measure(): void {
+    const left = this.left.angle() - this.leftAngle;
+    const right = this.right.angle() - this.rightAngle;
+    if (!left && !right) return;
+    const mm = (left + right) / 2 / this.perMm;
+    const degrees = (left - right) / 2 / this.perDegree;
+    // An arc ends where its chord does, which points along the heading at its middle.
+    const halfTurn = (degrees / 2) * RADIANS_PER_DEGREE;
+    const chord = halfTurn ? (mm * Math.sin(halfTurn)) / halfTurn : mm;
+    const radians = this.heading * RADIANS_PER_DEGREE + halfTurn;
+    this.x += chord * Math.cos(radians);
+    this.y += chord * Math.sin(radians);
     this.heading += degrees;
     this.driven += mm;
+    this.leftAngle += left;
+    this.rightAngle += right;
   }
 
   /** @internal */
@@ -34,7 +60,7 @@ export class Odometer {
 
   /** @internal */
   restart(pose: Partial<Pose>): void {
-    finite("DriveBase: the pose", (pose.x ?? 0) + (pose.y ?? 0) + (pose.heading ?? 0));
+    checkFinite("DriveBase: the pose", (pose.x ?? 0) + (pose.y ?? 0) + (pose.heading ?? 0));
     this.x = pose.x ?? 0;
     this.y = pose.y ?? 0;
     this.heading = pose.heading ?? 0;

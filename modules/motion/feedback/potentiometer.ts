@@ -1,4 +1,5 @@
-import { finite, positive } from "../checks.ts";
+import { checkFinite, checkPositive } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
 import type { Feedback } from "../hardware.ts";
 
 /** Something that measures a voltage at once, such as an `AnalogInput`. */
@@ -36,24 +37,27 @@ export class Potentiometer implements Feedback {
 
   constructor(
     private readonly source: AnalogSource,
-    options?: PotentiometerOptions,
+    options: PotentiometerOptions = {},
   ) {
-    options = options || {};
     const minAngle = options.minAngle ?? -135;
     const minReading = options.minReading ?? 0;
     this.step = ((options.maxAngle ?? 135) - minAngle) / ((options.maxReading ?? 1) - minReading);
     this.atZero = minAngle - minReading * this.step;
     if (!(source && !!source.read && this.step && isFinite(this.atZero))) {
-      throw new Error(
+      throw robotError(
+        "argument",
         "Potentiometer: needs a source such as an AnalogInput, and two different angles and readings.",
       );
     }
-    this.resolution = positive("Potentiometer: resolution", options.resolution ?? this.noise());
+    this.resolution = checkPositive(
+      "Potentiometer: resolution",
+      options.resolution ?? this.noise(),
+    );
   }
 
   /** In degrees. */
   angle(): number {
-    return finite("Potentiometer: the reading", this.source.read()) * this.step + this.atZero;
+    return checkFinite("Potentiometer: the reading", this.source.read()) * this.step + this.atZero;
   }
 
   /** A `Motor` that took noise for movement would never notice that it is blocked. */

@@ -1,15 +1,17 @@
 import type { Listen } from "../../board/events.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
 import { nowSeconds } from "../../board/seconds.ts";
-import { now } from "../../board/time.ts";
 import type { Timeline } from "../../helpers/timeline.ts";
-import { positive } from "../checks.ts";
+import { checkPositive } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
+import { report } from "../../support/report.ts";
+import { stopTimer } from "../../support/timers.ts";
 import type { Curve } from "../curves/curve.ts";
 import type { Joint, MoveOutcome } from "../joint.ts";
-import { FUNCTIONS, kindOfCurves, linkJoints, type Link } from "./links.ts";
+import { refusedMove } from "../move.ts";
 import { moveToCurves, zeroMotors, type MotorFlags, type ResetOptions } from "./reset.ts";
-import { report } from "../report.ts";
 import type { PacedTimeline } from "./timer.ts";
+import { Track, type AnyJoint, type Conductor, type Player } from "./track.ts";
 
 /** Settings of a {@link Mechanism}. */
 export interface MechanismOptions extends SafetyOptions {
@@ -36,73 +38,115 @@ export interface MechanismEvents {
 }
 
 const PART = "Mechanism: ";
-/** A function's slope is taken over the next 20 ms: the speed that the coming tick needs. */
-const SLOPES_PER_SECOND = 50;
 /** Keeps the estimate of the rate finite when two updates come at once. */
 const RATE_FILTER_SECONDS = 0.004;
-const REPORT_MS = 1000;
+/** Time that moves on by more than this in one tick has jumped. */
+const JUMP_SECONDS = 0.25;
+/** A shared timeline that stands still may yet be corrected by this much. */
+const JITTER_TICKS = 3;
+const REPORT_SECONDS = 1;
 /** Joints get this long to reach their curves before a lag is news. */
-const START_MS = 500;
+const START_SECONDS = 0.5;
+/** Motors cannot be regulated well with ticks that are further apart than this. */
+const LATE_SECONDS = 0.06;
 // What a lag that grows, or one that shrinks, leaves of the pace at each tick; and what comes back.
 const PACE_GROWING = 0.6;
 const PACE_SHRINKING = 0.95;
 const PACE_RECOVERY = 0.04;
 
 /** Moves any mix of motors and servos along curves, in step. */
-export class Mechanism<Inputs = object | undefined> {
+export class Mechanism<Inputs = object | undefined> implements Conductor {
   /** Adds a listener. */
   declare readonly on: Listen<MechanismEvents>;
   /** Removes a listener. */
   declare readonly removeListener: Listen<MechanismEvents>;
-  // Espruino finds a property by walking the list, so those of every tick come first.
-  private readonly cos = Math.cos;
-  private readonly sin = Math.sin;
   private halted = false;
-  private lastTicks = 0;
-  private lastUpdate = -1e9;
-  private rate = 0;
-  /** The ticks that all the links' segments cover. */
-  private coveredFrom = 0;
-  private coveredTo = 0;
-  private behind = false;
-  private readonly first: Link;
-  private readonly kind: number;
-  private readonly gain?: number;
-  private readonly maxLag: number;
-  /** Whether the rate has to be worked out from the ticks that it is given. */
-  private readonly estimates: boolean;
-  private readonly timeline?: Timeline & Partial<PacedTimeline>;
-  private readonly feedsForward: boolean;
+  /** False if nothing needs to know when the ticks come. */
+  private keepsTime = false;
+  /** What works out the servos, and the first of the tracks that it leaves. */
+  private readonly player?: Player = undefined;
+  private readonly steered?: Track = undefined;
+  /** @internal */
+  isBehind = false;
   private readonly slows: boolean;
+  /** @internal */
+  tickRate = 0;
+  /** @internal */
+  readonly springGain?: number = undefined;
+  /** @internal */
+  readonly allowedLag: number;
+  private readonly timeline?: Timeline & Partial<PacedTimeline>;
+  private lastTicks = 0;
+  /** @internal */
+  isLooping = false;
+  /** @internal */
+  tickedAt = -Infinity;
+  /** How long after the one before that tick came. */
+  private tickSeconds = 0;
+  /** Whether a joint needs `tickRate`. */
+  private needsRate = false;
+  /** The rate without the pace, in ticks per second. */
+  private fullRate = 0;
+  /** A tick that moves the time on by no more than this is no jump. */
+  private smoothTicks = 0;
+  /** Whether the joints may be far from their curves. */
+  private adrift = true;
+  /** The pace that lagging joints allow, and the one that the timeline was last given. */
+  private lagPace = 1;
+  private givenPace = 1;
+  private lastLag = 0;
+  private readonly first: Track;
+  private readonly feedsForward: boolean;
   private readonly intervalMs: number;
   private readonly halt: Halt;
   private closed?: boolean;
-  private timer?: number;
+  private timer = 0;
   private nextReport?: number;
-  private lastLag = 0;
 
   /** Pairs `motors` with `curves` in order. Those without a partner are left alone. */
   constructor(
     motors: readonly Joint[],
     curves: readonly Curve<Inputs>[],
-    options?: MechanismOptions,
+    options: MechanismOptions = {},
   ) {
-    options = options || {};
-    this.kind = kindOfCurves((this.first = linkJoints(motors, curves as Curve[])));
-    this.gain = options.kp === undefined ? undefined : positive(PART + "kp", options.kp);
-    this.maxLag = positive(PART + "maxLag", options.maxLag ?? 10);
-    this.estimates = options.feedForward !== false && !options.timeline;
     this.timeline = options.timeline;
-    this.feedsForward = options.feedForward !== false;
     this.slows = !!options.slowDown;
-    if (this.slows && !(this.timeline && this.timeline.pace !== undefined)) {
-      throw new Error(PART + "slowDown needs a timeline with a pace, such as an AMHTimer.");
+    if (this.slows && this.timeline?.pace === undefined) {
+      const message = "slowDown needs a timeline with a pace, such as an AMHTimer.";
+      throw robotError("argument", PART + message);
     }
-    this.intervalMs = positive(PART + "intervalMs", options.intervalMs ?? 20);
+    if (options.kp !== undefined) this.springGain = checkPositive(PART + "kp", options.kp);
+    this.allowedLag = checkPositive(PART + "maxLag", options.maxLag ?? 10);
+    this.intervalMs = checkPositive(PART + "intervalMs", options.intervalMs ?? 20);
+    this.feedsForward = options.feedForward !== false;
+
+    let first: Track | undefined;
+    for (let index = (Math.min(motors.length, curves.length) || 1) - 1; index >= 0; index--) {
+      const joint = motors[index] as AnyJoint;
+      if (!joint?.follow || typeof curves[index] !== "function") {
+        const message = `joint ${index} needs a Motor or a servo, and a function as its curve.`;
+        throw robotError("argument", PART + message);
+      }
+      const track = new Track(joint, curves[index] as Curve, index, this);
+      track.nextTrack = first;
+      first = track;
+      const player: Player | undefined = joint.choosePlayer?.(this.player);
+      if (player) {
+        this.player = player;
+        player.adopt(track);
+      } else {
+        track.nextAlike = this.steered;
+        this.steered = track;
+      }
+    }
+    this.first = first!;
+    this.needsRate = !!this.steered || this.player!.safeRate < Infinity;
+    this.keepsTime = this.needsRate || !!this.timeline;
+
     if (options.resetZero !== false) zeroMotors(this.first);
     this.halt = (halted) => {
-      this.halted = halted;
       if (halted) this.stopJoints();
+      this.halted = halted;
     };
     guard(this.halt, options);
   }
@@ -110,71 +154,43 @@ export class Mechanism<Inputs = object | undefined> {
   /** Updates the joints from a timer of its own, until `stop()`. `inputs` is read at each tick. */
   start(inputs?: Inputs): void {
     if (this.closed) return;
-    const began = now();
-    let last = -Infinity;
+    const began = nowSeconds();
+    const shortestSeconds = this.intervalMs / 2000;
     const tick = (): void => {
-      const time = now();
+      const time = nowSeconds();
       // After a long block the firmware fires every tick that it missed, back to back.
-      if (time - last < this.intervalMs / 2 || this.halted) return;
-      last = time;
+      if (time - this.tickedAt < shortestSeconds) return;
+      this.tickSeconds = time - this.tickedAt;
+      this.tickedAt = time;
       try {
-        this.updateMotorPwms(this.timeline ? this.timeline.time : time - began, inputs);
+        this.updateMotorPwms(this.timeline ? this.timeline.time : (time - began) * 1000, inputs);
       } catch (error) {
         this.stop();
         throw error;
       }
     };
     this.endLoop();
-    this.lastUpdate = -1e9;
-    this.nextReport = began + START_MS;
+    this.keepsTime = true;
+    this.isLooping = true;
+    this.tickedAt = -Infinity;
+    this.nextReport = began + START_SECONDS;
     this.timer = setInterval(tick, this.intervalMs);
     tick();
   }
 
   /** One tick, for a loop of your own: steers each joint to its curve's angle at `ticks`. */
   updateMotorPwms(ticks: number, inputs?: Inputs): void {
-    // The interpreter spends its time on calls and on names, so this is one flat function.
-    if (this.halted) return;
-    let link: Link | undefined = this.first;
-    let since;
-    const rate = this.estimates
-      ? (this.rate =
-          (ticks - this.lastTicks + this.rate * RATE_FILTER_SECONDS) /
-            (RATE_FILTER_SECONDS - this.lastUpdate + (this.lastUpdate = nowSeconds())) || 0)
-      : this.timelineRate();
-    this.lastTicks = ticks;
-    if (this.kind === FUNCTIONS || inputs) this.followFunctions(ticks, rate, inputs);
-    else {
-      if (!(ticks >= this.coveredFrom && ticks < this.coveredTo)) this.seekSegments(ticks);
-      if (this.kind) {
-        do {
-          if (
-            (link.lagDegrees = link.joint.follow(
-              link.baseAngle +
-                link.rise * (since = ticks - link.startTick) -
-                link.swing * this.cos((since *= link.radiansPerTick)),
-              (link.rise + link.swing * link.radiansPerTick * this.sin(since)) * rate,
-              this.gain,
-            ) as number) > this.maxLag
-          ) {
-            this.behind = true;
-          }
-        } while ((link = link.nextLink));
-      } else {
-        do {
-          if (
-            (link.lagDegrees = link.joint.follow(
-              link.baseAngle + link.rise * (ticks - link.startTick),
-              link.rise * rate,
-              this.gain,
-            ) as number) > this.maxLag
-          ) {
-            this.behind = true;
-          }
-        } while ((link = link.nextLink));
-      }
+    if (this.halted) {
+      this.tickedAt = nowSeconds();
+      return;
     }
-    if (this.behind) this.heedLag();
+    if (this.keepsTime) this.keepTime(ticks);
+    for (let track = this.steered; track; track = track.nextAlike) {
+      track.steer(ticks, inputs);
+    }
+    if (this.player) this.player.play(ticks, inputs);
+    if (this.slows) this.setPace();
+    else if (this.isBehind) this.reportLag();
   }
 
   /** How far the joint that was furthest from its target was at the last tick, in degrees. */
@@ -197,89 +213,114 @@ export class Mechanism<Inputs = object | undefined> {
    * Ends the loop and brings the chosen joints to their curves, each motor the short way round.
    * Resolves when all have finished: `"done"`, or how the first that did not arrive ended.
    */
-  shortestPathReset(options?: ResetOptions<Inputs>): Promise<MoveOutcome> {
+  shortestPathReset(options: ResetOptions<Inputs> = {}): Promise<MoveOutcome> {
     this.endLoop();
-    return this.halted ? Promise.resolve("stopped") : moveToCurves(this.first, options || {});
+    return this.halted ? refusedMove() : moveToCurves(this.first, options);
   }
 
   /** Stops for good. The joints stay open. */
   close(): void {
     unguard(this.halt);
     this.stop();
-    this.halted = this.closed = true;
+    this.halted = true;
+    this.closed = true;
   }
 
-  private timelineRate(): number {
-    const timeline = this.timeline!;
-    return !this.feedsForward || timeline.paused ? 0 : timeline.rate * (timeline.pace ?? 1);
+  /** Finds the rate, and notices a jump in the time. */
+  private keepTime(ticks: number): void {
+    if (!this.isLooping) {
+      const time = nowSeconds();
+      this.tickSeconds = time - this.tickedAt;
+      this.tickedAt = time;
+    }
+    const advance = ticks - this.lastTicks;
+    this.lastTicks = ticks;
+    if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
+    else if (this.needsRate) this.findRate(advance);
   }
 
-  private seekSegments(ticks: number): void {
-    let link: Link | undefined = this.first;
-    let from = -Infinity;
-    let to = Infinity;
-    do {
-      if (!(ticks < link.endTick && ticks >= link.startTick)) link.keyframeTable!.seek(link, ticks);
-      if (link.startTick > from) from = link.startTick;
-      if (link.endTick < to) to = link.endTick;
-    } while ((link = link.nextLink));
-    this.coveredFrom = from;
-    this.coveredTo = to;
+  private findRate(advance: number): void {
+    const timeline = this.timeline;
+    if (timeline) this.fullRate = timeline.paused ? 0 : timeline.rate;
+    else if (this.isLooping) this.fullRate = 1000;
+    else {
+      this.fullRate =
+        (advance + this.fullRate * RATE_FILTER_SECONDS) / (this.tickSeconds + RATE_FILTER_SECONDS);
+    }
+    if (this.steered && this.feedsForward) this.tickRate = this.fullRate * (timeline?.pace ?? 1);
+    if (!this.slows && this.player) this.player.heedRate(this.fullRate);
   }
 
-  private followFunctions(ticks: number, rate: number, inputs?: Inputs): void {
-    let link: Link | undefined = this.first;
-    let angle;
-    do {
-      link.lagDegrees = link.joint.follow(
-        (angle = link.angleAt(ticks, inputs)),
-        link.joint.ignoresSpeed || !rate
-          ? 0
-          : (link.angleAt(ticks + rate / SLOPES_PER_SECOND, inputs) - angle) * SLOPES_PER_SECOND,
-        this.gain,
-      ) as number;
-      if (link.lagDegrees > this.maxLag) this.behind = true;
-    } while ((link = link.nextLink));
+  private heedJump(advance: number): void {
+    const seconds = Math.max(JUMP_SECONDS, this.intervalMs / 400);
+    const rateBefore = this.fullRate;
+    this.findRate(advance);
+    // A rate that is only estimated would take the jump itself for speed.
+    const rate = this.timeline || this.isLooping ? this.fullRate : rateBefore;
+    this.smoothTicks = Math.abs(rate) * seconds + JITTER_TICKS;
+    if (Math.abs(advance) > this.smoothTicks) this.adrift = true;
+    // A glide needs ticks that keep coming. A single call for a pose must reach that pose.
+    if (!this.adrift || !(this.isLooping || this.tickSeconds < seconds)) return;
+    this.adrift = false;
+    for (let track: Track | undefined = this.first; track; track = track.nextTrack) {
+      track.mustRejoin = true;
+    }
+    this.player?.replan();
   }
 
-  private slowest(): Link {
+  private slowest(): Track {
     let slowest = this.first;
-    for (let link = slowest.nextLink; link; link = link.nextLink) {
-      if (link.lagDegrees > (slowest.lagDegrees || 0)) slowest = link;
+    for (let track = slowest.nextTrack; track; track = track.nextTrack) {
+      if (track.lagDegrees! > (slowest.lagDegrees || 0)) slowest = track;
     }
     return slowest;
   }
 
-  /** Runs at each tick while a joint is behind, and until the pace is back to 1. */
-  private heedLag(): void {
-    const link = this.slowest();
-    const lag = link.lagDegrees;
-    if (this.slows) {
-      const timeline = this.timeline as PacedTimeline;
+  /** Holds the timeline back for a joint that is behind, or for a servo that soon would be. */
+  private setPace(): void {
+    if (this.isBehind) {
+      const lag = this.lag();
       // Cutting by a share and recovering by a step suits slow and fast curves alike.
-      const cut = lag > this.lastLag ? PACE_GROWING : PACE_SHRINKING;
-      const pace = lag > this.maxLag ? timeline.pace * cut : timeline.pace + PACE_RECOVERY;
-      this.behind = pace < 1;
-      timeline.pace = pace < 1 ? pace : 1;
+      if (lag <= this.allowedLag) this.lagPace = Math.min(this.lagPace + PACE_RECOVERY, 1);
+      else this.lagPace *= lag > this.lastLag ? PACE_GROWING : PACE_SHRINKING;
       this.lastLag = lag;
-      return;
+      this.isBehind = this.lagPace < 1;
     }
-    this.behind = false;
-    if (now() < this.nextReport!) return;
-    const message =
-      `${PART}joint ${link.jointIndex} is ${Math.round(lag)} degrees behind. ` +
-      "Lower the rate, or use slowDown: true.";
-    this.nextReport = report(this, "lag", message, link.jointIndex) ? now() + REPORT_MS : Infinity;
+    const servoPace = this.player ? this.player.safeRate / Math.abs(this.fullRate) : 1;
+    const pace = Math.min(this.lagPace, servoPace);
+    if (pace === this.givenPace) return;
+    this.givenPace = pace;
+    this.timeline!.pace = pace;
+  }
+
+  private reportLag(): void {
+    this.isBehind = false;
+    if (this.tickedAt < this.nextReport!) return;
+    const track = this.slowest();
+    const isLate = this.tickSeconds > Math.max(LATE_SECONDS, this.intervalMs / 500);
+    const advice = isLate
+      ? "Its ticks come late: the hub is too busy."
+      : "Lower the rate, or use slowDown: true.";
+    const lag = Math.round(track.lagDegrees!);
+    const message = `${PART}joint ${track.jointIndex} is ${lag} degrees behind. ${advice}`;
+    const isHeard = report(this, "lag", message, track.jointIndex);
+    this.nextReport = isHeard ? this.tickedAt + REPORT_SECONDS : Infinity;
   }
 
   private stopJoints(): void {
-    for (let link: Link | undefined = this.first; link; link = link.nextLink) link.joint.stop();
+    this.adrift = true;
+    for (let track: Track | undefined = this.first; track; track = track.nextTrack) {
+      track.joint.stop();
+    }
   }
 
   private endLoop(): void {
-    if (this.timer) clearInterval(this.timer);
-    if (this.behind && this.slows) this.timeline!.pace = 1;
-    this.timer = 0;
-    this.behind = false;
+    this.timer = stopTimer(this.timer);
+    this.isLooping = false;
+    if (this.givenPace < 1) this.timeline!.pace = 1;
+    this.givenPace = 1;
+    this.lagPace = 1;
+    this.isBehind = false;
+    this.adrift = true;
   }
 }

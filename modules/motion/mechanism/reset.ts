@@ -1,9 +1,9 @@
 // Bringing the joints of a Mechanism to their starting pose.
 import { cancel, onCancel } from "../../helpers/cancel.ts";
 import { wait } from "../../helpers/wait.ts";
-import { finite, positive } from "../checks.ts";
+import { checkFinite, checkPositive } from "../../support/checks.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
-import type { Link } from "./links.ts";
+import type { Track } from "./track.ts";
 
 /** One flag for each joint, set for those that are meant. An empty list means all. */
 export type MotorFlags = readonly (boolean | number)[];
@@ -25,14 +25,14 @@ const SAME_TURN_DEG = 185;
 /** About what a hobby servo needs to cross its range. It cannot tell when it has arrived. */
 const SERVO_TRAVEL_MS = 600;
 
-function isChosen(link: Link, flags?: MotorFlags): boolean {
-  return !flags || !flags.length || !!flags[link.jointIndex];
+function isChosen(track: Track, flags?: MotorFlags): boolean {
+  return !flags || !flags.length || !!flags[track.jointIndex];
 }
 
 /** Drops the whole turns from the angle of each chosen motor. */
-export function zeroMotors(first: Link, flags?: MotorFlags): void {
-  for (let link: Link | undefined = first; link; link = link.nextLink) {
-    if (link.joint.resetAngle && isChosen(link, flags)) link.joint.resetAngle();
+export function zeroMotors(first: Track, flags?: MotorFlags): void {
+  for (let track: Track | undefined = first; track; track = track.nextTrack) {
+    if (track.joint.resetAngle && isChosen(track, flags)) track.joint.resetAngle();
   }
 }
 
@@ -45,18 +45,19 @@ function relabel(motor: RegulatedMotor, target: number): void {
 }
 
 /** Moves each chosen joint to its curve, and resolves when all have finished. */
-export function moveToCurves(first: Link, options: ResetOptions<unknown>): Promise<MoveOutcome> {
-  const speed = positive("Mechanism: the speed", options.speed ?? 180);
+export function moveToCurves(first: Track, options: ResetOptions<unknown>): Promise<MoveOutcome> {
+  const speed = checkPositive("Mechanism: the speed", options.speed ?? 180);
   const moves: Promise<MoveOutcome | void>[] = [];
   let servoMs = 0;
-  for (let link: Link | undefined = first; link; link = link.nextLink) {
-    if (!isChosen(link, options.motorsToReset)) continue;
-    const target = finite("Mechanism: a target", link.angleAt(options.ticks ?? 0, options.inputs));
-    if (link.joint.runTarget) {
-      relabel(link.joint as RegulatedMotor, target);
-      moves.push(link.joint.runTarget(speed, target));
+  for (let track: Track | undefined = first; track; track = track.nextTrack) {
+    if (!isChosen(track, options.motorsToReset)) continue;
+    const target = track.angleAt(options.ticks ?? 0, options.inputs);
+    checkFinite("Mechanism: a target", target);
+    if (track.joint.runTarget) {
+      relabel(track.joint as RegulatedMotor, target);
+      moves.push(track.joint.runTarget(speed, target));
     } else {
-      link.joint.follow(target, 0);
+      track.joint.follow(target, 0);
       servoMs = SERVO_TRAVEL_MS;
     }
   }

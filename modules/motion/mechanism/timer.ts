@@ -1,13 +1,15 @@
 import { now } from "../../board/time.ts";
 import type { Timeline } from "../../helpers/timeline.ts";
-import { finite } from "../checks.ts";
+import { checkFinite } from "../../support/checks.ts";
 
 /** Settings of an {@link AMHTimer}. */
 export interface AMHTimerOptions {
-  /** In ticks per second. Default 1000, which makes a tick a millisecond. */
-  rate?: number;
+  /** Its `rate` at the start. Default 1000, which makes a tick a millisecond. */
+  ticksPerSecond?: number;
   /** What the rate gains, in ticks per second each second. Default 0. */
   acceleration?: number;
+  /** @deprecated Use `ticksPerSecond`. */
+  rate?: number;
 }
 
 /** A timeline that a `Mechanism` can hold back without changing its rate. */
@@ -29,21 +31,26 @@ export class AMHTimer implements PacedTimeline {
   /** When `ticks` and `ticksPerSecond` were brought up to date, in ms. */
   private updated = now();
 
-  constructor(options?: AMHTimerOptions) {
-    options = options || {};
-    this.ticksPerSecond = finite("AMHTimer: the rate", options.rate ?? 1000);
-    this.gain = finite("AMHTimer: the acceleration", options.acceleration ?? 0);
+  constructor(options: AMHTimerOptions = {}) {
+    this.ticksPerSecond = checkFinite(
+      "AMHTimer: the rate",
+      options.ticksPerSecond ?? options.rate ?? 1000,
+    );
+    this.gain = checkFinite("AMHTimer: the acceleration", options.acceleration ?? 0);
   }
 
   /** In whole ticks, cut towards 0. The fraction is kept inside. */
   get time(): number {
-    const ticks = this.advance() + (this.ticks < 0 ? -ROUNDING : ROUNDING);
+    if (this.gain) this.advance();
+    let ticks = this.ticks;
+    if (!this.frozen) ticks += (this.share * this.ticksPerSecond * (now() - this.updated)) / 1000;
+    ticks += ticks < 0 ? -ROUNDING : ROUNDING;
     return ticks - (ticks % 1);
   }
 
   set time(ticks: number) {
     this.advance();
-    this.ticks = finite("AMHTimer: the time", ticks);
+    this.ticks = checkFinite("AMHTimer: the time", ticks);
   }
 
   /** In ticks per second. It keeps its value during a pause. */
@@ -54,7 +61,7 @@ export class AMHTimer implements PacedTimeline {
 
   set rate(ticksPerSecond: number) {
     this.advance();
-    this.ticksPerSecond = finite("AMHTimer: the rate", ticksPerSecond);
+    this.ticksPerSecond = checkFinite("AMHTimer: the rate", ticksPerSecond);
   }
 
   /** What the rate gains, in ticks per second each second. */
@@ -64,7 +71,7 @@ export class AMHTimer implements PacedTimeline {
 
   set acceleration(gain: number) {
     this.advance();
-    this.gain = finite("AMHTimer: the acceleration", gain);
+    this.gain = checkFinite("AMHTimer: the acceleration", gain);
   }
 
   /** The share of `rate` at which time passes: 1, unless a `Mechanism` waits for a joint. */
@@ -74,7 +81,7 @@ export class AMHTimer implements PacedTimeline {
 
   set pace(share: number) {
     this.advance();
-    this.share = finite("AMHTimer: the pace", share);
+    this.share = checkFinite("AMHTimer: the pace", share);
   }
 
   /** Whether time and rate stand still. */
@@ -104,11 +111,11 @@ export class AMHTimer implements PacedTimeline {
     this.rate = -this.rate;
   }
 
-  private advance(): number {
+  private advance(): void {
     const time = now();
     const seconds = this.frozen ? 0 : (time - this.updated) / 1000;
     this.updated = time;
     this.ticksPerSecond += this.gain * seconds;
-    return (this.ticks += this.share * seconds * (this.ticksPerSecond - (this.gain * seconds) / 2));
+    this.ticks += this.share * seconds * (this.ticksPerSecond - (this.gain * seconds) / 2);
   }
 }

@@ -1,8 +1,11 @@
 import { now } from "../../board/time.ts";
 import { onCancel } from "../../helpers/cancel.ts";
-import { positive } from "../checks.ts";
+import { checkPositive } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
+import { stopTimer } from "../../support/timers.ts";
 import type { Feedback, MotorDriver } from "../hardware.ts";
 import type { MotorModel } from "./motor-models.ts";
+import { StepResponse } from "./step-response.ts";
 
 /** Settings of {@link calibrateMotor}. */
 export interface CalibrationOptions {
@@ -19,50 +22,19 @@ const RUN_MS = 900;
 const REST_MS = 200;
 const REST_LIMIT_MS = 5000;
 const SAMPLE_MS = 10;
-
-/**
- * Fits one start from rest. A motor obeys `tau * speed + angle = topSpeed * time`; integrated once
- * more, that is `area = topSpeed * time² / 2 - tau * angle`, which needs no noisy speeds.
- */
-class StepResponse {
-  /** @internal In deg/s and seconds, from the samples so far. */
-  topSpeed = 0;
-  /** @internal */
-  tau = 0;
-  private time = 0;
-  private angle = 0;
-  private area = 0;
-  /** Sums of products of ramp (r), angle (a) and area (y), for least squares. */
-  private rr = 0;
-  private ra = 0;
-  private aa = 0;
-  private ry = 0;
-  private ay = 0;
-
-  /** @internal */
-  sample(time: number, angle: number): void {
-    const area = (this.area += ((time - this.time) * (angle + this.angle)) / 2);
-    const ramp = (time * time) / 2;
-    this.time = time;
-    this.angle = angle;
-    const rr = (this.rr += ramp * ramp);
-    const ra = (this.ra += ramp * angle);
-    const aa = (this.aa += angle * angle);
-    const ry = (this.ry += ramp * area);
-    const ay = (this.ay += angle * area);
-    this.topSpeed = (ry * aa - ay * ra) / (rr * aa - ra * ra);
-    this.tau = (ry * ra - ay * rr) / (rr * aa - ra * ra);
-  }
-}
+/** A run with a longer gap between two samples is made again, up to this many times in all. */
+const LONGEST_GAP_MS = 100;
+const MOST_REPEATS = 8;
 
 /** Two runs at the low duty come first, then two at the high one. */
 function modelFrom(runs: StepResponse[]): MotorModel {
-  const low = (runs[0].topSpeed + runs[1].topSpeed) / 2;
-  const high = (runs[2].topSpeed + runs[3].topSpeed) / 2;
+  const low = (runs[0].finalSpeed() + runs[1].finalSpeed()) / 2;
+  const high = (runs[2].finalSpeed() + runs[3].finalSpeed()) / 2;
   const perPercent = (high - low) / (HIGH_DUTY - LOW_DUTY);
-  const timeConstant = Math.round((runs[2].tau + runs[3].tau) * 500);
+  const timeConstant = Math.round((runs[2].lagSeconds() + runs[3].lagSeconds()) * 500);
   if (!(perPercent > 0 && timeConstant > 0)) {
-    throw new Error(PART + "the motor did not speed up as motors do. Check that it turns freely.");
+    const message = "the motor did not speed up as motors do. Check that it turns freely.";
+    throw robotError("wiring", PART + message);
   }
   return {
     maxSpeed: Math.round(high + perPercent * (100 - HIGH_DUTY)),
@@ -71,14 +43,18 @@ function modelFrom(runs: StepResponse[]): MotorModel {
   };
 }
 
-function checkTravel(degrees: number, feedback: Feedback): void {
+/** One run can go the wrong way by a push or a wrong reading. Two, one each way, cannot. */
+function checkTravel(degrees: number, degreesBefore: number, feedback: Feedback): void {
   const least = 5 * (feedback.resolution ?? 1);
-  if (degrees >= least) return;
-  throw new Error(
-    degrees > -least
-      ? PART + "no movement. Check for a jam, the supply, and the feedback's wiring."
-      : PART + "the feedback is wired backwards: swap the motor's two wires, or the encoder's.",
-  );
+  if (Math.abs(degrees) < least) {
+    const message = "no movement. Check for a jam, the supply, and the feedback's wiring.";
+    throw robotError("wiring", PART + message);
+  }
+  if (degrees < 0 && degreesBefore < 0) {
+    const message =
+      "the feedback is wired backwards: swap the motor's two wires, or the encoder's.";
+    throw robotError("wiring", PART + message);
+  }
 }
 
 /**
@@ -88,10 +64,10 @@ function checkTravel(degrees: number, feedback: Feedback): void {
 export function calibrateMotor(
   driver: MotorDriver,
   feedback: Feedback,
-  options?: CalibrationOptions,
+  options: CalibrationOptions = {},
 ): Promise<MotorModel | undefined> {
-  const travel = (options && options.maxTravel) ?? (feedback.bounded ? 60 : Infinity);
-  if (travel !== Infinity) positive(PART + "maxTravel", travel);
+  const travel = options.maxTravel ?? (feedback.bounded ? 60 : Infinity);
+  if (travel !== Infinity) checkPositive(PART + "maxTravel", travel);
   // Feedback that cannot go round is analog, and its noise is no movement.
   const stillDegrees = feedback.bounded ? 2 * (feedback.resolution ?? 1) : 1;
   const runs: StepResponse[] = [];
@@ -99,13 +75,15 @@ export function calibrateMotor(
   let origin = feedback.angle();
   let began = now();
   let braked = began;
+  let sampled = began;
+  let lastDegrees = 0;
+  let repeats = 0;
   let timer = 0;
   let settle: (model?: MotorModel) => void;
 
   function finish(): void {
     if (!timer) return;
-    clearInterval(timer);
-    timer = 0;
+    timer = stopTimer(timer);
     driver.stop();
   }
 
@@ -113,7 +91,9 @@ export function calibrateMotor(
     if (Math.abs(angle - origin) > stillDegrees) {
       origin = angle;
       began = time;
-      if (time - braked > REST_LIMIT_MS) throw new Error(PART + "the shaft does not come to rest.");
+      if (time - braked > REST_LIMIT_MS) {
+        throw robotError("timeout", PART + "the shaft does not come to rest.");
+      }
     } else if (time - began >= REST_MS) {
       run = new StepResponse();
       origin = angle;
@@ -125,15 +105,25 @@ export function calibrateMotor(
   function sample(): void {
     const angle = feedback.angle();
     const time = now();
+    const isLate = time - sampled > LONGEST_GAP_MS;
+    sampled = time;
     if (!run) return rest(angle, time);
     const degrees = runs.length % 2 ? origin - angle : angle - origin;
     run.sample((time - began) / 1000, degrees);
-    if (time - began < RUN_MS && Math.abs(degrees) < travel) return;
+    if (!isLate && time - began < RUN_MS && Math.abs(degrees) < travel) return;
     driver.brake();
-    checkTravel(degrees, feedback);
-    runs.push(run);
+    // A joint that cannot go round has to come back before it goes the same way again.
+    if (isLate && !feedback.bounded) {
+      repeats++;
+      if (repeats > MOST_REPEATS) throw robotError("timeout", PART + "the hub is too busy.");
+    } else {
+      checkTravel(degrees, lastDegrees, feedback);
+      lastDegrees = degrees;
+      runs.push(run);
+    }
     run = undefined;
-    began = braked = time;
+    began = time;
+    braked = time;
     if (runs.length < RUNS) return;
     const model = modelFrom(runs);
     console.log(

@@ -1,34 +1,34 @@
 import { DigitalOutput } from "../../board/digital.ts";
-import type { OutputPin, PwmPin } from "../../board/pins.ts";
+import type { MotorDirectionPin, MotorPin } from "../../board/pins.ts";
 import { PwmOutput, type PwmOptions } from "../../board/pwm.ts";
-import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
-import { checkNumber } from "../../helpers/numbers.ts";
-import type { MotorDriver } from "../hardware.ts";
+import { guard, setPowered, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { checkNumber } from "../../support/checks.ts";
+import type { DirectOutput, MotorDriver } from "../hardware.ts";
 
 /** A driver with a speed input and a direction input, such as the DRV8838 or Cytron MD13S. */
 export interface PwmDirectionWiring {
   /** The speed input. */
-  pwm: PwmPin;
+  pwm: MotorPin;
   /** High for forward. */
-  direction: OutputPin;
+  direction: MotorDirectionPin;
 }
 
 /** A driver with a speed input and two direction inputs, such as the TB6612 or L298N. */
 export interface PwmTwoDirectionWiring {
   /** The speed input. */
-  pwm: PwmPin;
+  pwm: MotorPin;
   /** High for forward. */
-  in1: OutputPin;
+  in1: MotorDirectionPin;
   /** High for reverse. */
-  in2: OutputPin;
+  in2: MotorDirectionPin;
 }
 
 /** A driver with PWM on both inputs, such as the DRV8833 or MX1508. It takes two PWM channels. */
 export interface TwoPwmWiring {
   /** The input that is pulsed for a positive duty. */
-  forward: PwmPin;
+  forward: MotorPin;
   /** The input that is pulsed for a negative duty. */
-  reverse: PwmPin;
+  reverse: MotorPin;
 }
 
 /** The wiring and settings of a {@link DCMotor}. */
@@ -43,29 +43,37 @@ type AnyWiring = Partial<PwmDirectionWiring & PwmTwoDirectionWiring & TwoPwmWiri
 
 const PART = "DCMotor";
 
+function ignore(): void {}
+
 /** A DC motor on an H-bridge, without feedback. */
-export class DCMotor implements MotorDriver {
+export class DCMotor implements MotorDriver, DirectOutput {
+  /** @internal */
+  writeLevel: (level: number) => void = ignore;
+  /** @internal */
+  levelAtZero = 0;
+  /** @internal */
+  levelPerDuty = 0;
+  /** The sign of the duty that the pins are set for; undefined after `stop()` or `brake()`. */
+  private way?: number;
+  private halted = false;
   private readonly pwm!: PwmOutput;
   private readonly reversePwm?: PwmOutput;
   private readonly forwardPin?: DigitalOutput;
   private readonly reversePin?: DigitalOutput;
   private readonly reversed: boolean;
-  private readonly halt: Halt;
-  private halted = false;
-  /** What the steady pins show: 1 forward, -1 reverse, 0 both low, 2 both high. */
-  private heading = 0;
+  /** @internal */
+  readonly directOutput?: DirectOutput;
+  /** @internal */
+  readonly driverHalt: Halt;
 
   constructor(options: DCMotorOptions) {
     const pins = options as AnyWiring;
     this.reversed = !!options.reversed;
-    this.halt = (halted) => {
-      if (halted) this.stop();
-      this.halted = halted;
-    };
     try {
       this.pwm = new PwmOutput((pins.pwm ?? pins.forward)!, options, PART);
       if (pins.pwm === undefined) {
         this.reversePwm = new PwmOutput(pins.reverse!, options, PART);
+        this.levelAtZero = 1;
       } else {
         this.forwardPin = new DigitalOutput((pins.direction ?? pins.in1)!, PART);
         if (pins.direction === undefined) this.reversePin = new DigitalOutput(pins.in2!, PART);
@@ -74,65 +82,82 @@ export class DCMotor implements MotorDriver {
       this.freePins();
       throw error;
     }
-    guard(this.halt, options);
+    // A subclass's own `dc` must see every duty.
+    if (this.dc === DCMotor.prototype.dc) this.directOutput = this;
+    this.driverHalt = this.setHalted.bind(this);
+    guard(this.driverHalt, options);
   }
 
   /** Drives the motor at a duty in percent, from -100 (full reverse) to 100. */
   dc(duty: number): void {
-    // This runs at every step of a Motor, where a call costs more than the test.
-    if (duty * 1 !== duty) checkNumber("DCMotor: the duty", duty);
-    if (this.halted) return;
-    if (this.reversed) duty = -duty;
-    const reversePwm = this.reversePwm;
-    // Between pulses both inputs are high, which shorts the motor: its speed then follows the duty
-    // in a straight line. The steady side goes first, so that no pulse drives it the wrong way.
-    if (!reversePwm) {
-      if (duty) this.setHeading(duty > 0 ? 1 : -1);
-      this.pwm.duty(duty < 0 ? -duty : duty);
-    } else if (duty > 0) {
-      if (this.heading !== 1) this.pwm.duty(100);
-      this.heading = 1;
-      reversePwm.duty(100 - duty);
-    } else {
-      if (this.heading !== -1) reversePwm.duty(100);
-      this.heading = -1;
-      this.pwm.duty(100 + duty);
+    if (typeof duty !== "number" || !(duty >= -100 && duty <= 100)) {
+      duty = checkNumber("DCMotor: the duty", duty) > 0 ? 100 : -100;
     }
+    if (!(duty * this.way! > 0)) {
+      if (this.halted || (!duty && this.way === 0)) return;
+      this.setWay(duty && (duty > 0 ? 1 : -1));
+    }
+    this.writeLevel(this.levelAtZero + this.levelPerDuty * duty);
   }
 
   /** Cuts the power. The motor coasts, unless its driver has one direction pin and brakes. */
   stop(): void {
-    this.pwm.duty(0);
-    if (this.reversePwm) this.reversePwm.duty((this.heading = 0));
-    if (this.reversePin) this.setHeading(0);
+    if (this.writeLevel === ignore) return;
+    this.pwm.write(0);
+    this.reversePwm?.write(0);
+    if (this.reversePin) {
+      this.forwardPin!.write(false);
+      this.reversePin.write(false);
+    }
+    if (this.way) setPowered(false);
+    this.way = undefined;
+    this.writeLevel = ignore;
   }
 
   /** Shorts the motor so that it stops quickly. With one direction pin this equals `stop()`. */
   brake(): void {
     this.dc(0);
     if (this.halted || !this.reversePin) return;
-    this.setHeading(2);
-    this.pwm.duty(100);
+    this.forwardPin!.write(true);
+    this.reversePin.write(true);
+    this.pwm.write(1);
+    this.way = undefined;
   }
 
   /** Cuts the power and frees the pins. */
   close(): void {
-    unguard(this.halt);
-    this.halt(true);
+    unguard(this.driverHalt);
+    this.setHalted(true);
     this.freePins();
   }
 
-  private setHeading(heading: number): void {
-    if (heading === this.heading) return;
-    this.heading = heading;
-    this.pwm.duty(0);
-    this.forwardPin!.write(heading > 0);
-    if (this.reversePin) this.reversePin.write(heading < 0 || heading > 1);
+  /** Sets the pins that stay steady while the duty keeps its sign. */
+  private setWay(way: number): void {
+    const isForward = this.reversed ? way < 0 : way > 0;
+    if (!way !== !this.way) setPowered(way !== 0);
+    this.way = way;
+    this.levelPerDuty = way / (this.reversePwm ? -100 : 100);
+    this.writeLevel = (this.reversePwm && isForward ? this.reversePwm : this.pwm).write;
+    if (this.reversePwm) {
+      // Between pulses both inputs are high, which shorts the motor: its speed then follows the duty
+      // in a straight line. The steady side goes first, so that no pulse drives it the wrong way.
+      (isForward ? this.pwm : this.reversePwm).write(1);
+    } else if (way) {
+      this.pwm.write(0);
+      this.forwardPin!.write(isForward);
+      this.reversePin?.write(!isForward);
+    }
+  }
+
+  private setHalted(halted: boolean): void {
+    if (halted) this.stop();
+    this.halted = halted;
   }
 
   private freePins(): void {
-    [this.pwm, this.reversePwm, this.forwardPin, this.reversePin].forEach(
-      (output) => output && output.close(),
-    );
+    this.pwm?.close();
+    this.reversePwm?.close();
+    this.forwardPin?.close();
+    this.reversePin?.close();
   }
 }

@@ -1,6 +1,3 @@
-/** How far the reference may get ahead of a motor that cannot follow, in degrees. */
-const MAX_LEAD_DEG = 15;
-
 /** A trapezoid of speed: change to a peak, cruise, slow to rest. In degrees and seconds. */
 export class Trajectory {
   /** @internal Seconds along the trajectory. */
@@ -16,9 +13,6 @@ export class Trajectory {
   /** The acceleration before the cruise and the deceleration after it, signed. */
   private ramp = 0;
   private brake = 0;
-  /** Where it is waiting for its motor, and for how many seconds so far. */
-  private heldAt?: number;
-  private held = 0;
 
   /** It stands still until it gets a plan. */
   constructor(
@@ -34,8 +28,8 @@ export class Trajectory {
   planTo(target: number, speed: number, acceleration: number, deceleration: number): void {
     const gap = target - this.wantedAngle;
     // If it is too late to stop at the target, the move goes past it and comes back.
-    const way =
-      gap >= (this.wantedSpeed * Math.abs(this.wantedSpeed)) / (2 * deceleration) ? 1 : -1;
+    const stoppingGap = (this.wantedSpeed * Math.abs(this.wantedSpeed)) / (2 * deceleration);
+    const way = gap >= stoppingGap ? 1 : -1;
     const distance = gap * way;
     const start = this.wantedSpeed * way;
     const braking = (start * start - speed * speed) / acceleration + (speed * speed) / deceleration;
@@ -46,7 +40,8 @@ export class Trajectory {
     const peak = Math.min(speed, squared > 0 ? Math.sqrt(squared) : 0) * way;
     const stopping = this.shape(peak, acceleration, deceleration);
     const cruise = peak && (target - this.cruiseAt) / peak - stopping / 2;
-    this.restsAt = (this.cruiseTo = this.cruiseFrom + (cruise > 0 ? cruise : 0)) + stopping;
+    this.cruiseTo = this.cruiseFrom + Math.max(cruise, 0);
+    this.restsAt = this.cruiseTo + stopping;
     this.end = target;
   }
 
@@ -58,26 +53,9 @@ export class Trajectory {
     const peak = Math.max(0, Math.min(speed * way, reachable)) * way;
     const slowing = (peak - this.wantedSpeed) * this.wantedSpeed < 0;
     const stopping = this.shape(peak, slowing ? deceleration : acceleration, deceleration);
-    this.restsAt = (this.cruiseTo = Math.max(this.cruiseFrom, seconds - stopping)) + stopping;
+    this.cruiseTo = Math.max(this.cruiseFrom, seconds - stopping);
+    this.restsAt = this.cruiseTo + stopping;
     this.end = this.cruiseAt + peak * (this.cruiseTo - this.cruiseFrom + stopping / 2);
-  }
-
-  /** @internal How much of `seconds` may pass without leaving a motor at `angle` too far behind. */
-  allowance(seconds: number, angle: number): number {
-    const speed = this.wantedSpeed;
-    if (!speed) return seconds;
-    const allowed = (angle - this.wantedAngle + (speed > 0 ? MAX_LEAD_DEG : -MAX_LEAD_DEG)) / speed;
-    return allowed > seconds ? seconds : allowed > 0 ? allowed : 0;
-  }
-
-  /**
-   * @internal Notes whether the last `seconds` were cut short, and returns for how long they have
-   * been without the trajectory getting `degrees` further.
-   */
-  heldFor(seconds: number, held: boolean, degrees: number): number {
-    if (held && Math.abs(this.wantedAngle - this.heldAt!) < degrees) return (this.held += seconds);
-    this.heldAt = this.wantedAngle;
-    return (this.held = 0);
   }
 
   /** @internal Moves the rest of the trajectory by `degrees`. */
@@ -89,20 +67,36 @@ export class Trajectory {
 
   /** @internal Lets `seconds` pass. */
   advance(seconds: number): void {
-    let time = (this.elapsed += seconds) - this.cruiseFrom;
+    this.elapsed += seconds;
     if (this.elapsed < this.cruiseTo) {
-      this.wantedSpeed = time < 0 ? this.peak + this.ramp * time : this.peak;
-      this.wantedAngle = this.cruiseAt + ((this.wantedSpeed + this.peak) * time) / 2;
+      const since = this.elapsed - this.cruiseFrom;
+      this.wantedSpeed = since < 0 ? this.peak + this.ramp * since : this.peak;
+      this.wantedAngle = this.cruiseAt + ((this.wantedSpeed + this.peak) * since) / 2;
     } else {
-      time = this.elapsed < this.restsAt ? this.restsAt - this.elapsed : 0;
-      this.wantedAngle = this.end - ((this.wantedSpeed = this.brake * time) * time) / 2;
+      const left = Math.max(this.restsAt - this.elapsed, 0);
+      this.wantedSpeed = this.brake * left;
+      this.wantedAngle = this.end - (this.wantedSpeed * left) / 2;
     }
+  }
+
+  /** @internal In deg/s². */
+  presentRamp(): number {
+    if (this.elapsed < this.cruiseFrom) return this.ramp;
+    return this.elapsed >= this.cruiseTo && this.elapsed < this.restsAt ? -this.brake : 0;
+  }
+
+  /** @internal For how many seconds that holds. */
+  rampLasts(): number {
+    if (this.elapsed < this.cruiseFrom) return this.cruiseFrom - this.elapsed;
+    if (this.elapsed < this.cruiseTo) return this.cruiseTo - this.elapsed;
+    return this.elapsed < this.restsAt ? this.restsAt - this.elapsed : Infinity;
   }
 
   /** Sets both ramps, and returns how long the second takes. */
   private shape(peak: number, acceleration: number, deceleration: number): number {
     this.elapsed = 0;
-    this.ramp = (this.peak = peak) > this.wantedSpeed ? acceleration : -acceleration;
+    this.peak = peak;
+    this.ramp = peak > this.wantedSpeed ? acceleration : -acceleration;
     this.brake = peak > 0 ? deceleration : -deceleration;
     this.cruiseFrom = (peak - this.wantedSpeed) / this.ramp;
     this.cruiseAt = this.wantedAngle + ((this.wantedSpeed + peak) * this.cruiseFrom) / 2;

@@ -1,12 +1,17 @@
-import { now } from "../../board/time.ts";
-import { checkNumber } from "../../helpers/numbers.ts";
+import { setPowered } from "../../board/safety.ts";
+import { nowSeconds } from "../../board/seconds.ts";
+import { checkNumber } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
 import type { Joint } from "../joint.ts";
+import type { Player } from "../mechanism/track.ts";
+import type { PulseBank } from "./pulse-bank.ts";
+import { ServoPlayer } from "./servo-player.ts";
 
 /** How a servo's pulse sets its angle. To reverse a servo, swap the two angles. */
 export interface ServoRange {
-  /** The pulse at `minAngle`, in µs. Default 1000. */
+  /** The pulse at `minAngle`, in µs. Default 1000. Most servos need about 600 for a quarter turn. */
   minPulse?: number;
-  /** The pulse at `maxAngle`, in µs. Default 2000. */
+  /** The pulse at `maxAngle`, in µs. Default 2000. Most servos need about 2400 for a quarter turn. */
   maxPulse?: number;
   /** In degrees. Default -90. */
   minAngle?: number;
@@ -16,63 +21,82 @@ export interface ServoRange {
   maxSpeed?: number;
 }
 
+const FRAME_MICROSECONDS = 20000;
+
 /** A hobby servo, on a pin or a PCA9685. It gets no pulses until it is first told where to go. */
 export abstract class HobbyServo implements Joint {
   /** A servo regulates itself. */
   readonly ignoresSpeed = true;
-  /** @internal The pulse last asked for, or 0. */
-  protected width = 0;
-  private readonly low: number;
-  private readonly high: number;
-  /** The pulse at 0 degrees, and what each degree adds. */
-  private readonly mid: number;
-  private readonly step: number;
-  private readonly topSpeed?: number;
-  /** Where the horn should have got to at `topSpeed`, and when. */
-  private horn?: number;
+  /** @internal Where its level is kept, and at which index. A subclass sets both. */
+  bank!: PulseBank;
+  /** @internal */
+  levelIndex!: number;
+  /** @internal The pulse last sent by a call, in µs, or 0 while off. */
+  sentPulse = 0;
+  /** @internal The player that stores its level directly, if one does. */
+  playedBy?: Player;
+  /** @internal Its range in µs. */
+  readonly lowPulse: number;
+  /** @internal */
+  readonly highPulse: number;
+  /** @internal The pulse at 0 degrees, and what each degree adds. */
+  readonly zeroPulse: number;
+  /** @internal */
+  readonly pulsePerDegree: number;
+  /** @internal In deg/s. */
+  readonly hornSpeed?: number;
+  /** @internal Where the horn should have got to at that speed; undefined if it is on its target. */
+  hornAngle?: number;
   private hornTime?: number;
+  private halted?: boolean;
+  /** The pulse that a halt ended. */
+  private haltedPulse?: number;
 
   constructor(range: ServoRange) {
-    const low = (this.low = range.minPulse ?? 1000);
-    const high = (this.high = range.maxPulse ?? 2000);
+    const low = range.minPulse ?? 1000;
+    const high = range.maxPulse ?? 2000;
     const minAngle = range.minAngle ?? -90;
-    this.step = (high - low) / ((range.maxAngle ?? 90) - minAngle);
-    this.mid = low - minAngle * this.step;
     const speed = range.maxSpeed;
-    if (!(low > 0 && high > low && high < 20000 && isFinite(this.mid) && (speed ?? 1) > 0)) {
-      throw new Error(
+    this.lowPulse = low;
+    this.highPulse = high;
+    this.pulsePerDegree = (high - low) / ((range.maxAngle ?? 90) - minAngle);
+    this.zeroPulse = low - minAngle * this.pulsePerDegree;
+    const hasRange = low > 0 && high > low && high < FRAME_MICROSECONDS && isFinite(this.zeroPulse);
+    if (!(hasRange && (speed ?? 1) > 0)) {
+      throw robotError(
+        "argument",
         "Servo: needs 0 < minPulse < maxPulse < 20000, two different angles and maxSpeed above 0.",
       );
     }
-    if (speed) this.topSpeed = speed;
+    if (speed) this.hornSpeed = speed;
   }
 
   /** Turns to an angle in degrees, limited to the servo's range. */
   angle(degrees: number): void {
-    checkNumber("Servo: the angle", degrees);
     this.follow(degrees);
   }
 
   /** Sets the pulse width in µs, limited to the servo's range. */
   pwm(microseconds: number): void {
     checkNumber("Servo: the pulse", microseconds);
-    this.send(microseconds < this.low ? this.low : Math.min(microseconds, this.high));
+    this.send(Math.max(this.lowPulse, Math.min(microseconds, this.highPulse)));
   }
 
   /** The pulse last asked for, in µs, or 0 while off. The output rounds it to its own steps. */
   pulseWidth(): number {
-    return this.width;
+    if (!this.playedBy) return this.sentPulse;
+    return this.bank.levels[this.levelIndex] / this.bank.levelsPerMicrosecond;
   }
 
   /** Turns to `angle`, for a `Mechanism`. With `maxSpeed`, returns how far behind it must be. */
   follow(angle: number): number | void {
-    let pulse = this.mid + angle * this.step;
-    if (!(pulse >= this.low && pulse <= this.high)) {
-      checkNumber("Servo: the angle", angle * 1);
-      pulse = pulse < this.low ? this.low : this.high;
+    let pulse = this.zeroPulse + angle * this.pulsePerDegree;
+    if (typeof angle !== "number" || !(pulse >= this.lowPulse && pulse <= this.highPulse)) {
+      checkNumber("Servo: the angle", angle);
+      pulse = pulse < this.lowPulse ? this.lowPulse : this.highPulse;
     }
     this.send(pulse);
-    if (this.topSpeed) return this.estimateLag((pulse - this.mid) / this.step);
+    if (this.hornSpeed) return this.estimateLag((pulse - this.zeroPulse) / this.pulsePerDegree);
   }
 
   /** Leaves the servo holding its last angle, so that a walker stays standing. See `off()`. */
@@ -86,16 +110,54 @@ export abstract class HobbyServo implements Joint {
   /** Ends the pulses and frees the pin or channel. */
   abstract close(): void;
 
-  /** @internal Sets `width` and the output, unless the servo is halted or closed. */
-  protected abstract send(microseconds: number): void;
+  /** @internal Ends the pulses and ignores commands (true), or obeys again. */
+  setHalted(halted: boolean): void {
+    if (halted && !this.halted) {
+      this.haltedPulse = this.pulseWidth() || this.haltedPulse;
+      this.send(0);
+    }
+    this.halted = halted;
+  }
+
+  /** @internal */
+  lastAngle(): number | undefined {
+    const pulse = this.pulseWidth() || this.haltedPulse;
+    return pulse ? (pulse - this.zeroPulse) / this.pulsePerDegree : undefined;
+  }
+
+  /** @internal */
+  choosePlayer(player: Player | undefined): Player | undefined {
+    // A player stores levels without a call, which would pass over a `follow` of the user's.
+    if (this.follow !== HobbyServo.prototype.follow) return undefined;
+    return player ?? new ServoPlayer();
+  }
+
+  /** @internal Takes its level back from the player that stores it. */
+  leavePlayer(): void {
+    this.sentPulse = this.pulseWidth();
+    this.playedBy!.replan();
+    this.playedBy = undefined;
+  }
+
+  private send(microseconds: number): void {
+    if (this.halted) return;
+    if (this.playedBy) this.leavePlayer();
+    if (microseconds === this.sentPulse) return;
+    if (!microseconds || !this.sentPulse) setPowered(microseconds > 0, true);
+    this.sentPulse = microseconds;
+    const bank = this.bank;
+    bank.levels[this.levelIndex] = microseconds
+      ? microseconds * bank.levelsPerMicrosecond + 0.5
+      : bank.offLevel;
+    bank.sendSoon();
+  }
 
   private estimateLag(angle: number): number {
-    const time = now();
-    const gap = angle - (this.horn ?? angle);
-    const reach = (this.topSpeed! * (time - (this.hornTime ?? time))) / 1000;
-    const lag = gap > reach ? gap - reach : gap < -reach ? gap + reach : 0;
-    this.horn = angle - lag;
+    const time = nowSeconds();
+    const gap = angle - (this.hornAngle ?? angle);
+    const lag = gap && Math.max(0, Math.abs(gap) - this.hornSpeed! * (time - this.hornTime!));
+    this.hornAngle = gap > 0 ? angle - lag : angle + lag;
     this.hornTime = time;
-    return lag < 0 ? -lag : lag;
+    return lag;
   }
 }

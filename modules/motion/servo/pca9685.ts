@@ -1,8 +1,15 @@
 // Registers and timing are those of NXP's PCA9685 data sheet.
-import { I2cDevice } from "../../board/i2c-device.ts";
+import { toByteString } from "../../board/bytes.ts";
+import type { Listen } from "../../board/events.ts";
+import { I2cDevice, type I2cError } from "../../board/i2c-device.ts";
 import type { I2cBus } from "../../board/i2c.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { checkRange } from "../../support/checks.ts";
+import { robotError } from "../../support/errors.ts";
+import { report } from "../../support/report.ts";
+import { stopTimer } from "../../support/timers.ts";
 import { HobbyServo, type ServoRange } from "./hobby-servo.ts";
+import type { PulseBank } from "./pulse-bank.ts";
 
 /** Settings of a {@link PCA9685}. */
 export interface PCA9685Options extends SafetyOptions {
@@ -10,6 +17,14 @@ export interface PCA9685Options extends SafetyOptions {
   address?: number;
   /** The chip's real clock, in Hz, if its pulses measure long or short. Default 25000000. */
   oscillatorHz?: number;
+}
+
+/** The events of a {@link PCA9685}, with their arguments. Without a listener, each is printed. */
+export interface PCA9685Events {
+  /** It has stopped answering. The servos keep their last pulses if it still has power. */
+  error: [error: I2cError];
+  /** It had lost its settings, or answers again after an `error`, and has been set up again. */
+  reset: [message: string];
 }
 
 const MODE1 = 0x00;
@@ -26,111 +41,170 @@ const CHANNELS = 16;
 const COUNTS_PER_SECOND = 4096 * 50;
 /** The oscillator needs 0.5 ms to start. */
 const START_UP_MS = 1;
+/** A chip that has restarted still takes writes, so it is asked this often whether it is awake. */
+const CHECK_MS = 400;
+/** A fault that spoils this many checks in a row is a lasting one. */
+const LASTING_CHECKS = 2;
 
 /** Sixteen servo outputs on I2C. All that change in one callback go out in one write. */
-export class PCA9685 {
-  /** @internal Whether commands are ignored. */
-  halted?: boolean;
-  /** @internal One bit for each channel that has a servo. */
-  taken = 0;
+export class PCA9685 implements PulseBank {
+  /** Adds a listener. */
+  declare readonly on: Listen<PCA9685Events>;
+  /** Removes a listener. */
+  declare readonly removeListener: Listen<PCA9685Events>;
+  /** @internal The ON and the OFF count of each channel, after one spare word. */
+  readonly levels = new Uint16Array(1 + 2 * CHANNELS);
+  /** @internal */
+  readonly levelsPerMicrosecond: number;
+  /** @internal */
+  readonly offLevel = FULL_OFF;
+  /** @internal The servo of each channel. */
+  readonly channelServos: (HobbyServo | undefined)[] = [];
+  /** The part of `levels` that is written. Its first byte stands in for the register's number. */
+  private message = new Uint8Array(0);
+  /** The message that the chip has; undefined if that is in doubt. */
+  private sent?: string = "";
+  /** While this runs, nothing is written. */
+  private sendTimer = 0;
+  private failedChecks = 0;
   private readonly device: I2cDevice;
-  private readonly countsPerMicrosecond: number;
-  /** The ON and the OFF count of each channel, after one spare word: see `flush`. */
-  private readonly counts = new Uint16Array(1 + 2 * CHANNELS);
-  /** The first and last word of `counts` that the chip does not have yet. */
-  private first = 2 * CHANNELS;
-  private last = 0;
-  private timer: number;
+  private readonly divider: number;
+  private firstChannel = CHANNELS;
+  private lastChannel = 0;
+  /** Whether the last set-up was finished. */
+  private isSetUp = false;
+  private checkTimer: number;
   private readonly halt: Halt;
-  private readonly servos: HobbyServo[] = [];
+  private halted = false;
 
-  constructor(bus: I2cBus, options?: PCA9685Options) {
-    options = options || {};
-    const device = (this.device = new I2cDevice("PCA9685", bus, options.address ?? 0x40));
-    const hz = options.oscillatorHz ?? 25e6;
-    if (!(hz >= 2e7 && hz <= 3e7))
-      throw new Error("PCA9685: oscillatorHz must be 20 to 30 million.");
-    const divider = Math.round(hz / COUNTS_PER_SECOND);
-    this.countsPerMicrosecond = hz / divider / 1e6;
-    // The chip may still be running an earlier program's pulses, and takes a divider only asleep.
-    device.transfer([ALL_LED_OFF_H, FULL_OFF >> 8]);
-    device.transfer([MODE1, AUTO_INCREMENT | SLEEP]);
-    device.transfer([PRE_SCALE, divider - 1]);
-    if (device.transfer([PRE_SCALE], 1)[0] !== divider - 1) throw device.failure();
-    device.transfer([MODE1, AUTO_INCREMENT, TOTEM_POLE]);
-    for (let word = 2; word <= 2 * CHANNELS; word += 2) this.counts[word] = FULL_OFF;
-    this.timer = setTimeout(PCA9685.flush, START_UP_MS, this);
+  constructor(bus: I2cBus, options: PCA9685Options = {}) {
+    const hertz = checkRange("PCA9685: oscillatorHz", options.oscillatorHz ?? 25e6, 2e7, 3e7);
+    this.device = new I2cDevice("PCA9685", bus, options.address ?? 0x40);
+    this.divider = Math.round(hertz / COUNTS_PER_SECOND);
+    this.levelsPerMicrosecond = hertz / this.divider / 1e6;
+    new Uint32Array(this.levels.buffer, 0, CHANNELS).fill(FULL_OFF);
+    this.levels[2 * CHANNELS] = FULL_OFF;
+    this.setUp();
+    this.checkTimer = setInterval(() => this.check(), CHECK_MS);
     this.halt = (halted) => {
-      if (halted) this.servos.forEach((servo) => servo.off());
       this.halted = halted;
-      if (this.timer) clearTimeout(this.timer);
-      PCA9685.flush(this);
+      this.channelServos.forEach((servo) => servo?.setHalted(halted));
+      if (halted) this.sendNow();
     };
     guard(this.halt, options);
   }
 
   /** The servo on channel 0 to 15. */
-  servo(channel: number, range?: ServoRange): HobbyServo {
-    if (!(channel >= 0 && channel < CHANNELS && channel % 1 === 0) || (this.taken >> channel) & 1) {
-      throw new Error(`PCA9685: ${channel} is not a free channel. Give 0 to 15, each once.`);
+  servo(channel: number, range: ServoRange = {}): HobbyServo {
+    if (!(channel >= 0 && channel < CHANNELS && channel % 1 === 0) || this.channelServos[channel]) {
+      const message = `PCA9685: ${channel} is not a free channel. Give 0 to 15, each once.`;
+      throw robotError("argument", message);
     }
-    const servo = new ChannelServo(this, channel, range || {});
-    this.taken |= 1 << channel;
-    return (this.servos[channel] = servo);
+    const servo = new ChannelServo(this, channel, range);
+    if (this.halted) servo.setHalted(true);
+    this.channelServos[channel] = servo;
+    // The register's number has been in the OFF count of the channel before the first.
+    if (channel < this.firstChannel) {
+      if (this.firstChannel < CHANNELS) this.levels[2 * this.firstChannel] = FULL_OFF;
+      this.firstChannel = channel;
+    }
+    this.lastChannel = Math.max(this.lastChannel, channel);
+    const length = 1 + 4 * (1 + this.lastChannel - this.firstChannel);
+    this.message = new Uint8Array(this.levels.buffer, 1 + 4 * this.firstChannel, length);
+    this.message[0] = LED0_ON_L + 4 * this.firstChannel;
+    return servo;
   }
 
   /** Ends all pulses. Its servos ignore commands from then on. */
   close(): void {
     unguard(this.halt);
+    this.checkTimer = stopTimer(this.checkTimer);
     this.halt(true);
   }
 
   /** @internal */
-  setPulse(word: number, microseconds: number): void {
-    const count = (microseconds * this.countsPerMicrosecond + 0.5) | 0 || FULL_OFF;
-    if (count === this.counts[word]) return;
-    this.counts[word] = count;
-    if (word < this.first) this.first = word;
-    if (word > this.last) this.last = word;
-    if (!this.timer) this.timer = setTimeout(PCA9685.flush, 0, this);
+  sendLevels(): void {
+    const message = toByteString(this.message);
+    if (message === this.sent || this.sendTimer || this.failedChecks >= LASTING_CHECKS) return;
+    // If both tries fail, the next tick or check sends whatever is newest then.
+    const isSent = this.device.attempt(this.message) || this.device.attempt(this.message);
+    this.sent = isSent && message;
   }
 
-  private static flush(board: PCA9685): void {
-    const first = board.first;
-    board.timer = 0;
-    if (!board.last) return;
-    // The byte before the first ON count stands in for the register number in a copy.
-    const bytes = new Uint8Array(2 * (board.last - first) + 5);
-    bytes.set(new Uint8Array(board.counts.buffer, 2 * first - 3, bytes.length));
-    bytes[0] = LED0_ON_L + 2 * first - 4;
-    board.device.transfer(bytes);
-    board.first = 2 * CHANNELS;
-    board.last = 0;
+  /** @internal */
+  sendSoon(): void {
+    if (!this.sendTimer) this.sendAfter(0);
+  }
+
+  private sendAfter(ms: number): void {
+    stopTimer(this.sendTimer);
+    this.sendTimer = setTimeout(() => {
+      this.sendTimer = 0;
+      this.sendNow();
+    }, ms);
+  }
+
+  private sendNow(): void {
+    this.sendTimer = stopTimer(this.sendTimer);
+    if (this.lastChannel >= this.firstChannel) this.sendLevels();
+  }
+
+  private setUp(): void {
+    const device = this.device;
+    this.isSetUp = false;
+    // The chip may still be running an earlier program's pulses, and takes a divider only asleep.
+    device.transfer([ALL_LED_OFF_H, FULL_OFF >> 8]);
+    device.transfer([MODE1, AUTO_INCREMENT | SLEEP]);
+    device.transfer([PRE_SCALE, this.divider - 1]);
+    if (!this.holds(PRE_SCALE, 0xff, this.divider - 1)) throw device.failure();
+    device.transfer([MODE1, AUTO_INCREMENT, TOTEM_POLE]);
+    device.answered = true;
+    this.isSetUp = true;
+    this.sent = undefined;
+    this.sendAfter(START_UP_MS);
+  }
+
+  /** Whether the bits in `mask` of a register are as `expected`. One wrong reading does not count. */
+  private holds(register: number, mask: number, expected: number): boolean {
+    return (
+      (this.device.transfer([register], 1)[0] & mask) === expected ||
+      (this.device.transfer([register], 1)[0] & mask) === expected
+    );
+  }
+
+  private check(): void {
+    const wasAway = this.failedChecks >= LASTING_CHECKS;
+    let hasRestarted: boolean;
+    try {
+      hasRestarted = !this.isSetUp || !this.holds(MODE1, AUTO_INCREMENT | SLEEP, AUTO_INCREMENT);
+      if (hasRestarted) this.setUp();
+    } catch (error) {
+      this.failedChecks++;
+      if (this.failedChecks === LASTING_CHECKS) report(this, "error", error as Error);
+      return;
+    }
+    this.failedChecks = 0;
+    if (hasRestarted) {
+      report(this, "reset", "PCA9685: it had restarted, and is set up again. Check its supply.");
+    } else if (wasAway) report(this, "reset", "PCA9685: it answers again.");
+    if (wasAway || this.sent === undefined) this.sendSoon();
   }
 }
 
 class ChannelServo extends HobbyServo {
-  /** Where its OFF count is among the board's; 0 once closed. */
-  private word: number;
-
   constructor(
-    private readonly board: PCA9685,
-    channel: number,
+    board: PCA9685,
+    private readonly channel: number,
     range: ServoRange,
   ) {
     super(range);
-    this.word = 2 + 2 * channel;
+    this.bank = board;
+    this.levelIndex = 2 + 2 * channel;
   }
 
   close(): void {
-    this.off();
-    if (this.word) this.board.taken &= ~(1 << (this.word / 2 - 1));
-    this.word = 0;
-  }
-
-  /** @internal */
-  protected send(microseconds: number): void {
-    if (this.word && !this.board.halted)
-      this.board.setPulse(this.word, (this.width = microseconds));
+    const servos = (this.bank as PCA9685).channelServos;
+    this.setHalted(true);
+    if (servos[this.channel] === this) servos[this.channel] = undefined;
   }
 }

@@ -1,5 +1,6 @@
 import { UserError } from "../../../support/user-error.ts";
 import type { Device, HubPort, Json, Part } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import { hBridge, type HBridgeWiring } from "../h-bridge.ts";
 import { AS5600Target, wireEncoder, wirePotentiometer } from "./feedback.ts";
 import type { AS5600Wiring, EncoderWiring, ShaftPotentiometerWiring } from "./feedback.ts";
@@ -39,6 +40,17 @@ export class DCMotorModel implements Device {
   duty = 0;
   /** Set it to false to pull out the sensor's cable. */
   feedbackConnected = true;
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    stall: ({ ms }) => {
+      this.grip();
+      const grip = this.grips;
+      // A later grip or stall decides for itself when to let go.
+      this.hub.clock.after(ms, () => grip === this.grips && this.release());
+    },
+    gearPlay: ({ degrees }) => this.shaft.setPlay(degrees),
+  };
+  private grips = 0;
   private coasting = true;
   /** A duty counts only for the part of a step in which it holds. These add up those parts. */
   private dutySum = 0;
@@ -58,7 +70,7 @@ export class DCMotorModel implements Device {
     }
     const constants = constantsOf(options.model);
     this.shaft = new Shaft({ ...constants, volts: constants.volts * strength });
-    Object.assign(this.shaft, { angle, endStops });
+    Object.assign(this.shaft, { angle, gearAngle: angle, endStops });
     Object.assign(this.load, options.load);
 
     const bridge = hBridge(options.driver)(hub);
@@ -73,13 +85,13 @@ export class DCMotorModel implements Device {
     const showEdges = options.encoder && wireEncoder(hub, this, options.encoder);
     hub.clock.every(STEP_MS, () => {
       this.supply(this.duty, this.coasting);
-      this.shaft.step(this.dutySum, this.connectedSum);
+      this.shaft.step(this.dutySum * hub.supply, this.connectedSum);
       this.dutySum = this.connectedSum = 0;
       showEdges?.();
     });
   }
 
-  /** Its true angle in degrees, counting whole turns. */
+  /** The true angle of its output shaft, where its sensors are, in degrees with whole turns. */
   get angle(): number {
     return this.shaft.angle;
   }
@@ -96,6 +108,7 @@ export class DCMotorModel implements Device {
 
   /** Holds the shaft still, or turns it at `speed` deg/s, whatever the motor does. */
   grip(speed = 0): void {
+    this.grips++;
     this.shaft.forcedSpeed = speed;
   }
 

@@ -1,6 +1,7 @@
 // The PCA9685, after NXP's data sheet.
 import { UserError } from "../../../support/user-error.ts";
 import type { Device, HubPort, I2cPins, Json, Part } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import { ServoModel, type ServoModelOptions } from "../servo.ts";
 
 /** The wiring of a simulated PCA9685, and the make of its servos. */
@@ -34,6 +35,10 @@ export class PCA9685Model implements Device {
   writes = 0;
   /** Set it to false to pull out the I2C cable. The pulses go on. */
   connected = true;
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    gearPlay: (size) => this.servos.forEach((servo) => servo.hiccups.gearPlay!(size)),
+  };
   private readonly registers = Buffer.alloc(256);
   private readonly servos = new Map<number, ServoModel>();
   private readonly listeners: (() => void)[] = [];

@@ -69,6 +69,8 @@ export function constantsOf(model: MotorName | MotorConstants): MotorConstants {
 export class Shaft {
   /** In degrees. */
   angle = 0;
+  /** Where the gears are. With play they drag the shaft along only at either end of the slack. */
+  gearAngle = 0;
   /** In deg/s. */
   speed = 0;
   readonly load: MotorLoad = { inertia: 0, torque: 0, friction: 0 };
@@ -77,23 +79,45 @@ export class Shaft {
   /** The speed at which something stronger turns it, in deg/s, if anything does. */
   forcedSpeed?: number;
 
+  private play = 0;
+  private gearSpeed = 0;
+
   constructor(private readonly motor: MotorConstants) {}
+
+  /** Gives the gears `degrees` of slack from one side to the other. */
+  setPlay(degrees: number): void {
+    this.play = degrees;
+    this.gearAngle = this.angle;
+    this.gearSpeed = this.speed;
+  }
 
   /**
    * Advances by one step at a mean duty in percent. A duty of 0 shorts the motor.
    * @param connected The share of the step in which it is not coasting.
    */
   step(duty: number, connected = 1): void {
-    this.speed = this.forcedSpeed ?? this.nextSpeed(duty, connected);
-    const free = this.angle + STEP_SECONDS * this.speed;
+    const before = this.angle;
+    const slack = this.play / 2;
+    const within = (angle: number, of: number): number =>
+      Math.min(of + slack, Math.max(of - slack, angle));
+    this.gearSpeed = this.nextSpeed(duty, connected);
+    const gears = this.gearAngle + STEP_SECONDS * this.gearSpeed;
+    // A steady pull keeps the shaft at one end of the slack. Otherwise it stays until it is pushed.
+    const loose = this.load.torque ? gears - Math.sign(this.load.torque) * slack : before;
+    const forced = this.forcedSpeed;
+    const free = forced === undefined ? within(loose, gears) : before + STEP_SECONDS * forced;
     this.angle = Math.min(this.endStops[1], Math.max(this.endStops[0], free));
-    if (this.angle !== free) this.speed = 0;
+    this.gearAngle = within(gears, this.angle);
+    const isDriven = forced === undefined && this.angle === free;
+    if (!isDriven) this.speed = this.angle === free ? forced! : 0;
+    else this.speed = slack ? (this.angle - before) / STEP_SECONDS : this.gearSpeed;
+    if (!isDriven && this.gearAngle !== gears) this.gearSpeed = this.speed;
   }
 
   private nextSpeed(duty: number, connected: number): number {
     const { motor, load } = this;
     const perTorque = STEP_SECONDS / (motor.inertia + load.inertia);
-    let radians = this.speed / DEGREES_PER_RADIAN;
+    let radians = this.gearSpeed / DEGREES_PER_RADIAN;
     const volts = (motor.volts * duty) / 100 - connected * motor.backEmf * radians;
     radians += perTorque * ((motor.torqueConstant * volts) / motor.resistance - load.torque);
     const slowed = Math.abs(radians) - perTorque * (motor.friction + load.friction);

@@ -1,0 +1,2 @@
+/** How a remote finds the spider: 1 to 8 letters that no other robot nearby has. */
+export const ROBOT_NAME = "spider";

@@ -1,0 +1,188 @@
+import { nowSeconds } from "../../board/seconds.ts";
+import type { Curve, Segment, Shape, ShapedCurve } from "../curves/curve.ts";
+import type { Joint, RegulatedMotor } from "../joint.ts";
+
+/** What the tracks of one `Mechanism` share. */
+export interface Conductor {
+  /** @internal How fast the time runs, in ticks per second; 0 for no feed-forward. */
+  readonly tickRate: number;
+  /** @internal Whether the ticks come from `start()`, and when the last began, in seconds. */
+  readonly isLooping: boolean;
+  /** @internal */
+  readonly tickedAt: number;
+  /** @internal The option `kp`. */
+  readonly springGain?: number;
+  /** @internal In degrees. */
+  readonly allowedLag: number;
+  /** @internal A track sets this if its joint is further behind than that. */
+  isBehind: boolean;
+}
+
+/** Works out the tracks of some joints together, faster than each could by itself. */
+export interface Player {
+  /** @internal The highest rate, in ticks per second, at which none of its joints falls behind. */
+  readonly safeRate: number;
+  /** @internal Takes over a track. */
+  adopt(track: Track): void;
+  /** @internal Moves its joints to where they should be at `ticks`. */
+  play(ticks: number, inputs: unknown): void;
+  /** @internal Gives it the rate, if the timeline will not be held back to `safeRate`. */
+  heedRate(ticksPerSecond: number): void;
+  /** @internal Says that a track has changed since the last tick. */
+  replan(): void;
+}
+
+/** A joint, with what a `Mechanism` uses of a motor or a servo if it is there. */
+export interface AnyJoint extends Joint, Partial<RegulatedMotor> {
+  follow: Joint["follow"];
+  stop: Joint["stop"];
+  ignoresSpeed?: boolean;
+  /** @internal Where a servo was last sent, in degrees. */
+  lastAngle?(): number | undefined;
+  /** @internal Gives the player that can take this joint over: `player`, or a new one. */
+  choosePlayer?(player: Player | undefined): Player | undefined;
+}
+
+/** A function's slope is taken over the next 20 ms: the speed that the coming tick needs. */
+const SLOPES_PER_SECOND = 50;
+/** How fast a joint closes the gap to its curve, on top of the curve's own speed, in deg/s. */
+const GLIDE_SPEED = 180;
+/** A late tick closes no more of the gap than this many seconds would. */
+const LONGEST_GLIDE_SECONDS = 0.1;
+/** A crank that is this far behind, beyond twice the allowed lag, has slipped. In degrees. */
+const SLIP_DEG = 25;
+/** A curve that is 100 turns further after nearly three hours goes round and round. */
+const PROBE_TICKS = 1e7;
+const PROBE_DEG = 36000;
+
+/** One joint of a `Mechanism` with its curve. A chain of these is quicker to walk than an array. */
+export class Track implements Segment {
+  /** @internal The curve's shape fills in the segment. Until then it covers no tick. */
+  startTick = Infinity;
+  /** @internal */
+  endTick = Infinity;
+  /** @internal */
+  baseAngle!: number;
+  /** @internal */
+  rise!: number;
+  /** @internal */
+  swing!: number;
+  /** @internal */
+  radiansPerTick!: number;
+  /** @internal */
+  frameIndex!: number;
+  /** @internal */
+  repeatTick!: number;
+  /** @internal */
+  repeatAngle!: number;
+  /** @internal The next of all the tracks. */
+  nextTrack?: Track;
+  /** @internal The next of those that are worked out in the same way. */
+  nextAlike?: Track = undefined;
+  /** @internal What the joint answered at the last tick. Undefined if it could not tell. */
+  lagDegrees?: number = 0;
+  /** @internal How far from the curve the joint is sent while it glides in, in degrees. */
+  glideGap = 0;
+  /** @internal Whether it has to find the joint at the next tick, and glide in from there. */
+  mustRejoin = false;
+  /** The keyframes of the curve, if they alone give its angle. */
+  private readonly shape?: Shape;
+  private glidedAt?: number;
+  private isCrank?: boolean;
+
+  constructor(
+    /** @internal */
+    readonly joint: AnyJoint,
+    /** @internal */
+    readonly angleAt: Curve & ShapedCurve,
+    /** @internal */
+    readonly jointIndex: number,
+    private readonly conductor: Conductor,
+  ) {
+    const isKeyframed = angleAt.curveShape?.heedsInputs && !angleAt.curveAdjustment;
+    this.shape = isKeyframed ? angleAt.curveShape : undefined;
+  }
+
+  /** @internal Sends the joint to its angle at `ticks`. */
+  steer(ticks: number, inputs: unknown): void {
+    const rate = this.joint.ignoresSpeed ? 0 : this.conductor.tickRate;
+    let angle: number;
+    let speed = 0;
+    if (this.shape && !inputs) {
+      if (!(ticks >= this.startTick && ticks < this.endTick)) this.shape.seek(this, ticks);
+      const since = ticks - this.startTick;
+      angle = this.baseAngle + this.rise * since;
+      speed = this.rise * rate;
+      if (this.swing) {
+        const radians = this.radiansPerTick * since;
+        angle -= this.swing * Math.cos(radians);
+        speed += rate && rate * this.swing * this.radiansPerTick * Math.sin(radians);
+      }
+    } else {
+      angle = this.angleAt(ticks, inputs);
+      if (rate) {
+        const ahead = this.angleAt(ticks + rate / SLOPES_PER_SECOND, inputs);
+        speed = (ahead - angle) * SLOPES_PER_SECOND;
+      }
+    }
+    // The target has moved on while this and the joints before it were worked out.
+    if (speed && this.conductor.isLooping)
+      angle += speed * (nowSeconds() - this.conductor.tickedAt);
+    if (this.mustRejoin) this.rejoin(angle, ticks, inputs);
+    if (this.glideGap) {
+      speed += this.glide();
+      angle += this.glideGap;
+    }
+    const lag = this.joint.follow(angle, speed, this.conductor.springGain) as number;
+    if (lag > this.conductor.allowedLag) this.noteLag(lag, speed, ticks, inputs);
+    this.lagDegrees = lag;
+  }
+
+  /** A joint that has been out of touch, or a crank that has slipped, must not race to catch up. */
+  private noteLag(lag: number, speed: number, ticks: number, inputs: unknown): void {
+    this.conductor.isBehind = true;
+    if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG) return;
+    const wasInTouch = this.lagDegrees! >= 0;
+    // A step in the curve is meant to be taken at full speed, and leaves the target at rest.
+    this.mustRejoin = !wasInTouch || (speed !== 0 && this.goesRound(ticks, inputs));
+  }
+
+  /** Whole turns make no difference to a crank or a wheel. To a winch or a geared arm they do. */
+  private goesRound(ticks: number, inputs: unknown): boolean {
+    if (this.isCrank === undefined) {
+      const travel = this.angleAt(ticks + PROBE_TICKS, inputs) - this.angleAt(ticks, inputs);
+      this.isCrank = !this.joint.bounded && Math.abs(travel) > PROBE_DEG;
+    }
+    return this.isCrank;
+  }
+
+  /** Starts a glide from where the joint is to `angle`, the short way. */
+  private rejoin(angle: number, ticks: number, inputs: unknown): void {
+    const joint = this.joint;
+    let gap = NaN;
+    try {
+      if (joint.lastAngle) gap = joint.lastAngle()! - angle;
+      else if (joint.resetAngle) gap = joint.angle!() - angle;
+    } catch {
+      // A motor reports its failed feedback itself, and is looked for again at the next tick.
+      return;
+    }
+    if (Math.abs(gap) > 180 && joint.resetAngle && this.goesRound(ticks, inputs)) {
+      gap -= 360 * Math.round(gap / 360);
+      joint.resetAngle(angle + gap);
+    }
+    this.mustRejoin = false;
+    this.glideGap = Math.abs(gap) > this.conductor.allowedLag ? gap : 0;
+    this.glidedAt = nowSeconds();
+  }
+
+  /** Closes some of the gap, and returns the speed that this adds. */
+  private glide(): number {
+    const time = nowSeconds();
+    const reach = GLIDE_SPEED * Math.min(time - this.glidedAt!, LONGEST_GLIDE_SECONDS);
+    const way = this.glideGap > 0 ? -1 : 1;
+    this.glidedAt = time;
+    this.glideGap = Math.abs(this.glideGap) > reach ? this.glideGap + way * reach : 0;
+    return this.glideGap && way * GLIDE_SPEED;
+  }
+}

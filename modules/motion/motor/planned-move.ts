@@ -1,0 +1,93 @@
+import { allowedSeconds, COAST, hasArrived, LATE_SECONDS, MAX_LEAD_DEG } from "../move.ts";
+import { SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
+import type { MoveOutcome } from "../joint.ts";
+import { Trajectory } from "./trajectory.ts";
+
+// What ends a move.
+export const AT_TARGET = 0;
+export const AT_TIME = 1;
+export const AT_STALL = 2;
+
+/** What a planned move needs of its motor. */
+export interface PlannedMotor extends Mover {
+  readonly tolerance: number;
+  readonly stallMs: number;
+  follow(angle: number, speed: number): number;
+  stalled(): boolean;
+  /** @internal The target less the angle, at the last step. */
+  readonly lastError: number;
+  /** @internal The angle now, or NaN if the feedback fails. */
+  locate(): number;
+  /** @internal */
+  finish(outcome: MoveOutcome, ending: Stop): void;
+  /** @internal Makes the angle that it has reached its target, unless it is on its target. */
+  acceptAngle(): void;
+  /** @internal Says that it has given up pushing, and ends its move. */
+  giveUp(): void;
+}
+
+/** Leads a motor along a trajectory, and says when the move is over. */
+export class PlannedMove {
+  /** @internal */
+  readonly path: Trajectory;
+  /** @internal The speed of a move that runs on for ever. */
+  runsAt?: number;
+  /** Where the trajectory is waiting for the motor, and for how many seconds so far. */
+  private waitsAt = NaN;
+  private waited = 0;
+
+  /** The move starts from `angle` at `speed`, once its `path` has a plan. */
+  constructor(
+    private readonly motor: PlannedMotor,
+    private readonly goal: number,
+    angle: number,
+    speed: number,
+  ) {
+    this.path = new Trajectory(angle, speed);
+  }
+
+  /** @internal One step, `seconds` after the last. */
+  lead(seconds: number): void {
+    const motor = this.motor;
+    const path = this.path;
+    const errorBefore = motor.lastError;
+    if (Math.abs(errorBefore) < MAX_LEAD_DEG / 2 && seconds < LATE_SECONDS) path.advance(seconds);
+    else this.waitForMotor(seconds);
+    const lag = motor.follow(path.wantedAngle, path.wantedSpeed);
+    if (!motor.move) return;
+    if (this.goal === AT_STALL && motor.stalled()) motor.finish("stalled", COAST);
+    else if (this.waited > motor.stallMs / 1000 + SETTLE_SECONDS) motor.giveUp();
+    else if (path.elapsed >= path.restsAt) {
+      const overdue = path.elapsed - path.restsAt;
+      const speed = (errorBefore - motor.lastError) / seconds;
+      const isDone = this.goal !== AT_TARGET || hasArrived(lag / motor.tolerance, speed, overdue);
+      if (!isDone && overdue <= SETTLE_SECONDS) return;
+      // Holding an angle that it could not reach would take full power.
+      motor.acceptAngle();
+      motor.finish(isDone ? "done" : "timeout", motor.move.ending);
+    }
+  }
+
+  private waitForMotor(seconds: number): void {
+    const path = this.path;
+    const allowed = allowedSeconds(
+      seconds,
+      path.wantedSpeed,
+      path.wantedAngle - this.motor.locate(),
+    );
+    if (this.goal !== AT_TARGET) {
+      // Its time runs on, and the way that it has missed is not made up.
+      path.shiftBy((allowed - seconds) * path.wantedSpeed);
+      path.advance(seconds);
+      return;
+    }
+    path.advance(allowed);
+    // Noisy feedback can pass for movement, which would let a blocked move wait for ever.
+    if (allowed < seconds && Math.abs(path.wantedAngle - this.waitsAt) < 2 * this.motor.tolerance) {
+      this.waited += seconds;
+    } else {
+      this.waitsAt = path.wantedAngle;
+      this.waited = 0;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+/** A motor that has pushed as hard as it may for this long without moving is stalled, in ms. */
+export const STALLED_MS = 200;
+/** How long it may try the other way after giving up. If that fails too, the feedback is dead. */
+const BACK_OFF_MS = 300;
+/** After giving up, it tries again gently at the end of each such time, for this long. */
+export const RETRY_PERIOD_MS = 1200;
+export const RETRY_MS = 160;
+
+/** A spell in which a motor pushes without moving. It lasts until the shaft moves on. */
+export class Stall {
+  /** @internal How long the motor has pushed as hard as it may. */
+  stuckMs = 0;
+  /** @internal The sign of the duty with which it has given up pushing, or 0. */
+  blockedWay = 0;
+  private blockedMs = 0;
+
+  constructor(
+    /** @internal Where the shaft stands. */
+    public stuckAt: number,
+    private readonly stallMs: number,
+    /** A smaller move may be noise. */
+    private readonly progressDegrees: number,
+  ) {}
+
+  /** @internal Whether the shaft has moved on. Being pushed back from a block is no progress. */
+  isOverAt(angle: number, error: number): boolean {
+    const moved = angle - this.stuckAt;
+    const isPushedBack = moved * this.blockedWay < 0 && error * this.blockedWay > 0;
+    return Math.abs(moved) > this.progressDegrees && !isPushedBack;
+  }
+
+  /** @internal Lets `ms` pass, in which it has pushed hard in `way`, or not (0). True as it gives up. */
+  givesUpAfter(ms: number, way: number): boolean {
+    if (this.blockedWay) this.blockedMs += ms;
+    if (!way || way === this.blockedWay) return false;
+    this.stuckMs += ms;
+    if (this.blockedWay || this.stuckMs < this.stallMs) return false;
+    this.blockedWay = way;
+    return true;
+  }
+
+  /** @internal Whether it has given up pushing in `way`, which is 1 or -1. */
+  bars(way: number): boolean {
+    return way === this.blockedWay || this.stuckMs >= this.stallMs + BACK_OFF_MS;
+  }
+
+  /** @internal Whether it may push gently all the same, with the shaft at `angle`. */
+  allowsGentle(angle: number, mayRetry: boolean): boolean {
+    // A claw that has closed on something springy must not let go of it.
+    if ((this.stuckAt - angle) * this.blockedWay > this.progressDegrees) return true;
+    return mayRetry && this.blockedMs % RETRY_PERIOD_MS > RETRY_PERIOD_MS - RETRY_MS;
+  }
+}
