@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { buildSource, writeFolder } from "../../test/support/build.ts";
 import { typeIntoConsole } from "../../test/support/web-ide.ts";
 import { buildHubs } from "../../tools/compiler/build.ts";
-import { watchTarget } from "../../tools/project/robot-build.ts";
+import { watchTarget } from "../../tools/project/watch.ts";
 import { findInterpreter, findInterpreter32 } from "../../tools/support/interpreter.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 import { leaveOut, percentile, type Figures } from "../benchmark.ts";

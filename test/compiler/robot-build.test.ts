@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { reportOn } from "../../tools/compiler/report/index.ts";
-import { buildTarget, watchTarget } from "../../tools/project/robot-build.ts";
+import { buildTarget } from "../../tools/project/robot-build.ts";
+import { watchTarget } from "../../tools/project/watch.ts";
 import { buildSource, writeFolder } from "../support/build.ts";
 import { onInterpreter } from "../support/engines.ts";
 
@@ -85,7 +86,7 @@ describe("building a robot", () => {
       assert.equal(await save("robot.config.ts", config), "a,b");
       assert.equal(await save("parts/ms.ts", "export const ms = 222;"), "a");
       assert.match(readFileSync(join(folder, "build", "a.js"), "utf8"), /222/);
-      assert.match(await save("parts/ms.ts", Buffer.from("// é", "latin1")), /not valid UTF-8/);
+      assert.match(await save("parts/ms.ts", Buffer.from('"é"', "latin1")), /not valid UTF-8/);
       assert.equal(await save("parts/ms.ts", "export const ms = 333;"), "a,b");
       assert.match(
         await save("b.ts", 'import { c } from "./more/c"; console.log(c);'),

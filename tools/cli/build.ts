@@ -10,8 +10,8 @@ interface BuildOptions extends BuildSettings {
 
 async function runBuild(target: string, options: BuildOptions): Promise<void> {
   // Loaded late, so that other commands start without the compiler.
-  const { buildTarget, watchTarget } = await import("../project/robot-build.ts");
-  const { formatReport } = await import("../compiler/report/index.ts");
+  const { buildTarget } = await import("../project/robot-build.ts");
+  const { formatReport } = await import("../compiler/report/format.ts");
 
   function show(outcome: HubReport[] | Error): void {
     const failed = outcome instanceof Error;
@@ -29,8 +29,9 @@ async function runBuild(target: string, options: BuildOptions): Promise<void> {
     if (options.watch) console.log("\nWatching for changes. Ctrl+C ends this.\n");
   }
 
-  if (options.watch) await watchTarget(target, options, show);
-  else show(await buildTarget(target, options));
+  if (!options.watch) return show(await buildTarget(target, options));
+  const { watchTarget } = await import("../project/watch.ts");
+  await watchTarget(target, options, show);
 }
 
 /** Adds `build` to the command line. */

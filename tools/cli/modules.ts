@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Argument, type Command } from "commander";
 import { defaultBoard, type BoardName } from "../support/boards.ts";
 import { hubLibraries } from "../support/manifest.ts";
+import { withProgress } from "../support/progress.ts";
 import { boardOption, choiceParser } from "./choices.ts";
 
 async function runModules(
@@ -10,7 +11,11 @@ async function runModules(
 ): Promise<void> {
   const { buildModules, writeModules } = await import("../standalone/index.ts");
   const libraries = hubLibraries.filter((library) => !named.length || named.includes(library));
-  const files = writeModules(await buildModules(libraries, board), board, out);
+  const files = writeModules(
+    await withProgress("Making modules", () => buildModules(libraries, board)),
+    board,
+    out,
+  );
   console.log(`Modules for ${board} in ${out}, in bytes:`);
   for (const { file, bytes } of files) console.log(`${String(bytes).padStart(8)} ${file}`);
   console.log(`\nOpen ${files.at(-1)!.file} in the Web IDE, and send it to RAM once.`);

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { manifest } from "../support/manifest.ts";
 import { UsageError, UserError } from "../support/user-error.ts";
+import { addAddCommand } from "./add.ts";
 import { addBuildCommand } from "./build.ts";
 import { addConsoleCommand } from "./console.ts";
 import { addDoctorCommand } from "./doctor.ts";
@@ -22,6 +23,7 @@ export function createProgram(): Command {
     .exitOverride();
   addInitCommand(program);
   addBuildCommand(program);
+  addAddCommand(program);
   addSimCommand(program);
   addStudioCommands(program);
   addModulesCommand(program);

@@ -33,8 +33,12 @@ export function forgetScopes(): void {
   traversal.cache.clear();
 }
 
-export function parse(code: string, sourceType: "module" | "script" = "module"): t.File {
-  return parseModule(code, { sourceType });
+export function parse(
+  code: string,
+  sourceType: "module" | "script" | "commonjs" = "module",
+): t.File {
+  // Rollup takes no sloppy code, and could not say where it came from.
+  return parseModule(code, { sourceType, ...(sourceType === "commonjs" && { strictMode: true }) });
 }
 
 export function print(file: t.File, options: GeneratorOptions): Mapped {

@@ -17,27 +17,30 @@ function loadBundler(): Promise<typeof import("./bundler.ts")> {
   return loadingBundler;
 }
 
-function withSources(built: Built, change: (path: string) => string): Built {
-  return { ...built, map: { ...built.map, sources: built.map.sources.map(change) } };
+function withPaths(built: Built, change: (path: string) => string): Built {
+  const map = { ...built.map, sources: built.map.sources.map(change) };
+  return { ...built, map, files: built.files.map(change) };
 }
 
-async function findOrBuild({ name, program, board, optimise = true }: HubProgram): Promise<Built> {
+async function findOrBuild(hub: HubProgram): Promise<Built> {
+  const { name, program, board, optimise = true } = hub;
   const entry = withSlashes(resolve(program));
+  const folder = withSlashes(resolve(hub.folder ?? posix.dirname(entry)));
   const inputs = new Inputs();
-  const subject = [versions, board, optimise, posix.basename(entry), inputs.text(entry)];
+  const subject = [versions, board, optimise, posix.relative(folder, entry), inputs.text(entry)];
   const recall = (): Recall<Built> =>
     new Recall(digest(stages.bundle, subject), posix.dirname(entry));
   const found = recall().find();
-  if (found) return withSources(found, (path) => resolve(recall().absolute(path)));
+  if (found) return withPaths(found, (path) => resolve(recall().absolute(path)));
 
   const built = await withProgress(`Building ${name}`, async () => {
     const { bundleProgram } = await loadBundler();
-    return bundleProgram(entry, { board, optimise }, inputs);
+    return bundleProgram(entry, { board, folder, optimise }, inputs);
   });
   if (built.warnings.length) inputs.dependsOnPlace = true;
   recall().keep(
     inputs,
-    withSources(built, (path) => recall().portable(path)),
+    withPaths(built, (path) => recall().portable(path)),
   );
   return built;
 }

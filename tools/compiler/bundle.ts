@@ -6,12 +6,14 @@ export interface HubProgram {
   /** Absolute path of the `.ts` or `.js` entry file. */
   program: string;
   board: BoardName;
+  /** The robot's folder, which holds `modules`. Default: that of `program`. */
+  folder?: string;
   /** Whether the whole-program passes run. Default true. */
   optimise?: boolean;
 }
 
 /** How a program is built. */
-export type Target = Required<Pick<HubProgram, "board" | "optimise">>;
+export type Target = Required<Pick<HubProgram, "board" | "folder" | "optimise">>;
 
 /** One hub's built program. */
 export interface Bundle {
@@ -23,4 +25,6 @@ export interface Bundle {
   map: string;
   /** Each as `file:line:column: what is wrong and what to write instead`. */
   warnings: string[];
+  /** The absolute paths of the user's files and packages that were read to make it. */
+  files?: string[];
 }

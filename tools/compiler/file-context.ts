@@ -22,6 +22,8 @@ export interface FileContext {
   importName(module: string, name: string): ts.Identifier;
   /** Imports `runtime/builtins/<module>.ts` for its top-level statements, before the file's code. */
   importEffect(module: string): void;
+  /** Imports the function that gives what `require(specifier)` would. */
+  importLoader(specifier: string): ts.Identifier;
   /** A new variable in the enclosing function. */
   temporary(): ts.Identifier;
 }

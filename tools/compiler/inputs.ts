@@ -1,5 +1,5 @@
 import { realpathSync, statSync, type Stats } from "node:fs";
-import { readText } from "../support/read-text.ts";
+import { readCode } from "../support/read-text.ts";
 
 function statsOf(path: string): Stats | undefined {
   try {
@@ -16,7 +16,7 @@ const ANSWERS = {
     if (stats?.isFile()) return "file";
     return stats?.isDirectory() ? "folder" : undefined;
   },
-  text: (path: string) => (statsOf(path)?.isFile() ? readText(path) : undefined),
+  text: (path: string) => (statsOf(path)?.isFile() ? readCode(path) : undefined),
   realPath: (path: string) => (statsOf(path) ? realpathSync(path) : path),
 };
 
@@ -46,6 +46,13 @@ export class Inputs {
 
   isFile(path: string): boolean {
     return this.ask("kind", path) === "file";
+  }
+
+  /** The files whose text has been given. */
+  filesRead(): string[] {
+    return [...(this.answers.get("text") ?? [])].flatMap(([path, text]) =>
+      text === undefined ? [] : path,
+    );
   }
 
   /** All that has been asked. */

@@ -28,7 +28,11 @@ export class LibraryCompiler {
   compile(path: string, board: BoardName): { key: string; file: CompiledFile } {
     return findLibraryFile(path, board, this.inputs, () => {
       const program = this.programWith(path);
-      return compileFile(program, program.getSourceFile(path)!, board, false);
+      return compileFile(program, program.getSourceFile(path)!, {
+        board,
+        facts: new Set(),
+        getters: [],
+      });
     });
   }
 

@@ -29,3 +29,9 @@ export const EFFECT_PREFIX = "robot-tools-effect:";
 
 /** `OPAQUE(value)` keeps rollup from reasoning about a value. The name is blanked out after it. */
 export const OPAQUE = "__opaque__";
+
+/** Marks an import that stands for a `require`. It gives {@link LOAD}. */
+export const REQUIRE_PREFIX = "robot-tools-require:";
+
+/** The function that runs a required file, once, and gives its exports. */
+export const LOAD = "__load__";

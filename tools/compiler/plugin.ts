@@ -1,24 +1,47 @@
-import { posix, resolve } from "node:path";
+import { dirname, posix, resolve } from "node:path";
 import type { Plugin, SourceMapInput } from "rollup";
+import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
 import { UserError } from "../support/user-error.ts";
 import type { Target } from "./bundle.ts";
 import { finishBundle } from "./finish/index.ts";
 import { HubBuild } from "./hub-build.ts";
+import { facadeId, isFacade, loadFacade } from "./imports/facades.ts";
+import type { EncodedMap, Preamble } from "./imports/preamble.ts";
 import type { Inputs } from "./inputs.ts";
-import { EFFECT_PREFIX, OPAQUE, RUNTIME_PREFIX } from "./markers.ts";
-import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
-import { resolveImport } from "./typescript/resolve.ts";
+import { EFFECT_PREFIX, OPAQUE, REQUIRE_PREFIX, RUNTIME_PREFIX } from "./markers.ts";
 
 /** Leaves every position as it is, so that the source map still holds. */
 function withoutOpaque(code: string): string {
   return code.replaceAll(OPAQUE, " ".repeat(OPAQUE.length));
 }
 
-/** The rollup plugin for one hub's program. Each build reads the disk through `inputsOfBuild()`. */
-export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inputs): Plugin {
+/** The id of the module that the file at `importer` gets for `specifier`. */
+function resolveRequest(build: HubBuild, specifier: string, importer: string): string {
+  const isRequire = specifier.startsWith(REQUIRE_PREFIX);
+  const name = isRequire ? specifier.slice(REQUIRE_PREFIX.length) : specifier;
+  const found = build.finder.find(name, importer, isRequire);
+  if ("problem" in found) throw build.missingImport(importer, name, found.problem);
+  if ("hubModule" in found) return facadeId("importHubModule", name);
+  const { path } = found;
+  if (build.isCommonJs(path)) return isRequire ? path : facadeId("importCommonJs", path);
+  if (!isRequire) return path;
+  return facadeId(path.endsWith(".json") ? "requireJson" : "requireModule", path);
+}
+
+/**
+ * The rollup plugin for one hub's program. Each build reads the disk through `inputsOfBuild()`.
+ * Its `api` adds to the bundle's map the lines that rollup knows nothing of.
+ */
+export function hubPlugin(
+  target: Omit<Target, "folder"> & Partial<Target>,
+  inputsOfBuild: () => Inputs,
+): Plugin<{ completeMap(map: EncodedMap): EncodedMap }> {
   let build: HubBuild;
+  let preamble: Preamble | undefined;
   return {
     name: "espruino",
+
+    api: { completeMap: (map) => preamble?.mapped(map) ?? map },
 
     options: (options) => ({ ...options, preserveEntrySignatures: false, context: "undefined" }),
 
@@ -27,21 +50,23 @@ export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inpu
     buildStart({ input }) {
       const entries = Object.values(input);
       if (entries.length !== 1) throw new UserError("Give one input: a hub runs one program.");
-      build = new HubBuild(withSlashes(resolve(entries[0])), board, inputsOfBuild());
+      const entry = resolve(entries[0]);
+      const folder = withSlashes(resolve(target.folder ?? dirname(entry)));
+      build = new HubBuild(withSlashes(entry), { ...target, folder }, inputsOfBuild());
       for (const path of build.sources()) this.addWatchFile(path);
       for (const warning of build.check()) this.warn(warning);
     },
 
     resolveId(specifier, importer) {
       if (!importer) return withSlashes(resolve(specifier));
+      if (isFacade(importer)) return specifier;
       const prefix = [RUNTIME_PREFIX, EFFECT_PREFIX].find((start) => specifier.startsWith(start));
       if (prefix) return posix.join(runtimeFolder, specifier.slice(prefix.length) + ".ts");
-      const path = resolveImport(specifier, importer, "code", build.inputs)?.resolvedFileName;
-      if (path) return path;
-      throw new UserError(build.describeMissing(importer, specifier));
+      return resolveRequest(build, specifier, importer);
     },
 
     load(path) {
+      if (isFacade(path)) return loadFacade(path);
       const { code, mappings, names, warnings } = build.compile(path);
       const map = { version: 3, sources: [path], mappings, names };
       for (const warning of warnings) this.warn(warning);
@@ -51,11 +76,16 @@ export function hubPlugin({ board, optimise }: Target, inputsOfBuild: () => Inpu
 
     renderChunk(code, { moduleIds, modules }) {
       const own = moduleIds.filter((path) => kindOf(path) === "user");
-      const userCode = own.map((path) => withoutOpaque(modules[path].code ?? ""));
-      const { code: finished, map } = finishBundle(
-        build.link(withoutOpaque(code), moduleIds, { optimise, userCode }),
+      const bundled = new Map(own.map((path) => [path, withoutOpaque(modules[path].code ?? "")]));
+      const userCode = [...bundled.values()];
+      preamble = build.preambleOf(userCode.join("\n"));
+      for (const warning of [...build.checkPackages(bundled), ...preamble.warnings])
+        this.warn(warning);
+      const finished = finishBundle(
+        build.link(withoutOpaque(code), moduleIds, { optimise: target.optimise, userCode }),
       );
-      return { code: finished, map: map as SourceMapInput };
+      const map = preamble.shifted(finished.map as { mappings: string });
+      return { code: preamble.text() + finished.code, map: map as SourceMapInput };
     },
   };
 }

@@ -8,6 +8,15 @@ export interface Place {
   column: number;
 }
 
+/** Something that a pass has found in a file. */
+export interface Problem {
+  /** With the file, line and column. */
+  message: string;
+  isFatal: boolean;
+  /** The name that it is about, if there is one. */
+  subject?: string;
+}
+
 const MAX_ERRORS_SHOWN = 20;
 
 /** A message in the form that editors and terminals link to the source. */

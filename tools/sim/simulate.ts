@@ -1,14 +1,31 @@
 import { buildHubs } from "../compiler/build.ts";
 import { UserError } from "../support/user-error.ts";
+import type { Bundle } from "../compiler/bundle.ts";
+import { requiredIn, standAloneName } from "../compiler/imports/hub-modules.ts";
+import { hubLibraries } from "../support/manifest.ts";
 import { loadRobot, resolveRobot, type Robot } from "./config/robot.ts";
 import type { RobotDefinition } from "./robot.ts";
 import { Storms, type StormReport } from "./storm/storm.ts";
 import { Simulation, type BuiltRobot, type SimulationOptions } from "./simulation.ts";
 
+/** The files that `robot-tools modules` would have put in Storage for a plain program. */
+async function standAloneModules({ code, board }: Bundle): Promise<Record<string, string>> {
+  const required = requiredIn(code);
+  const libraries = hubLibraries.filter((library) => required.includes(standAloneName(library)));
+  if (!libraries.length) return {};
+  const { buildModules } = await import("../standalone/index.ts");
+  return buildModules(libraries, board);
+}
+
 /** Builds the programs of a robot. */
 export async function buildRobot(robot: Robot): Promise<BuiltRobot> {
   const bundles = await buildHubs(robot.hubs);
-  return { ...robot, hubs: robot.hubs.map((hub, index) => ({ ...hub, bundle: bundles[index] })) };
+  const hubs: BuiltRobot["hubs"] = [];
+  for (const [index, bundle] of bundles.entries()) {
+    const hub = robot.hubs[index];
+    hubs.push({ ...hub, bundle, files: { ...(await standAloneModules(bundle)), ...hub.files } });
+  }
+  return { ...robot, hubs };
 }
 
 async function build(robot: string | RobotDefinition): Promise<BuiltRobot> {

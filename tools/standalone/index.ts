@@ -2,11 +2,12 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { standAloneName } from "../compiler/imports/hub-modules.ts";
 import type { BoardName } from "../support/boards.ts";
 import { takeApart } from "./definitions.ts";
 import { installerText } from "./installer.ts";
 import { bundleLibraries } from "./libraries.ts";
-import { CORE, coreText, libraryText, moduleName } from "./module-text.ts";
+import { CORE, coreText, libraryText } from "./module-text.ts";
 import { groupIntoParts } from "./parts.ts";
 
 /** The code of the core and of each of `libraries`, by the name that `require` takes. */
@@ -24,7 +25,7 @@ export async function buildModules(
   const set = { board, stamp, parts, exports };
   return Object.fromEntries([
     [CORE, coreText(set)],
-    ...libraries.map((library) => [moduleName(library), libraryText(set, library)]),
+    ...libraries.map((library) => [standAloneName(library), libraryText(set, library)]),
   ]);
 }
 

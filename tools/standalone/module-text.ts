@@ -1,15 +1,13 @@
 // The text of the modules. Their ES5 runs as it is written here, with no compiler in between.
+import { standAloneName } from "../compiler/imports/hub-modules.ts";
 import { boardNames, type BoardName } from "../support/boards.ts";
 import { manifest } from "../support/manifest.ts";
 import { packageName } from "../support/package-root.ts";
 import { PREFIX, type Export } from "./definitions.ts";
 import type { Part } from "./parts.ts";
 
-/** What `require` and Storage call the module of `library`. */
-export const moduleName = (library: string): string => "robot-" + library;
-
 /** The module with the loader, and the parts that several libraries need. */
-export const CORE = moduleName("core");
+export const CORE = standAloneName("core");
 
 /** What the modules of one build have in common. */
 export interface ModuleSet {
@@ -75,7 +73,7 @@ function exportText({ parts }: ModuleSet, wanted: Export): string {
 
 /** The text of the module of `library`. */
 export function libraryText(set: ModuleSet, library: string): string {
-  const name = moduleName(library);
+  const name = standAloneName(library);
   const exports = set.exports.filter((each) => each.library === library);
   // The Web IDE may put a library before the core, so that is required only when it is used.
   return `${heading(name, set)}

@@ -115,6 +115,8 @@ describe("built-ins that a hub cannot run", () => {
       (text as unknown) instanceof String; // typeof
       ({}).constructor === Object; // getPrototypeOf
       const { on = 1 } = JSON.parse(text); // Read it as object.on
+      JSON.parse(text) instanceof TypeError; // Test for Error
+      for (const id in { 2: "b", 1: "a" }) print(id); // loop over Object.keys
       class Later { then() {} } // Make it a field`);
     assertEachLineReported((await buildSource(source)).warnings, "program.ts", advice);
   });

@@ -9,17 +9,20 @@ import { rewriteIndex } from "./indexes.ts";
 import { rewriteInherited } from "./inherited.ts";
 import { MethodRewriter } from "./methods.ts";
 import { checkFunctionName, needsErrorNames } from "./names.ts";
-import { receiverOf } from "./receivers.ts";
+import { isOnly, receiverOf } from "./receivers.ts";
 import { rewriteRegex } from "./regex/index.ts";
 import { rewriteStatic } from "./statics.ts";
 import { call, globalName, isAccess } from "./syntax.ts";
 import { checkTraps } from "./traps.ts";
 
-/** Whether `node` can be text that is about to be read as a number: `+text` or `isNaN(text)`. */
+/** Whether `node` can be text that is about to be read as a number: `+text`, `text * 2` or `isNaN(text)`. */
 function isConverted(node: ts.Node, checker: ts.TypeChecker): node is ts.Expression {
   const { parent } = node;
   if (!parent || !ts.isExpression(node)) return false;
   const isPlus = ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.PlusToken;
+  const isOperand =
+    ts.isBinaryExpression(parent) && /^[-*/%]$/.test(parent.operatorToken.getText());
+  if (isOperand) return isOnly(node, checker, "String");
   const isTested =
     ts.isCallExpression(parent) &&
     parent.arguments[0] === node &&

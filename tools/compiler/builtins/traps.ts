@@ -132,6 +132,9 @@ function checkComparison(context: FileContext, node: ts.BinaryExpression): void 
   const right = globalName(unwrap(node.right), checker) ?? "";
   const left = unwrap(node.left);
   if (node.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) {
+    if (right === "TypeError" && !/(?:new|extends) TypeError/.test(node.getSourceFile().text)) {
+      context.warn(node, "Espruino throws a plain Error for most such faults. Test for Error.");
+    }
     if (!/^(?:String|Number|Boolean)$/.test(right)) return;
     context.warn(
       node,
@@ -171,9 +174,21 @@ function checkMember(
   }
 }
 
+function checkForIn(context: FileContext, { expression }: ts.ForInStatement): void {
+  const type = context.checker.getNonNullableType(typeOf(expression, context.checker));
+  const hasNumbers =
+    type.getNumberIndexType() || type.getProperties().some(({ name }) => /^\d+$/.test(name));
+  if (!hasNumbers || type.getProperty("length") || type.getStringIndexType()) return;
+  context.warn(
+    expression,
+    "Espruino lists numbers in the order that they were added. For rising order, loop over Object.keys.",
+  );
+}
+
 /** Reports `node` if it is one of these uses. */
 export function checkTraps(context: FileContext, node: ts.Node): void {
   if (ts.isCallExpression(node)) checkCall(context, node);
+  else if (ts.isForInStatement(node)) checkForIn(context, node);
   else if (ts.isThrowStatement(node)) checkThrow(context, node);
   else if (ts.isNewExpression(node)) checkConstruction(context, node);
   else if (ts.isBinaryExpression(node)) checkComparison(context, node);

@@ -1,19 +1,26 @@
 // Names the code of each stage of the compiler, so that no result outlives the code that made it.
 import { randomUUID } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, posix } from "node:path";
 import { manifest } from "../../support/manifest.ts";
 import { Inputs } from "../inputs.ts";
-import { rootFolder } from "../../support/paths.ts";
+import { rootFolder, withSlashes } from "../../support/paths.ts";
 import { digest, digestWithImports } from "./digest.ts";
 
-/** A hash for each stage whose results are kept. Each stage includes the ones before it. */
+/** A hash for each stage whose results are kept. */
 export interface Stages {
   lowering: string;
   file: string;
   bundle: string;
+  /** A robot's config as JavaScript. */
+  config: string;
+  /** What `build` says about a robot, which takes the simulator. */
+  report: string;
 }
+
+/** The simulator reads these, and does not import them. */
+const SHIMS = "tools/sim/shim";
 
 const COMPILING_PACKAGES =
   /^(?:@babel|@rollup|@jridgewell|@eslint-community)\/|^(?:typescript|terser|rollup)$/;
@@ -35,10 +42,15 @@ export function stagesOfSources(): Stages {
     const paths = files.map((file) => posix.join(rootFolder, file));
     return digest(versions, digestWithImports(paths, inputs, "code"));
   };
+  const shims = readdirSync(join(rootFolder, SHIMS), { recursive: true, encoding: "utf8" })
+    .map((name) => posix.join(SHIMS, withSlashes(name)))
+    .sort();
   return {
     lowering: stage("tools/compiler/lower-file.ts"),
     file: stage("tools/compiler/compile-file.ts", "tsconfig.hub.json"),
     bundle: stage("tools/compiler/bundler.ts", "tsconfig.hub.json"),
+    config: stage("tools/sim/config/transpile.ts"),
+    report: stage("tools/project/reports.ts", "tools/sim/parts.ts", ...shims),
   };
 }
 
@@ -52,7 +64,14 @@ function stagesOnDisk(): Stages | undefined {
 }
 
 function unknownStages(): Stages {
-  return { lowering: randomUUID(), file: randomUUID(), bundle: randomUUID() };
+  const unknown = (): string => randomUUID();
+  return {
+    lowering: unknown(),
+    file: unknown(),
+    bundle: unknown(),
+    config: unknown(),
+    report: unknown(),
+  };
 }
 
 /** The stages of the compiler that is running. */

@@ -11,6 +11,7 @@ const HELPER_FILES = {
   constructed: "classes",
   constructError: "errors",
   readSuper: "classes",
+  commonJs: "commonjs",
   construct: "construct",
   iterate: "iteration",
   closeIterator: "iteration",

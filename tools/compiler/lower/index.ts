@@ -4,6 +4,7 @@ import type { FileKind } from "../../support/paths.ts";
 import type { Waiting } from "../typescript/waiting.ts";
 import { lowerBlockScopes, lowerPatterns } from "./babel-plugins.ts";
 import { classVisitor } from "./classes.ts";
+import { wrapCommonJs } from "./commonjs.ts";
 import { Lowering } from "./context.ts";
 import { correctionVisitor } from "./corrections.ts";
 import { expressionVisitor } from "./expressions.ts";
@@ -26,10 +27,15 @@ export interface ModuleText {
   waiting: Waiting;
   kind: FileKind;
   isEntry: boolean;
+  isCommonJs: boolean;
 }
 
-function parseModule({ code, imports, waiting, isEntry }: ModuleText): t.File {
-  const file = parse(code);
+function parseModule(
+  { code, imports, waiting, isEntry, isCommonJs }: ModuleText,
+  lowering: Lowering,
+): t.File {
+  const file = parse(code, isCommonJs ? "commonjs" : "module");
+  if (isCommonJs) wrapCommonJs(file.program, lowering);
   const added = parse(imports).program.body;
   for (const declaration of added) t.removePropertiesDeep(declaration);
   file.program.body.unshift(...added);
@@ -39,8 +45,8 @@ function parseModule({ code, imports, waiting, isEntry }: ModuleText): t.File {
 
 /** Rewrites a module in the part of the language that Espruino gets right. */
 export function lowerModule(module: ModuleText): Mapped {
-  const file = parseModule(module);
   const lowering = new Lowering(module.kind);
+  const file = parseModule(module, lowering);
   const fileTag = createHash("sha1").update(module.code).digest("hex").slice(0, 8);
   if (module.kind === "library") markLibraryStatements(file.program);
 

@@ -33,7 +33,6 @@ export interface HubReport {
 
 /** Buffers, timers and promises need the rest while a program runs. */
 const WARNING_SHARE = 0.8;
-const MODULES_SHOWN = 12;
 
 function budgetWarnings({ name, board, blocks, budget }: HubReport): string[] {
   if (blocks < budget * WARNING_SHARE) return [];
@@ -70,23 +69,4 @@ export function reportOn(
     warnings: bundle.warnings,
   };
   return { ...report, warnings: [...bundle.warnings, ...budgetWarnings(report)] };
-}
-
-/** The report as text, without its warnings. */
-export function formatReport(report: HubReport): string {
-  const { modules, blocks, blocksInRam, budget, measuredOn } = report;
-  const row = (count: number, text: string): string => `${String(count).padStart(8)} ${text}`;
-  const shown = modules.length > MODULES_SHOWN + 1 ? modules.slice(0, MODULES_SHOWN) : modules;
-  const others = modules.slice(shown.length);
-  const otherBytes = others.reduce((sum, { bytes }) => sum + bytes, 0);
-  const method = measuredOn ? `measured on a ${measuredOn}` : "estimated";
-  return [
-    `${report.name} (${report.board}): ${report.file}, ${report.bytes} bytes`,
-    ...shown.map(({ module, bytes }) => row(bytes, module)),
-    ...(others.length ? [row(otherBytes, `${others.length} smaller modules`)] : []),
-    row(blocks, `of ${budget} memory blocks from Storage (${method})`),
-    row(blocksInRam, `of ${budget} memory blocks in RAM (estimated)`),
-    ...(report.fitsInRam ? [] : ["  Too large for an upload to RAM: it must go to flash."]),
-    `  Web IDE: ${report.webIdeLink ?? `too large for a link, so open ${report.file} there.`}`,
-  ].join("\n");
 }

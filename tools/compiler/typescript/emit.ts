@@ -3,19 +3,19 @@ import type { BoardName } from "../../support/boards.ts";
 import { builtinsRewriter } from "../builtins/index.ts";
 import { storageWritesRewriter } from "../hardware/storage-writes.ts";
 import { kindOf } from "../../support/paths.ts";
-import { findFacts } from "../builtins/program-facts.ts";
+import type { Fact } from "../builtins/program-facts.ts";
+import type { FileContext } from "../file-context.ts";
+import type { ImportFinder } from "../imports/finder.ts";
+import { hidesNoData, isGuarded, subjectOf } from "../imports/guards.ts";
+import { requireRewriter } from "../imports/require.ts";
+import type { Problem } from "../problems.ts";
 import { constantsRewriter } from "./constants.ts";
 import { iterationRewriter } from "./iteration.ts";
 import { membersRewriter, type MemberUse } from "./members.ts";
-import { describeAt, ownFiles } from "./program.ts";
-import {
-  arrayLengthRewriter,
-  gettersWithEffects,
-  refusalsRewriter,
-  templateRewriter,
-} from "./syntax.ts";
+import { describeAt } from "./program.ts";
+import { arrayLengthRewriter, refusalsRewriter, templateRewriter } from "./syntax.ts";
 import { FileTransformer, type FileFacts } from "./transformer.ts";
-import { findWaiting, type Waiting } from "./waiting.ts";
+import { findWaiting, NO_WAITING, type Waiting } from "./waiting.ts";
 
 /** A file as modern JavaScript, with the corrections that needed its types. */
 export interface Emitted {
@@ -23,34 +23,48 @@ export interface Emitted {
   map: string;
   /** The import declarations that `code` needs besides its own. They go first. */
   imports: string;
-  errors: string[];
-  warnings: string[];
+  problems: Problem[];
   members: MemberUse;
-  /** The program's getters that an assignment must not run. */
-  getters: string[];
   waiting: Waiting;
   dependsOnBoard: boolean;
 }
 
+/** What the passes need to know about the program that a file is part of. */
+export interface Setting {
+  board: BoardName;
+  facts: ReadonlySet<Fact>;
+  /** The program's getters that an assignment must not run. */
+  getters: string[];
+  /** The library has none: all that it requires is in the firmware. */
+  finder?: ImportFinder;
+  isEntry?: boolean;
+  isPackage?: boolean;
+  isCommonJs?: boolean;
+}
+
 /** Runs the type-directed passes on `file`, and removes its types. */
-export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardName): Emitted {
-  const errors: string[] = [];
-  const warnings: string[] = [];
+export function emitFile(program: ts.Program, file: ts.SourceFile, setting: Setting): Emitted {
+  const { finder, isPackage, isCommonJs } = setting;
+  const problems: Problem[] = [];
   let dependsOnBoard = false;
-  const describe = (node: ts.Node, message: string): string =>
-    describeAt(file, ts.getOriginalNode(node).getStart(file), message);
+  const report = (updated: ts.Node, message: string, isFatal: boolean): void => {
+    const node = ts.getOriginalNode(updated);
+    const subject = subjectOf(node);
+    if (isPackage && (isGuarded(node) || hidesNoData(node))) return;
+    problems.push({ message: describeAt(file, node.getStart(file), message), isFatal, subject });
+  };
   const facts: FileFacts = {
     file,
     kind: kindOf(file.fileName),
     askBoard() {
       dependsOnBoard = true;
-      return board;
+      return setting.board;
     },
     program,
-    facts: findFacts(ownFiles(program)),
+    facts: setting.facts,
     checker: program.getTypeChecker(),
-    error: (node, message) => errors.push(describe(node, message)),
-    warn: (node, message) => warnings.push(describe(node, message)),
+    error: (node, message) => report(node, message, true),
+    warn: (node, message) => report(node, message, false),
   };
   const members: MemberUse = {
     internal: new Set(),
@@ -60,7 +74,7 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
     isDynamic: false,
   };
   const transformer = new FileTransformer(facts, [
-    refusalsRewriter,
+    (context) => refusalsRewriter(context, !!isCommonJs || !!isPackage),
     (context) => membersRewriter(context, members),
     builtinsRewriter,
     arrayLengthRewriter,
@@ -68,9 +82,8 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
     constantsRewriter,
     iterationRewriter,
     storageWritesRewriter,
+    ...(finder ? [(context: FileContext) => requireRewriter(context, finder)] : []),
   ]);
-
-  const getters = facts.kind === "user" ? ownFiles(program).flatMap(gettersWithEffects) : [];
 
   let code = "";
   let map = "";
@@ -85,6 +98,6 @@ export function emitFile(program: ts.Program, file: ts.SourceFile, board: BoardN
     map = JSON.stringify({ version: 3, sources: [file.fileName], names: [], mappings: "AAAA" });
   } else program.emit(file, keep, undefined, false, { before: [transformer.transform] });
   const imports = transformer.imports.toString();
-  const waiting = findWaiting(program, file);
-  return { code, map, imports, errors, warnings, members, getters, waiting, dependsOnBoard };
+  const waiting = isPackage || isCommonJs ? NO_WAITING : findWaiting(program, file);
+  return { code, map, imports, problems, members, waiting, dependsOnBoard };
 }

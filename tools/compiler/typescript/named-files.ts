@@ -1,11 +1,11 @@
 import { dirname, resolve } from "node:path";
 import ts from "./api.cts";
-import { readText } from "../../support/read-text.ts";
+import { readCode } from "../../support/read-text.ts";
 import { resolveImport } from "./resolve.ts";
 
 function relativeImports(path: string): string[] {
   try {
-    const { importedFiles } = ts.preProcessFile(readText(path));
+    const { importedFiles } = ts.preProcessFile(readCode(path));
     return importedFiles.map(({ fileName }) => fileName).filter((name) => name.startsWith("."));
   } catch {
     // It is missing or cannot be read, which the build reports.

@@ -16,6 +16,8 @@ export const compilerOptions: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.Preserve,
   allowJs: true,
+  // For a name in capitals, such as ROBOT.TS.
+  allowNonTsExtensions: true,
   maxNodeModuleJsDepth: 0,
   resolveJsonModule: true,
   noEmit: false,

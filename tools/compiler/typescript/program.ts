@@ -1,29 +1,63 @@
 import ts from "./api.cts";
 import { Inputs } from "../inputs.ts";
-import { hubTypesFile, kindOf } from "../../support/paths.ts";
+import { hubTypesFile, isShipped, kindOf } from "../../support/paths.ts";
 import { describeProblem } from "../problems.ts";
+import { checkTotalSize } from "../limits.ts";
 import { compilerOptions } from "./options.ts";
 import { resolveImport } from "./resolve.ts";
 import { parseSource } from "./sources.ts";
 
-function hostOf(inputs: Inputs): ts.CompilerHost {
+/** How a program finds its imports. */
+export interface Resolution {
+  /** Whether they lead to the code of packages, in place of their declarations. */
+  code?: boolean;
+  /** Says which names lead nowhere. */
+  skips?(specifier: string): boolean;
+}
+
+function hostOf(roots: string[], inputs: Inputs, { code, skips }: Resolution): ts.CompilerHost {
+  let length = 0;
+  function resolve(
+    literal: ts.StringLiteralLike,
+    importer: string,
+  ): ts.ResolvedModuleFull | undefined {
+    if (skips?.(literal.text)) return undefined;
+    const isRequire = ts.isCallExpression(literal.parent ?? literal);
+    if (!code) {
+      // What `require` gives for a bare name has no types, whatever is installed under that name.
+      const isUntyped = isRequire && !literal.text.startsWith(".") && !literal.text.includes("/");
+      return isUntyped ? undefined : resolveImport(literal.text, importer, "types", inputs);
+    }
+    const found = resolveImport(literal.text, importer, isRequire ? "required" : "code", inputs);
+    return found && { ...found, isExternalLibraryImport: false, packageId: undefined };
+  }
   return {
     ...ts.createCompilerHost(compilerOptions),
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
     getSourceFile(path, options) {
       const text = inputs.text(path);
-      return text === undefined ? undefined : parseSource(path, text, options);
+      if (text === undefined) return undefined;
+      const file = parseSource(path, text, options);
+      if (!isShipped(path) && !file.isDeclarationFile)
+        checkTotalSize(roots[0], (length += text.length));
+      return file;
     },
     resolveModuleNameLiterals: (literals, importer) =>
-      literals.map(({ text }) => ({
-        resolvedModule: resolveImport(text, importer, "types", inputs),
-      })),
+      literals.map((literal) => ({ resolvedModule: resolve(literal, importer) })),
   };
 }
 
 /** Parses `roots` and all that they import. */
-export function createProgram(roots: string[], inputs = new Inputs()): ts.Program {
-  return ts.createProgram([hubTypesFile, ...roots], compilerOptions, hostOf(inputs));
+export function createProgram(
+  roots: string[],
+  inputs = new Inputs(),
+  resolution: Resolution = {},
+): ts.Program {
+  return ts.createProgram(
+    [hubTypesFile, ...roots],
+    compilerOptions,
+    hostOf(roots, inputs, resolution),
+  );
 }
 
 /** The files of `program` that its author wrote. */
@@ -40,14 +74,7 @@ export function describeAt(file: ts.SourceFile, position: number, message: strin
   return describeProblem({ file: file.fileName, line: line + 1, column: character + 1 }, message);
 }
 
-function describeDiagnostic({ file, start, messageText }: ts.Diagnostic): string {
-  const message = ts.flattenDiagnosticMessageText(messageText, "\n");
-  return file ? describeAt(file, start ?? 0, message) : message;
-}
-
-/** The syntax errors of `files` or, if there are none, their type errors. */
-export function findErrors(program: ts.Program, files: ts.SourceFile[]): string[] {
-  const syntax = files.flatMap((file) => program.getSyntacticDiagnostics(file));
-  if (syntax.length) return syntax.map(describeDiagnostic);
-  return files.flatMap((file) => program.getSemanticDiagnostics(file)).map(describeDiagnostic);
+/** `message` with the file, line and column of `node`. */
+export function describeNode(node: ts.Node, message: string): string {
+  return describeAt(node.getSourceFile(), node.getStart(), message);
 }

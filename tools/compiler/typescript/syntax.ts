@@ -3,7 +3,6 @@ import ts from "./api.cts";
 import { receiverOf } from "../builtins/receivers.ts";
 import { call, isAccess, isWritten, memberName } from "../builtins/syntax.ts";
 import type { FileContext, Rewriter } from "../file-context.ts";
-import { resolveImport } from "./resolve.ts";
 
 function isCommonJsExport(node: ts.Node): boolean {
   if (!ts.isBinaryExpression(node) || node.operatorToken.kind !== ts.SyntaxKind.EqualsToken) {
@@ -15,33 +14,21 @@ function isCommonJsExport(node: ts.Node): boolean {
   return /^(?:module\.exports\b|exports\.)/.test(node.left.getText()) && isGlobal;
 }
 
-function requiresFile(node: ts.Node): boolean {
-  if (!ts.isCallExpression(node) || node.expression.getText() !== "require") return false;
-  const [name] = node.arguments;
-  if (!name || !ts.isStringLiteralLike(name)) return false;
-  if (name.text.startsWith(".")) return true;
-  return (
-    name.text.includes("/") && !!resolveImport(name.text, node.getSourceFile().fileName, "code")
-  );
-}
-
-function refusal(node: ts.Node): string | undefined {
+function refusal(node: ts.Node, mayExport: boolean): string | undefined {
   if (ts.isDecorator(node)) return "Decorators cannot run on a hub. Call the function yourself.";
   if (ts.isVariableDeclarationList(node) && node.flags & ts.NodeFlags.Using) {
     return "Espruino has no using declaration. Write try and finally.";
   }
   if (ts.isExportAssignment(node) && node.isExportEquals) return "Write export default.";
-  if (ts.isExternalModuleReference(node) || requiresFile(node)) {
-    return "require loads only Espruino's own modules, such as Storage. Write an import declaration.";
-  }
-  if (!isCommonJsExport(node)) return undefined;
-  return "This is a CommonJS module, and a hub takes only ES modules. Write export, or choose a package that does.";
+  if (ts.isExternalModuleReference(node)) return "Write an import declaration.";
+  if (mayExport || !isCommonJsExport(node)) return undefined;
+  return "Only a CommonJS file that another imports has module and exports. Write export.";
 }
 
 /** Refuses what cannot be bundled, and warns of what would be left out without a word. */
-export function refusalsRewriter(context: FileContext): Rewriter {
+export function refusalsRewriter(context: FileContext, mayExport: boolean): Rewriter {
   return (node, updated) => {
-    const message = context.kind === "user" && refusal(node);
+    const message = context.kind === "user" && refusal(node, mayExport);
     if (message) context.error(node, message);
     if (
       ts.isFunctionDeclaration(node) &&

@@ -1,10 +1,13 @@
 import ts from "./api.cts";
 import type { FileContext, Rewriter } from "../file-context.ts";
-import { EFFECT_PREFIX, RUNTIME_PREFIX } from "../markers.ts";
+import { EFFECT_PREFIX, LOAD, REQUIRE_PREFIX, RUNTIME_PREFIX } from "../markers.ts";
 import { iteratorKey } from "./iteration.ts";
 
 /** The parts of a `FileContext` that do not depend on an emit being under way. */
-export type FileFacts = Omit<FileContext, "factory" | "importName" | "importEffect" | "temporary">;
+export type FileFacts = Omit<
+  FileContext,
+  "factory" | "importName" | "importEffect" | "importLoader" | "temporary"
+>;
 
 function isTypeOnly(node: ts.Node): boolean {
   if (ts.isExpressionWithTypeArguments(node)) return false;
@@ -21,9 +24,10 @@ function isTypeOnly(node: ts.Node): boolean {
   );
 }
 
-/** The runtime files that the rewritten code of one file has to import. */
+/** The files that the rewritten code of one file has to import. */
 class RuntimeImports {
   private readonly lines = new Set<string>();
+  private readonly required: string[] = [];
 
   name(module: string, name: string): string {
     const local = `_${module.replace(/\W/g, "_")}$${name}`;
@@ -33,6 +37,15 @@ class RuntimeImports {
 
   effect(module: string): void {
     this.lines.add(`import "${EFFECT_PREFIX}builtins/${module}";`);
+  }
+
+  loader(specifier: string): string {
+    if (!this.required.includes(specifier)) this.required.push(specifier);
+    const local = `_require$${this.required.indexOf(specifier)}`;
+    this.lines.add(
+      `import { ${LOAD} as ${local} } from ${JSON.stringify(REQUIRE_PREFIX + specifier)};`,
+    );
+    return local;
   }
 
   /** One line, or nothing. */
@@ -57,6 +70,7 @@ export class FileTransformer {
       factory,
       importName: (module, name) => factory.createIdentifier(this.imports.name(module, name)),
       importEffect: (module) => this.imports.effect(module),
+      importLoader: (specifier) => factory.createIdentifier(this.imports.loader(specifier)),
       temporary: () => factory.createTempVariable(transformation.hoistVariableDeclaration),
     };
     const rewriters = this.makers.map((make) => make(context));

@@ -11,6 +11,8 @@ export interface Waiting {
   imports: string[];
 }
 
+export const NO_WAITING: Waiting = { isAwaited: false, imports: [] };
+
 function awaits(node: ts.Node): boolean {
   if (ts.isAwaitExpression(node) || (ts.isForOfStatement(node) && node.awaitModifier)) return true;
   return !ts.isFunctionLike(node) && !!ts.forEachChild(node, awaits);
@@ -44,7 +46,7 @@ function finishesLate(program: ts.Program, file: ts.SourceFile): boolean {
 
 /** Finds what `file` waits for, and whether it is waited for. */
 export function findWaiting(program: ts.Program, file: ts.SourceFile): Waiting {
-  if (kindOf(file.fileName) !== "user") return { isAwaited: false, imports: [] };
+  if (kindOf(file.fileName) !== "user") return NO_WAITING;
   const late = importsOf(program, file).filter(([, target]) => finishesLate(program, target));
   return {
     isAwaited: canBeAwaited(program, file) && (late.length > 0 || awaits(file)),

@@ -5,12 +5,12 @@ import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { compileFunction } from "node:vm";
 import { TraceMap, originalPositionFor } from "@jridgewell/trace-mapping";
-import ts from "typescript";
 import * as simulator from "../parts.ts";
 import { packageName, packageRoot } from "../../support/package-root.ts";
 import { readText } from "../../support/read-text.ts";
 import { UserError } from "../../support/user-error.ts";
 import { shownPath } from "../../support/shown-path.ts";
+import { META, transpile } from "./transpile.ts";
 
 /** A config that has been run. */
 export interface LoadedConfig {
@@ -20,7 +20,6 @@ export interface LoadedConfig {
   files: string[];
 }
 
-const META = "__importMeta";
 /** The source map of each config file as it was last loaded. */
 const maps = new Map<string, string>();
 
@@ -35,36 +34,6 @@ export function configError(error: unknown): UserError | undefined {
     column: +column - 1,
   });
   return new UserError(`${shownPath(file)}:${place.line ?? line}: ${(error as Error).message}`);
-}
-
-/** CommonJS has no `import.meta`, so it becomes a parameter. */
-const replaceImportMeta: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
-  const visit = (node: ts.Node): ts.Node =>
-    ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword
-      ? context.factory.createIdentifier(META)
-      : ts.visitEachChild(node, visit, context);
-  return ts.visitEachChild(file, visit, context);
-};
-
-function transpile(file: string): string {
-  const { outputText, sourceMapText, diagnostics } = ts.transpileModule(readText(file), {
-    fileName: file.replace(/\.m?[jt]s$/, ".ts"),
-    reportDiagnostics: true,
-    transformers: { before: [replaceImportMeta] },
-    compilerOptions: {
-      module: ts.ModuleKind.CommonJS,
-      target: ts.ScriptTarget.ES2022,
-      sourceMap: true,
-    },
-  });
-  const problem = diagnostics?.find((each) => each.file);
-  if (problem) {
-    const { line } = problem.file!.getLineAndCharacterOfPosition(problem.start!);
-    const message = ts.flattenDiagnosticMessageText(problem.messageText, " ");
-    throw new UserError(`${shownPath(file)}:${line + 1}: ${message}`);
-  }
-  maps.set(file, sourceMapText!);
-  return outputText;
 }
 
 function findFile(path: string): string | undefined {
@@ -95,7 +64,8 @@ export function loadConfig(path: string): LoadedConfig {
     if (module) return module.exports;
     modules.set(file, (module = { exports: {} }));
     if (file.endsWith(".json")) return (module.exports = JSON.parse(readText(file)));
-    const code = transpile(file);
+    const { code, map } = transpile(file);
+    maps.set(file, map);
     const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) };
     const body = compileFunction(code, ["exports", "module", "require", META], {
       filename: file + "?config",

@@ -37,7 +37,7 @@ export function resolveRobot(value: unknown, folder: string, origin = "The robot
       : !isProgram(program) && "is not a .ts or .js file";
     if (problem)
       throw new UserError(`${origin}: hubs.${name}.program: ${shownPath(program)} ${problem}.`);
-    return { ...hub, name, program, board: hub.board ?? defaultBoard };
+    return { ...hub, name, program, folder, board: hub.board ?? defaultBoard };
   });
   return { ...definition, folder, hubs, configFiles: [] };
 }

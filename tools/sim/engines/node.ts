@@ -25,7 +25,7 @@ function setupScript(): vm.Script {
     `let ${HOOKS.map((name) => "$" + name).join(", ")};
     (engine) => {
       globalThis.global = globalThis;
-      engine.builtins = [${["numbers", "events", "bytes", "meter"].map(part).join(", ")}];
+      engine.builtins = [${["numbers", "events", "bytes", "objects", "meter"].map(part).join(", ")}];
       engine.loadShim = ${shimLoader()};
       const runPass = ${part("main")}(engine, globalThis);
       ${HOOKS.map((name) => `$${name} = engine.hooks.${name};`).join(" ")}

@@ -1,7 +1,7 @@
 // The process that builds and simulates. A config can hang it or end it, and the server lives on.
 import { basename } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { filesOf } from "../../project/robot-build.ts";
+import { filesOf } from "../../project/sources.ts";
 import { configError } from "../../sim/config/config-loader.ts";
 import { loadRobot } from "../../sim/config/robot.ts";
 import { buildRobot } from "../../sim/simulate.ts";

@@ -63,7 +63,11 @@ export function item(object: Table, key: string): unknown {
 /** The native one empties a property of which only the flags are given. */
 export function defineProperty(object: Table, key: string, descriptor: PropertyDescriptor): Table {
   const isEmpty = !("value" in descriptor) && !descriptor.get && !descriptor.set;
-  return isEmpty && hasOwn(object, key) ? object : Object.defineProperty(object, key, descriptor);
+  if (isEmpty && hasOwn(object, key)) return object;
+  // Espruino ignores these flags. With them, the simulator's default engine does likewise.
+  const open: PropertyDescriptor = { enumerable: true, configurable: true };
+  if ("value" in descriptor) open.writable = true;
+  return Object.defineProperty(object, key, Object.assign({}, descriptor, open));
 }
 
 export function defineProperties(object: Table, all: Record<string, PropertyDescriptor>): Table {

@@ -25,7 +25,7 @@ export function after(callback: Callback, ms?: number): number {
 
 /** `setTimeout`. */
 export function afterWith(callback: Callback | string, ms?: number, ...args: unknown[]): number {
-  if (typeof callback === "string") return after(() => eval(callback), ms);
+  if (typeof callback === "string") return setTimeout(callback as never, ms);
   // eslint-disable-next-line prefer-spread -- a spread would copy the list
   return after(() => callback.apply(undefined, args), ms);
 }

@@ -129,7 +129,8 @@ function then(onFulfilled, onRejected) {
         fulfilled = true;
       } catch (error) {
         value = error;
-        fulfilled = false;
+        // The firmware cannot tell a throw of undefined from none.
+        fulfilled = error === undefined;
       }
     }
     settler(next)(value, fulfilled);

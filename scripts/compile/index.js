@@ -1,0 +1,43 @@
+// Keeps each part of `dist` up to date with the sources. If they are, nothing is written.
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { dist, filesIn, root, writeWhole } from "./files.js";
+
+const FOLDERS = ["modules", "scripts/compile", "tools", "types"];
+const SETTINGS = ["package.json", "tsconfig.json", "tsconfig.hub.json"];
+
+/** By content, as a copy of a checkout has new dates. */
+function hashOfSources() {
+  const hash = createHash("sha1");
+  for (const file of [...SETTINGS, ...FOLDERS.flatMap(filesIn)]) {
+    hash.update(`${file}\0`).update(readFileSync(join(root, file)));
+  }
+  return hash.digest("hex");
+}
+
+const stampOf = (part) => join(dist, `${part}.stamp`);
+
+/** Whether `part` has ever been made. */
+export const exists = (part) => existsSync(stampOf(part));
+
+/** Makes those of `parts` that are out of date: "code", and then "types" or "library". */
+export async function refresh(parts) {
+  const hash = hashOfSources();
+  const outdated = parts.filter(
+    (part) => !exists(part) || readFileSync(stampOf(part), "utf8") !== hash,
+  );
+  if (outdated.length) console.error("Compiling robot-tools...");
+  try {
+    for (const part of outdated) {
+      await (await import(`./${part}.js`)).make();
+      writeWhole(stampOf(part), hash);
+    }
+  } catch (error) {
+    if (!["EACCES", "EPERM", "EROFS"].includes(error.code)) throw error;
+    console.error(
+      `${root} has changed, and cannot be written. Ask its owner to run "npm install" there.`,
+    );
+    if (!exists("code")) process.exit(1);
+  }
+}
