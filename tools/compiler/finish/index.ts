@@ -1,12 +1,14 @@
 import remapping from "@jridgewell/remapping";
-import { parse, print, t, traverse, type Mapped } from "../babel.ts";
-import { compoundVisitor } from "./compound.ts";
-import { hoistVisitor } from "./hoist.ts";
-import { minify } from "./minify.ts";
+import { print, t, type Mapped } from "../babel.ts";
+import type { Linked } from "../link/index.ts";
+import { optimise } from "../optimise/index.ts";
+import { canNormalise, normalise } from "../optimise/normalise.ts";
+import { toPlainProgram } from "../optimise/output/index.ts";
 import { arrangeProgram } from "./program.ts";
-import { quirkVisitor, valueOfVisitor } from "./quirks.ts";
-import { unshieldSums } from "./sums.ts";
-import { tokenVisitor } from "./tokens.ts";
+import { mendQuirks } from "./quirks.ts";
+import { minifyWithTerser } from "./terser/index.ts";
+import { mendTokens } from "./tokens.ts";
+import { variableNames } from "./variable-names.ts";
 
 type Segments = number[][];
 
@@ -24,22 +26,21 @@ function printLines(lines: t.Statement[][]): Mapped {
   return { code: printed.map(({ code }) => code).join("\n"), map: map as unknown as Mapped["map"] };
 }
 
-/** Minifies a bundle, then mends what the minifier assumes and Espruino does not do. */
-export function finishBundle(linked: Mapped): Mapped {
-  const minified = minify(linked.code);
-  const file = parse(minified.code);
-  unshieldSums(file.program);
-  let lines: t.Statement[][] = [];
-  traverse(file, { ...compoundVisitor, ...hoistVisitor });
-  const definesValueOf = /valueOf[:=]|valueOf\(\)\{/.test(minified.code);
-  traverse(file, { ...quirkVisitor, ...(definesValueOf && valueOfVisitor) });
-  traverse(file, {
-    ...tokenVisitor,
-    Program: { exit: (path) => void (lines = arrangeProgram(path)) },
-  });
-  const printed = printLines(lines);
+function shrink({ file, code, passes, surroundings }: Linked): ReturnType<typeof minifyWithTerser> {
+  if (!passes || !canNormalise(file.program)) return minifyWithTerser(file);
+  const program = normalise(file.program);
+  optimise(program, surroundings, passes);
+  return { program: toPlainProgram(program, variableNames(code)), maps: [] };
+}
+
+/** Optimises or minifies a bundle, then mends the valid code that Espruino would run wrongly. */
+export function finishBundle(linked: Linked): Mapped {
+  const { program, maps } = shrink(linked);
+  mendQuirks(program);
+  mendTokens(program);
+  const { code, map } = printLines(arrangeProgram(program));
   return {
-    code: printed.code,
-    map: remapping([printed.map, minified.map, linked.map], () => null) as Mapped["map"],
+    code,
+    map: maps.length ? (remapping([map, ...maps], () => null) as Mapped["map"]) : map,
   };
 }

@@ -1,11 +1,18 @@
 // The program's names are globals: a function in an enclosing scope would cost a block more, and
 // one more scope to search for every built-in.
-import { t, type NodePath } from "../babel.ts";
-import { contains, id, initialisers, isCall } from "../lower/build.ts";
+import { t } from "../babel.ts";
+import { children, contains, id, initialisers, isCall } from "../lower/build.ts";
 
 /** Whether `statement` gives a class its methods, or does something else that runs no code. */
 function isDefinition(statement: t.Statement): boolean {
   return t.isExpressionStatement(statement) && !contains(statement, isCall);
+}
+
+function declaredIn(node: t.Node): string[] {
+  if (t.isVariableDeclarator(node)) return Object.keys(t.getBindingIdentifiers(node.id));
+  const isBlockScoped = t.isVariableDeclaration(node) && node.kind !== "var";
+  if (isBlockScoped || t.isFunction(node) || t.isExpression(node)) return [];
+  return children(node).flatMap(declaredIn);
 }
 
 /**
@@ -13,13 +20,11 @@ function isDefinition(statement: t.Statement): boolean {
  * @returns The statements of each line. Sent to RAM, a line runs as it arrives and is then freed,
  * and timers can fire between lines: so each definition has a line, and all the rest shares one.
  */
-export function arrangeProgram(path: NodePath<t.Program>): t.Statement[][] {
-  const variables = Object.values(path.scope.bindings)
-    .filter((binding) => binding.kind === "var")
-    .map((binding) => t.variableDeclarator(id(binding.identifier.name)));
+export function arrangeProgram(program: t.Program): t.Statement[][] {
+  const variables = [...new Set(declaredIn(program))].map((name) => t.variableDeclarator(id(name)));
   const functions: t.Statement[] = [];
   const code: t.Statement[] = [];
-  for (const statement of path.node.body) {
+  for (const statement of program.body) {
     if (t.isFunctionDeclaration(statement)) functions.push(statement);
     else if (!t.isVariableDeclaration(statement)) code.push(statement);
     else {

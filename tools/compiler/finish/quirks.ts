@@ -1,8 +1,20 @@
 // Valid ES5 that Espruino runs wrongly. The minifier can produce these forms, so they are mended last.
-import { t, type NodePath, type Visitor } from "../babel.ts";
-import { assignment, block, contains, id, isCall, member, not, runsCode } from "../lower/build.ts";
+import { t } from "../babel.ts";
+import {
+  assignment,
+  block,
+  contains,
+  declare,
+  id,
+  isCall,
+  keyName,
+  member,
+  not,
+  runsCode,
+} from "../lower/build.ts";
 import { isArguments } from "../lower/parameters.ts";
 import { caseIndex, numberCases } from "../lower/switches.ts";
+import { ancestors, rewrite, type Place, type Rules } from "./rewrite.ts";
 
 /** The value of `node` itself. Espruino would keep a reference, and read it again at each use. */
 function readOnce(node: t.Expression): t.Expression {
@@ -15,47 +27,71 @@ function isHarmless(test: t.Node | null | undefined): boolean {
   return !test || t.isLiteral(test) || t.isIdentifier(test);
 }
 
-function newVariable({ scope }: NodePath): string {
-  const { name } = scope.generateUidIdentifier("");
-  (scope.getFunctionParent() ?? scope.getProgramParent()).push({ id: id(name) });
-  return name;
+/** The variables that mending has added, for each function and for the program. */
+type Added = Map<t.Node, string[]>;
+
+/** What the rules need to know of the whole program. */
+interface Survey {
+  declared: Set<string>;
+  definesValueOf: boolean;
+  added: Added;
+}
+
+function survey(program: t.Program): Survey {
+  const found: Survey = { declared: new Set(), definesValueOf: false, added: new Map() };
+  t.traverseFast(program, (node) => {
+    const names = t.isFunction(node) ? node.params : t.isVariableDeclarator(node) ? [node.id] : [];
+    for (const name of names) if (t.isIdentifier(name)) found.declared.add(name.name);
+    const target = t.isAssignmentExpression(node) && t.isMemberExpression(node.left) && node.left;
+    const key = target ? target.property : t.isObjectMember(node) && node.key;
+    found.definesValueOf ||= !!key && keyName(key) === "valueOf";
+  });
+  return found;
+}
+
+function newVariable(place: Place, added: Added): string {
+  const owner = ancestors(place).find(({ node }) => t.isFunction(node) || t.isProgram(node))!.node;
+  const names = added.get(owner) ?? [];
+  added.set(owner, names);
+  // Other variables have names of letters alone, and no function needs those of another.
+  names.push("_" + names.length);
+  return names.at(-1)!;
 }
 
 /** A throw from any value of an object literal but its last escapes a `try` in the same function. */
-function mendObject(path: NodePath<t.ObjectExpression>): void {
-  const guard = path.find((outer) => outer.isFunction() || outer.key === "block");
+function mendObject(place: Place<t.ObjectExpression>, program: Survey): t.Node | void {
+  const guard = ancestors(place).find(({ node, key }) => t.isFunction(node) || key === "block");
   if (guard?.key !== "block") return;
-  const { properties } = path.node;
+  const { properties } = place.node;
   const mayThrow = (node: t.Node): boolean =>
     runsCode(node) ||
     t.isMemberExpression(node) ||
-    (t.isIdentifier(node) && path.scope.hasGlobal(node.name));
+    (t.isIdentifier(node) && !program.declared.has(node.name));
   const isSafe = (part: t.Node): boolean =>
     !t.isObjectProperty(part) || !contains(part.value, mayThrow);
   const count = properties.slice(0, -1).findLastIndex((part) => !isSafe(part)) + 1;
   const early = properties.slice(0, count).flatMap((part) => {
     if (!t.isObjectProperty(part) || t.isLiteral(part.value) || t.isFunction(part.value)) return [];
-    const keep = assignment(id(newVariable(path)), part.value as t.Expression);
+    const keep = assignment(id(newVariable(place, program.added)), part.value as t.Expression);
     part.value = t.cloneNode(keep.left as t.Identifier);
     return [keep];
   });
-  if (early.length) path.replaceWith(t.sequenceExpression([...early, path.node]));
+  if (early.length) return t.sequenceExpression([...early, place.node]);
 }
 
 /**
  * Once a function has read `arguments`, its inner functions find that one in place of their own.
  * On the global object Espruino offers the running function's; Node has none there.
  */
-function mendArguments(path: NodePath<t.Identifier>): void {
-  if (!isArguments(path.node) || !path.isReferencedIdentifier()) return;
-  const [, ...outer] = path.getAncestry().filter((ancestor) => ancestor.isFunction());
+function mendArguments(place: Place<t.Identifier>): t.Node | void {
+  if (!isArguments(place.node) || !t.isReferenced(place.node, place.parent!.node)) return;
+  const [, ...outer] = ancestors(place).filter(({ node }) => t.isFunction(node));
   if (!outer.some(({ node }) => contains((node as t.Function).body, isArguments))) return;
-  const own = t.logicalExpression("||", member(id("globalThis"), "arguments"), path.node);
-  Object.assign(path.container!, { [path.key!]: own });
+  return t.logicalExpression("||", member(id("globalThis"), "arguments"), place.node);
 }
 
-function mendSwitch(path: NodePath<t.SwitchStatement>): void {
-  const { node } = path;
+function mendSwitch(place: Place<t.SwitchStatement>, added: Added): void {
+  const { node } = place;
   // A loop in a case that is being skipped takes the pending `break` for its own. A block hides it.
   for (const clause of node.cases) {
     if (clause.consequent.some((part) => contains(part, t.isLoop))) {
@@ -64,7 +100,7 @@ function mendSwitch(path: NodePath<t.SwitchStatement>): void {
   }
   const hasEarlyDefault = node.cases.slice(0, -1).some(({ test }) => !test);
   if (hasEarlyDefault || !node.cases.every(({ test }) => isHarmless(test))) {
-    const name = newVariable(path);
+    const name = newVariable(place, added);
     const keep = assignment(id(name), node.discriminant);
     node.discriminant = t.sequenceExpression([keep, caseIndex(node, () => id(name))]);
     numberCases(node);
@@ -86,10 +122,8 @@ function mendDelete(target: t.Node): void {
   else mendDelete(target.object);
 }
 
-export const quirkVisitor: Visitor = {
-  Identifier: { exit: mendArguments },
-  SwitchStatement: { exit: mendSwitch },
-  ObjectExpression: { exit: mendObject },
+const PLAIN_RULES: Rules = {
+  Identifier: mendArguments,
   BinaryExpression({ node }) {
     // To compare an object with null loosely, Espruino turns it into text.
     if (node.operator !== "==" && node.operator !== "!=") return;
@@ -102,13 +136,13 @@ export const quirkVisitor: Visitor = {
     node.right = t.nullLiteral();
     node.operator = node.operator === "==" ? "===" : "!==";
   },
-  ForStatement(path) {
+  ForStatement({ node: loop }) {
     // There Espruino takes every `in` for that of a for-in, even between brackets.
-    const { init } = path.node;
+    const { init } = loop;
     const isIn = (node: t.Node): boolean => t.isBinaryExpression(node, { operator: "in" });
     if (!init || !contains(init, isIn, t.isBlockStatement)) return;
-    path.node.init = null;
-    path.replaceWith(block(t.isExpression(init) ? t.expressionStatement(init) : init, path.node));
+    loop.init = null;
+    return block(t.isExpression(init) ? t.expressionStatement(init) : init, loop);
   },
   ExpressionStatement({ node }) {
     if (t.isSequenceExpression(node.expression)) {
@@ -132,9 +166,23 @@ export const quirkVisitor: Visitor = {
 };
 
 /** Espruino's `?:` tests the `valueOf` of an object. For programs that define one. */
-export const valueOfVisitor: Visitor = {
+const VALUE_OF_RULES: Rules = {
   ConditionalExpression({ node }) {
     if (!t.isBinaryExpression(node.test) && !t.isUnaryExpression(node.test))
       node.test = not(not(node.test));
   },
 };
+
+export function mendQuirks(program: t.Program): void {
+  const found = survey(program);
+  rewrite(program, {
+    ...PLAIN_RULES,
+    ...(found.definesValueOf && VALUE_OF_RULES),
+    SwitchStatement: (place) => mendSwitch(place, found.added),
+    ObjectExpression: (place) => mendObject(place, found),
+  });
+  for (const [owner, names] of found.added) {
+    const { body } = t.isFunction(owner) ? (owner.body as t.BlockStatement) : program;
+    body.unshift(...names.map((name) => declare(id(name))));
+  }
+}

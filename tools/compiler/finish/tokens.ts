@@ -1,7 +1,8 @@
 // Spellings that Espruino's lexer, the Web IDE's uploader and its pretokeniser all read rightly.
-import { t, type NodePath, type Visitor } from "../babel.ts";
+import { t } from "../babel.ts";
 import { at, id } from "../lower/build.ts";
 import { exactNumber } from "./numbers.ts";
+import { rewrite, type Place, type Rules } from "./rewrite.ts";
 
 const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\" };
 
@@ -17,9 +18,23 @@ function quote(text: string): string {
   return mark + escaped + mark;
 }
 
-function parenthesise(path: NodePath<t.Expression>): void {
-  if (t.isParenthesizedExpression(path.parent)) return;
-  Object.assign(path.container!, { [path.key!]: t.parenthesizedExpression(path.node) });
+function parenthesised(node: t.Expression): t.Expression {
+  return t.isParenthesizedExpression(node) ? node : t.parenthesizedExpression(node);
+}
+
+function stringLiteral(node: t.StringLiteral): t.StringLiteral {
+  node.extra = { rawValue: node.value, raw: quote(node.value) };
+  return node;
+}
+
+/** Whether the text of a statement starts with that of `place`. */
+function startsStatement({ node, parent, key }: Place): boolean {
+  const outer = parent!.node;
+  if (t.isExpressionStatement(outer)) return true;
+  const isFirst = t.isSequenceExpression(outer)
+    ? outer.expressions[0] === node
+    : t.isExpression(outer) && ["left", "test", "object", "callee"].includes(key!);
+  return isFirst && startsStatement(parent!);
 }
 
 /** The node whose text comes first or last in that of `node`. */
@@ -33,64 +48,57 @@ function sign(node: t.Node): string | undefined {
   return isPrefixed && "+-".includes(node.operator[0]) ? node.operator[0] : undefined;
 }
 
-export const tokenVisitor: Visitor = {
-  StringLiteral: {
-    exit(path) {
-      const { node } = path;
-      node.extra = { rawValue: node.value, raw: quote(node.value) };
-      // Straight after a block that it skipped, the lexer reads a string as empty.
-      const statement = path.getStatementParent()!.node;
-      const isFirst = node.start !== undefined && statement.start === node.start;
-      if (isFirst) parenthesise(path);
-    },
+function mendKey({ node }: Place<t.ObjectMember>): void {
+  if (!t.isIdentifier(node.key) || isReadable(node.key.name)) return;
+  Object.assign(node, { key: stringLiteral(t.stringLiteral(node.key.name)), shorthand: false });
+}
+
+const RULES: Rules = {
+  StringLiteral(place) {
+    const node = stringLiteral(place.node);
+    // Straight after a block that it skipped, the lexer reads a string as empty.
+    return startsStatement(place) ? parenthesised(node) : node;
   },
-  NumericLiteral: {
-    exit({ node, container, key, parent }) {
-      if (key === "key") return;
-      let exact = exactNumber(node.value);
-      if (t.isMemberExpression(parent) && key === "object")
-        exact = t.parenthesizedExpression(exact);
-      Object.assign(container!, { [key!]: at(node, exact) });
-    },
+  NumericLiteral({ node, key }) {
+    if (key === "key") return node;
+    const exact = exactNumber(node.value);
+    return at(node, key === "object" ? parenthesised(exact) : exact);
   },
-  BinaryExpression: {
-    exit(path) {
-      const { operator, left, right } = path.node;
-      // The pretokeniser drops the space of `a+ +b`, and `a++/2` is taken for a regex.
-      if (sign(edge(right, "left")) === operator) parenthesise(path.get("right"));
-      const last = edge(left, "right");
-      const isPostfix = t.isUpdateExpression(last, { prefix: false });
-      const looksLikeRegex = t.isFunction(last) || t.isObjectExpression(last) || isPostfix;
-      if (operator === "/" && looksLikeRegex)
-        parenthesise(path.get("left") as NodePath<t.Expression>);
-    },
+  BinaryExpression({ node }) {
+    const { operator, left, right } = node;
+    // The pretokeniser drops the space of `a+ +b`, and `a++/2` is taken for a regex.
+    if (sign(edge(right, "left")) === operator) node.right = parenthesised(right);
+    const last = edge(left, "right");
+    const isPostfix = t.isUpdateExpression(last, { prefix: false });
+    const looksLikeRegex = t.isFunction(last) || t.isObjectExpression(last) || isPostfix;
+    if (operator === "/" && looksLikeRegex) node.left = parenthesised(left as t.Expression);
   },
-  UnaryExpression: {
-    exit(path) {
-      const { operator, argument } = path.node;
-      // Espruino negates by subtracting from 0.
-      if (operator === "-" && t.isNumericLiteral(argument, { value: 0 })) {
-        const zero = t.binaryExpression("/", t.valueToNode(-1), id("Infinity"));
-        Object.assign(path.container!, { [path.key!]: t.parenthesizedExpression(zero) });
-      } else if (sign(argument) === operator) parenthesise(path.get("argument"));
-    },
+  UnaryExpression({ node }) {
+    const { operator, argument } = node;
+    // Espruino negates by subtracting from 0.
+    if (operator === "-" && t.isNumericLiteral(argument, { value: 0 })) {
+      return parenthesised(t.binaryExpression("/", t.valueToNode(-1), id("Infinity")));
+    }
+    if (sign(argument) === operator) node.argument = parenthesised(argument);
   },
   MemberExpression({ node }) {
     const { property } = node;
     if (node.computed || !t.isIdentifier(property)) return;
     // The Web IDE would look for `x` on the web when it sees `object.require("x")`.
     if (isReadable(property.name) && property.name !== "require") return;
-    Object.assign(node, { computed: true, property: t.stringLiteral(property.name) });
+    const key = stringLiteral(t.stringLiteral(property.name));
+    Object.assign(node, { computed: true, property: key });
   },
-  ObjectMember({ node }) {
-    if (!t.isIdentifier(node.key) || isReadable(node.key.name)) return;
-    Object.assign(node, { key: t.stringLiteral(node.key.name), shorthand: false });
-  },
-  RegExpLiteral: { exit: parenthesise },
-  SequenceExpression: {
-    exit(path) {
-      if (!t.isExpressionStatement(path.parent) && !t.isForStatement(path.parent))
-        parenthesise(path);
-    },
+  ObjectProperty: mendKey,
+  ObjectMethod: mendKey,
+  RegExpLiteral: ({ node }) => parenthesised(node),
+  SequenceExpression({ node, parent }) {
+    const outer = parent!.node;
+    const isBare = t.isExpressionStatement(outer) || t.isForStatement(outer);
+    return isBare || t.isParenthesizedExpression(outer) ? node : parenthesised(node);
   },
 };
+
+export function mendTokens(program: t.Program): void {
+  rewrite(program, RULES);
+}

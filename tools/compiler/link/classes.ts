@@ -51,10 +51,17 @@ export function readClass(statement: t.Statement): ClassDefinition | undefined {
 
 function staticAssignment(name: string, part: t.ObjectMember): t.Statement {
   const value = t.isObjectMethod(part)
-    ? t.functionExpression(null, part.params, part.body)
+    ? { ...t.functionExpression(null, part.params, part.body), start: part.start }
     : part.value;
   const target = t.memberExpression(id(name), part.key, !t.isIdentifier(part.key));
   return at(part, assign(target, value as t.Expression));
+}
+
+/** Tells the optimiser that `statement` has run before any code can use the class. */
+function asDefinition(statement: t.Statement): t.Statement {
+  const { left } = (statement as t.ExpressionStatement).expression as t.AssignmentExpression;
+  for (const node of [statement, left]) node.extra = { definesClass: true };
+  return statement;
 }
 
 /**
@@ -87,15 +94,15 @@ export function flattenClasses(program: t.Program, readsConstructor: boolean): t
     if (readsConstructor || !isPrunable) {
       methods.properties.push(t.objectProperty(id("constructor"), id(name)));
     }
+    methods.extra = { isTable: true, isPrunable };
     const { params, body } = found.constructorFunction as t.FunctionExpression;
     const assignments = (areMethods: boolean): t.Statement[] =>
       statics
         .filter((part) => t.isObjectMethod(part) === areMethods)
         .map((part) => staticAssignment(name, part));
     definitions.push(
-      at(statement, t.functionDeclaration(id(name), params, body)),
-      assign(member(id(name), "prototype"), methods),
-      ...assignments(true),
+      { ...at(statement, t.functionDeclaration(id(name), params, body)), start: statement.start },
+      ...[assign(member(id(name), "prototype"), methods), ...assignments(true)].map(asDefinition),
     );
     return assignments(false);
   });

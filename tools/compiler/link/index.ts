@@ -1,7 +1,8 @@
 // The passes that need the whole program.
-import { parse, print, t, type Mapped } from "../babel.ts";
-import { shieldSums } from "../finish/sums.ts";
+import { parse, t } from "../babel.ts";
 import { FIRST, PRIVATE_SUFFIX } from "../markers.ts";
+import type { Surroundings } from "../optimise/flow/analysis.ts";
+import { PASSES, type Pass } from "../optimise/index.ts";
 import { NATIVE_MEMBERS, type MemberUse } from "../typescript/members.ts";
 import { flattenClasses, isPrunableMark } from "./classes.ts";
 import { prune } from "./prune.ts";
@@ -29,13 +30,34 @@ export interface LinkSettings {
   userCode: string[];
 }
 
+/** A linked bundle, for the last step. */
+export interface Linked {
+  file: t.File;
+  /** The text that the positions in `file` refer to. */
+  code: string;
+  /** The optimiser's passes. It does not run without a list. */
+  passes?: readonly Pass[];
+  surroundings: Surroundings;
+}
+
+/** Gives a test for nodes that come from one of `modules`, which are pieces of `code`. */
+function findModules(code: string, modules: string[]): (node: t.Node) => boolean {
+  const ranges = modules.map((text) => {
+    const start = code.indexOf(text.trim());
+    // The user's code is treated the more carefully, so all counts as that if a piece is missing.
+    return start < 0 ? [0, Infinity] : [start, start + text.trim().length];
+  });
+  return ({ start }) =>
+    typeof start !== "number" || ranges.some(([from, to]) => start >= from && start < to);
+}
+
 /** Drops unused methods from a bundle, and shortens the names that only the library uses. */
 export function linkBundle(
   code: string,
   uses: MemberUse[],
   isFirmwareName: (name: string) => boolean,
-  settings: LinkSettings = { optimise: true, userCode: [] },
-): Mapped {
+  settings: LinkSettings,
+): Linked {
   const file = parse(code);
   const { program } = file;
   const isUsed = (as: "internal" | "plain" | "unknown" | "callable", name: string): boolean =>
@@ -59,10 +81,11 @@ export function linkBundle(
     if (!t.isObjectExpression(node)) return;
     node.properties = node.properties.filter((part) => !isPrunableMark(part));
   });
-  renameMembers(program, {
+  const privateNames = renameMembers(program, {
     isInternal: (name) => isInternal(name) && !NATIVE_MEMBERS.has(name) && !isFirmwareName(name),
     isExposed,
   });
-  shieldSums(program);
-  return print(file, { compact: settings.optimise });
+  const isUserCode = findModules(code, settings.userCode);
+  const passes = settings.optimise ? PASSES : undefined;
+  return { file, code, passes, surroundings: { privateNames, isDynamic, isUserCode } };
 }

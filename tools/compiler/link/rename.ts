@@ -31,8 +31,9 @@ export interface NameRules {
   isExposed(name: string): boolean;
 }
 
-/** Gives short names to private and internal members. */
-export function renameMembers(program: t.Program, rules: NameRules): void {
+/** Gives short names to private and internal members. @returns Those names. */
+export function renameMembers(program: t.Program, rules: NameRules): Set<string> {
+  const madeUp = new Set<string>();
   const names = findNames(program);
   let count = 0;
   const next = (): string => {
@@ -49,8 +50,10 @@ export function renameMembers(program: t.Program, rules: NameRules): void {
   for (const [name, nodes] of names) {
     const chosen = choose(name);
     if (chosen === name) continue;
+    if (chosen + PRIVATE_SUFFIX !== name) madeUp.add(chosen);
     for (const node of nodes) {
       Object.assign(node, t.isIdentifier(node) ? { name: chosen } : { value: chosen, extra: null });
     }
   }
+  return madeUp;
 }

@@ -1,26 +1,6 @@
-import { minify_sync, type MinifyOptions } from "terser";
-import type { Mapped } from "../babel.ts";
-import { shortName } from "../short-names.ts";
-
-/** Names of letters alone cannot be a pin's. These are the firmware's other short ones. */
-const FIRMWARE_NAMES = ["E", "of", "fs"];
-
-/** Gives the short names for variables, without any that `code` may use as a global's. */
-function variableNames(code: string): { get(index: number): string } {
-  const properties = /\bglobal(?:This)?\b/.test(code) ? code.match(/(?<=[."'{,])\w\w?\b/g) : null;
-  const taken = new Set([...FIRMWARE_NAMES, ...(properties ?? [])]);
-  const names: string[] = [];
-  let tried = 0;
-  return {
-    get(index) {
-      while (names.length <= index) {
-        const name = shortName(tried++);
-        if (!taken.has(name)) names.push(name);
-      }
-      return names[index];
-    },
-  };
-}
+import type { MinifyOptions } from "terser";
+import { load, type Mapped } from "../../babel.ts";
+import { variableNames } from "../variable-names.ts";
 
 const OPTIONS: MinifyOptions = {
   ecma: 5,
@@ -45,7 +25,9 @@ const OPTIONS: MinifyOptions = {
 
 /** Shortens names and removes dead code. */
 export function minify(code: string): Mapped {
-  const result = minify_sync(code, {
+  // Most builds do without it, and it is slow to load.
+  const terser: typeof import("terser") = load("terser");
+  const result = terser.minify_sync(code, {
     ...structuredClone(OPTIONS),
     mangle: { nth_identifier: variableNames(code) },
     sourceMap: { asObject: true },

@@ -1,7 +1,7 @@
 // Espruino makes a function or variable only when its declaration runs. This moves to the top of
 // each function whatever could be used sooner.
-import { t, type Binding, type NodePath, type Visitor } from "../babel.ts";
-import { id } from "../lower/build.ts";
+import { t, type Binding, type NodePath, type Visitor } from "../../babel.ts";
+import { id } from "../../lower/build.ts";
 
 /** Whether the declaration of a `var` has always run by the time that `use` does. */
 function runsAfter(declarator: NodePath, use: NodePath, owner: t.Node): boolean {

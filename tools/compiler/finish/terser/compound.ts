@@ -1,6 +1,6 @@
 // Espruino's `x += y` differs from `x = x + y`, and the minifier turns the second into the first.
-import { t, type Binding, type NodePath, type Visitor } from "../babel.ts";
-import { combined, contains, id, runsCode } from "../lower/build.ts";
+import { t, type Binding, type NodePath, type Visitor } from "../../babel.ts";
+import { combined, contains, id, runsCode } from "../../lower/build.ts";
 
 /** Whether `node` can assign the variable: by itself, or by a call or getter in another function. */
 function mayAssign(node: t.Node, binding: Binding): boolean {

@@ -1,7 +1,7 @@
 // terser 5.51 turns `"a" + x + 1 + 2` into `"a" + x + 3`. A call that it cannot see through keeps it
 // from regrouping such a sum, and is taken out again afterwards.
-import { t } from "../babel.ts";
-import { id, pure } from "../lower/build.ts";
+import { t } from "../../babel.ts";
+import { id, pure } from "../../lower/build.ts";
 
 const SHIELD = "__sum__";
 

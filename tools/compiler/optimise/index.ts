@@ -1,0 +1,59 @@
+// The whole-program passes, in their order. docs/internals/optimiser.md explains each.
+import { liftClosures } from "./closures.ts";
+import { cheapenFields } from "./fields.ts";
+import type { Analysis, Surroundings } from "./flow/analysis.ts";
+import { analyse } from "./flow/index.ts";
+import { fold } from "./fold.ts";
+import { nameForwardedArguments } from "./forwarding.ts";
+import { inline } from "./inline/index.ts";
+import { writeOutIntrinsics } from "./intrinsics.ts";
+import { trimAllParameters } from "./parameters.ts";
+import { freeStartUpCode } from "./start-up.ts";
+import { sweep } from "./sweep.ts";
+import { foldTemporaries } from "./temporaries.ts";
+import type { Program } from "./tree.ts";
+
+/** The passes that can be left out, to measure what each gains. */
+export const PASSES = [
+  "parameters",
+  "temporaries",
+  "inlining",
+  "intrinsics",
+  "fields",
+  "closures",
+  "start-up",
+] as const;
+
+export type Pass = (typeof PASSES)[number];
+
+/** Inlining shows the next analysis more constants, and leaves more functions with one call. */
+const INLINING_ROUNDS = 2;
+
+/** Optimises `program` in place. */
+export function optimise(
+  program: Program,
+  surroundings: Surroundings,
+  passes: readonly Pass[] = PASSES,
+): void {
+  function simplify(): Analysis {
+    const analysis = analyse(program, surroundings);
+    fold(program);
+    sweep(program);
+    if (passes.includes("parameters")) trimAllParameters(program);
+    if (passes.includes("temporaries")) foldTemporaries(program);
+    sweep(program);
+    return analysis;
+  }
+
+  nameForwardedArguments(program, surroundings);
+  let analysis = simplify();
+  for (let round = 0; round < INLINING_ROUNDS && passes.includes("inlining"); round++) {
+    inline(program, surroundings);
+    analysis = simplify();
+  }
+  if (passes.includes("intrinsics")) writeOutIntrinsics(analysis);
+  if (passes.includes("fields")) cheapenFields(analysis);
+  if (passes.includes("closures")) liftClosures(program);
+  // Stand-alone modules are cut from the top level of a bundle whose classes are all on offer.
+  if (passes.includes("start-up") && !surroundings.isDynamic) freeStartUpCode(analysis);
+}

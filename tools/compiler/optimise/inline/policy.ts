@@ -1,0 +1,105 @@
+// Decides which calls can be replaced by their function's code, and which are worth it.
+import type { t } from "../../babel.ts";
+import { hasEffects } from "../effects.ts";
+import type { Surroundings } from "../flow/analysis.ts";
+import { factOf, soleTarget } from "../flow/facts.ts";
+import { isOutside, isThing } from "../flow/values.ts";
+import { lateFunctions } from "../lifetimes.ts";
+import { callsByTarget } from "../parameters.ts";
+import {
+  holds,
+  isFunction,
+  sizeOf,
+  usesArguments,
+  usesThis,
+  walk,
+  type Call,
+  type Fn,
+  type Owner,
+  type Program,
+} from "../tree.ts";
+import { operandsOf } from "./copy.ts";
+
+// Sizes are in nodes. A call costs as much as about 12 that run, or 40 that are passed over.
+/** A function this small is inlined wherever it can run after start-up. */
+const TINY = 16;
+/** How much a bundle may grow to be rid of one function. */
+const MAX_GROWTH = 50;
+/** Espruino reads all code that it skips, so a branch takes only so much. */
+const MAX_IN_BRANCH = 60;
+const MAX_SIZE = 400;
+
+/** Where a call stands in its function. */
+export interface Position {
+  /** Whether the function can run without reaching it, other than by an early `return`. */
+  isInBranch: boolean;
+  isInLoop: boolean;
+  /** Whether the function ends after this statement. */
+  isLast: boolean;
+}
+
+export class Policy {
+  private readonly calls: Map<Fn, Call[]>;
+  private readonly late: Set<Fn>;
+  /** The functions whose code means the same wherever it stands. */
+  private readonly portable = new Set<Fn>();
+
+  constructor(
+    program: Program,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.calls = callsByTarget(program);
+    this.late = lateFunctions(program);
+    walk(program, (node) => {
+      if (isFunction(node) && this.isPortable(node)) this.portable.add(node);
+      return !isFunction(node) && node.type !== "CatchClause";
+    });
+  }
+
+  /** The function of `call`, if its code would do the same in the call's place. */
+  targetOf(call: t.CallExpression): Fn | undefined {
+    const fn = soleTarget(call);
+    if (!fn || !this.portable.has(fn)) return undefined;
+    const { callee } = call;
+    if (callee.type === "MemberExpression") {
+      if (callee.computed || factOf(callee)!.mayLackObject) return undefined;
+      if (factOf(call)!.passesThis && hasEffects(callee.object)) return undefined;
+    } else if (callee.type !== "Identifier") return undefined;
+    if (!usesThis(fn.body)) return fn;
+    const [receiver] = operandsOf(call);
+    if (!factOf(call)!.passesThis) return receiver && fn;
+    const isObject = (atom: Parameters<typeof isThing>[0]): boolean =>
+      isThing(atom) || (receiver!.type === "ThisExpression" && isOutside(atom));
+    return receiver && factOf(receiver)?.value.every(isObject) ? fn : undefined;
+  }
+
+  /** Whether the library's code would go into the user's, where it takes the place of the call. */
+  crosses(call: t.CallExpression, fn: Fn): boolean {
+    return this.surroundings.isUserCode(call) && !this.surroundings.isUserCode(fn);
+  }
+
+  isWorthIt(call: t.CallExpression, fn: Fn, caller: Owner, position: Position): boolean {
+    const size = sizeOf(fn.body);
+    const isLate = this.late.has(caller as Fn);
+    if (size <= TINY && isLate) return true;
+    if (size > MAX_SIZE || (size > TINY && this.crosses(call, fn))) return false;
+    if (position.isInBranch && isLate && size > MAX_IN_BRANCH) return false;
+    const calls = this.calls.get(fn)!;
+    const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
+    // A function that only start-up needs is freed anyway.
+    return canGo && (calls.length - 1) * size <= (isLate ? MAX_GROWTH : 0);
+  }
+
+  private isInlinable(call: Call, fn: Fn): boolean {
+    return call.type === "CallExpression" && soleTarget(call) === fn;
+  }
+
+  private isPortable(fn: Fn): boolean {
+    if (fn.body.directives.length || usesArguments(fn) || holds(fn.body, isFunction)) return false;
+    if (fn.type === "ArrowFunctionExpression" && usesThis(fn.body)) return false;
+    if (fn.type === "FunctionExpression" && fn.id) return false;
+    // The trace of an error that users throw themselves keeps the line of each call.
+    const throws = (node: t.Node): boolean => node.type === "ThrowStatement";
+    return !this.surroundings.isUserCode(fn) || !holds(fn.body, throws);
+  }
+}

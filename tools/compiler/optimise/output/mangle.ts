@@ -1,0 +1,54 @@
+// Gives each variable the shortest name that hides no other which its function needs.
+import type { t } from "../../babel.ts";
+import { isVariable, ownersIn, walk, walkOwn, type Owner, type Program } from "../tree.ts";
+import type { Variables } from "../variables.ts";
+
+/** Lists short names, from the shortest. */
+export interface NameSupply {
+  get(index: number): string;
+}
+
+/** The names that each function uses, itself or in the functions inside it. */
+function namesUsedBy(owners: Owner[]): Map<t.Node, Set<string>> {
+  const used = new Map<t.Node, Set<string>>();
+  for (const owner of owners.toReversed()) {
+    const names = new Set<string>();
+    walkOwn(owner, (node) => {
+      if (node.type === "Identifier") names.add(node.name);
+      else for (const name of used.get(node) ?? []) names.add(name);
+    });
+    used.set(owner, names);
+  }
+  return used;
+}
+
+/** @returns The new name for each old one. */
+export function mangle(
+  program: Program,
+  variables: Variables,
+  supply: NameSupply,
+): Map<string, string> {
+  const owners = ownersIn(program);
+  const used = namesUsedBy(owners);
+  const own = new Map(owners.map((owner): [Owner, string[]] => [owner, []]));
+  for (const [name, { owner }] of variables) own.get(owner)!.push(name);
+  const uses = (name: string): number => variables.get(name)!.reads + variables.get(name)!.writes;
+  const short = new Map<string, string>();
+  for (const owner of owners) {
+    const taken = new Set([...used.get(owner)!].map((name) => short.get(name) ?? name));
+    let index = 0;
+    for (const name of own.get(owner)!.sort((a, b) => uses(b) - uses(a))) {
+      while (taken.has(supply.get(index))) index++;
+      short.set(name, supply.get(index++));
+    }
+  }
+
+  const rename = (node: t.Node | null | undefined): void => {
+    if (node?.type === "Identifier" && isVariable(node)) node.name = short.get(node.name)!;
+  };
+  walk(program, (node) => rename(node.type === "CatchClause" ? node.param : node));
+  for (const owner of owners) {
+    if (owner.type !== "Program") [Reflect.get(owner, "id"), ...owner.params].forEach(rename);
+  }
+  return short;
+}
