@@ -41,7 +41,8 @@ async function readCell(input: 0 | 1 | 2 | 3): Promise<string> {
     return millivolts.toFixed(2);
   } catch (error) {
     const message = (error as SensorError).message;
-    if (message !== fault) console.log((fault = message));
+    if (message !== fault) console.log(message);
+    fault = message;
     return "";
   }
 }

@@ -1,5 +1,6 @@
 // A promise can be cancelled if it has an `undo` function. The compiler's runtime gives one to the
 // promise of every async function, and calls that of whatever a cancelled function is waiting for.
+import { rejectLater, resolveLater } from "../support/later.ts";
 
 /** Stops the work behind a promise. If that takes time, it returns a promise. */
 type Undo = () => unknown;
@@ -22,5 +23,6 @@ export function onCancel<Value>(promise: Promise<Value>, stop: Undo): Promise<Va
  */
 export function cancel(task: Promise<unknown>): Promise<void> {
   const cancellable = task as { undo?: Undo };
-  return new Promise((resolve) => resolve(cancellable.undo && cancellable.undo())).then(() => {});
+  const undone = new Promise((resolve) => resolve(cancellable.undo && cancellable.undo()));
+  return undone.then(() => resolveLater(undefined), rejectLater);
 }

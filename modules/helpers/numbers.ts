@@ -1,7 +1,10 @@
+import { robotError } from "../support/errors.ts";
+
 /** Rounds `value` (halves away from zero) and limits it to `floor` to `ceiling`. */
 export function clampInt(value: number, floor = -100, ceiling = 100): number {
   const rounded = value < 0 ? 0 - Math.round(-value) : Math.round(value);
-  return rounded < floor ? floor : rounded > ceiling ? ceiling : rounded;
+  if (rounded < floor) return floor;
+  return rounded > ceiling ? ceiling : rounded;
 }
 
 /** The two ends of a range. */
@@ -10,13 +13,14 @@ export type Range = readonly [number, number];
 /** Maps `value` from one range onto another, without limiting it. */
 export function scale(value: number, source: Range, target: Range): number {
   const width = source[1] - source[0];
-  if (!width) throw new Error(`scale: the source range ${source[0]} to ${source[1]} is empty.`);
+  if (!width)
+    throw robotError("argument", `scale: the source range ${source[0]} to ${source[1]} is empty.`);
   return target[0] + ((value - source[0]) * (target[1] - target[0])) / width;
 }
 
 /** Throws unless `value` is a number, so that NaN or text never reaches an output. */
 export function checkNumber(what: string, value: number): void {
   if (typeof value !== "number" || value !== value) {
-    throw new Error(`${what} must be a number, not ${value}.`);
+    throw robotError("argument", `${what} must be a number, not ${value}.`);
   }
 }

@@ -1,3 +1,5 @@
+import { robotError } from "../support/errors.ts";
+import { resolveLater } from "../support/later.ts";
 import { cancel, onCancel } from "./cancel.ts";
 
 /** The result of each of these promises. */
@@ -6,8 +8,12 @@ type Results<Tasks extends Promise<unknown>[]> = { [Index in keyof Tasks]: Await
 /** Waits until `needed` tasks have resolved or one has failed, and then cancels the others. */
 function join(part: string, tasks: Promise<unknown>[], needed: number): Promise<unknown> {
   if (!tasks.every((task) => task instanceof Promise)) {
-    throw new Error(part + ": give promises. Call each async function, as in drive(), not drive.");
+    throw robotError(
+      "argument",
+      part + ": give promises. Call each async function, as in drive(), not drive.",
+    );
   }
+  if (!tasks.length) return resolveLater([]);
   const results: unknown[] = tasks.map(() => undefined);
   const running: (Promise<unknown> | undefined)[] = tasks.slice();
   let resolve: (result: unknown) => void;
@@ -36,7 +42,8 @@ function join(part: string, tasks: Promise<unknown>[], needed: number): Promise<
       (result) => {
         running[index] = undefined;
         results[index] = result;
-        if (!--needed) finish(resolve, part === "race" ? result : results);
+        needed--;
+        if (!needed) finish(resolve, part === "race" ? result : results);
       },
       (error) => {
         running[index] = undefined;
@@ -44,7 +51,6 @@ function join(part: string, tasks: Promise<unknown>[], needed: number): Promise<
       },
     ),
   );
-  if (!tasks.length) resolve!(results);
   return onCancel(joined, () => finish(resolve));
 }
 
@@ -55,7 +61,7 @@ function join(part: string, tasks: Promise<unknown>[], needed: number): Promise<
 export function race<Tasks extends [Promise<unknown>, ...Promise<unknown>[]] | Promise<unknown>[]>(
   ...tasks: Tasks
 ): Promise<Awaited<Tasks[number]>> {
-  if (!tasks.length) throw new Error("race: give at least one task.");
+  if (!tasks.length) throw robotError("argument", "race: give at least one task.");
   return join("race", tasks, 1) as Promise<Awaited<Tasks[number]>>;
 }
 

@@ -1,4 +1,7 @@
 import { now } from "../board/time.ts";
+import { checkNumber } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { stopTimer } from "../support/timers.ts";
 import { onCancel } from "./cancel.ts";
 
 /** Settings of {@link waitUntil}. */
@@ -17,31 +20,43 @@ const POLL_MS = 10;
  */
 export function waitUntil<Value>(
   read: () => Value,
-  options?: WaitUntilOptions<Value>,
+  options: WaitUntilOptions<Value> = {},
 ): Promise<Value> {
-  const condition = options && options.condition;
-  const timeoutMs = (options && options.timeoutMs) ?? 60000;
+  const condition = options.condition;
+  const timeoutMs = checkNumber("waitUntil: timeoutMs", options.timeoutMs ?? 60000);
   const deadline = now() + timeoutMs;
   let finish: (value: Value) => void;
   let timer = 0;
+  let fail: (error: unknown) => void;
   const result = new Promise<Value>((resolve, reject) => {
-    const poll = (): void => {
-      timer = 0;
-      try {
-        const value = read();
-        if (condition === undefined ? value : value === condition) resolve(value);
-        else if (now() < deadline) timer = setTimeout(poll, POLL_MS);
-        else throw new Error(`waitUntil: still ${value} after ${timeoutMs} ms. See timeoutMs.`);
-      } catch (error) {
-        reject(error);
-      }
-    };
     finish = resolve;
-    poll();
+    fail = reject;
   });
-  return onCancel(result, () => {
-    if (timer) clearTimeout(timer);
+  /** The first reading is taken at once, but a loop of such waits must not starve the timers. */
+  const settleSoon = (settle: (outcome: never) => void, outcome: unknown): void => {
+    timer = setTimeout(() => {
+      timer = 0;
+      settle(outcome as never);
+    }, 0);
+  };
+  const poll = (): void => {
     timer = 0;
+    try {
+      const value = read();
+      if (condition === undefined ? value : value === condition) settleSoon(finish, value);
+      else if (now() < deadline) timer = setTimeout(poll, POLL_MS);
+      else
+        throw robotError(
+          "timeout",
+          `waitUntil: still ${value} after ${timeoutMs} ms. See timeoutMs.`,
+        );
+    } catch (error) {
+      settleSoon(fail, error);
+    }
+  };
+  poll();
+  return onCancel(result, () => {
+    timer = stopTimer(timer);
     finish(undefined as Value);
   });
 }

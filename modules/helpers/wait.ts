@@ -1,5 +1,5 @@
+import { checkNumber } from "../support/checks.ts";
 import { onCancel } from "./cancel.ts";
-import { checkNumber } from "./numbers.ts";
 
 /** Resolves after `ms`, or at once when cancelled. `Infinity` waits until it is cancelled. */
 export function wait(ms: number): Promise<void> {

@@ -3,20 +3,23 @@ import type { Emit, Listen } from "../board/events.ts";
 import type { I2cBus } from "../board/i2c.ts";
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
-import { checkRange, type SensorEvents } from "../sensors/errors.ts";
+import { roundInRange } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { rejectLater } from "../support/later.ts";
+import { type ResetEvents, type SensorEvents } from "../support/sensor-errors.ts";
 import { ARROWS, BLOCKS, BOTH, type Lists, type Protocol } from "./protocol.ts";
 import type { Algorithm, Arrow, Block, Picture, Query, TextOptions } from "./results.ts";
 import { Session, type Command, type HuskyLensOptions, type Probe } from "./session.ts";
 
 /** The events of a HuskyLens, with their arguments. */
-export interface HuskyLensEvents extends SensorEvents {
+export interface HuskyLensEvents extends SensorEvents, ResetEvents {
   /** Polling has fetched the newest picture, which may be empty. */
   picture: [picture: Picture];
 }
 
 /** What to poll for, and how often. */
 export interface PollingOptions extends Query {
-  /** The shortest time between requests, in ms. Default 50. */
+  /** The time from one request to the next, in ms. Default 50. */
   intervalMs?: number;
 }
 
@@ -28,16 +31,15 @@ export interface PhotoOptions {
 
 /** HuskyLens 2's number for a picture size. */
 export function resolutionNumber(options?: PhotoOptions): number {
-  const height = options && options.height;
+  const height = options?.height;
   const number = [480, 720, 1080].indexOf(height!) + 1;
   if (number || !height) return number;
-  throw new Error(`HuskyLens: the height must be 480, 720 or 1080, not ${height}.`);
+  throw robotError("argument", `HuskyLens: the height must be 480, 720 or 1080, not ${height}.`);
 }
 
-function pictureRequest(query: Query | undefined, lists: Lists): Command {
-  query = query || {};
+function pictureRequest(query: Query = {}, lists: Lists): Command {
   const id =
-    query.id === undefined ? query.id : checkRange("HuskyLens: the id", query.id, 0, 32767);
+    query.id === undefined ? query.id : roundInRange("HuskyLens: the id", query.id, 0, 32767);
   // A copy, as the request may wait while the caller's object changes.
   return { query: { id, learned: query.learned, algorithm: query.algorithm }, lists };
 }
@@ -54,8 +56,12 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
   protected readonly session: Session;
 
   /** @internal */
-  protected constructor(link: I2cBus | ByteStream, probes: Probe[], options?: HuskyLensOptions) {
-    this.session = new Session(this, link, probes, options || {});
+  protected constructor(
+    link: I2cBus | ByteStream,
+    probes: Probe[],
+    options: HuskyLensOptions = {},
+  ) {
+    this.session = new Session(this, link, probes, options);
   }
 
   /**
@@ -65,10 +71,10 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
    */
   knock(waitMs?: number): Promise<1 | 2> {
     try {
-      const until = now() + checkRange("HuskyLens: waitMs", waitMs ?? 0, 0, 6e5);
+      const until = now() + roundInRange("HuskyLens: waitMs", waitMs ?? 0, 0, 6e5);
       return this.session.ask({ until });
     } catch (error) {
-      return Promise.reject(error);
+      return rejectLater(error);
     }
   }
 
@@ -79,19 +85,19 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
 
   /** Fetches the blocks of the newest picture. */
   getBlocks(query?: Query): Promise<Block[]> {
-    return this.look(query, BLOCKS).then((seen) => seen.blocks);
+    return this.look(query, BLOCKS);
   }
 
   /** Fetches the arrows of the newest picture. */
   getArrows(query?: Query): Promise<Arrow[]> {
-    return this.look(query, ARROWS).then((seen) => seen.arrows);
+    return this.look(query, ARROWS);
   }
 
   /** Fetches pictures until `stopPolling`, and emits each. Other requests take turns with it. */
   startPolling(options?: PollingOptions): void {
     const request = pictureRequest(options, BOTH);
     request.resolve = (picture) => this.emit("picture", picture as Picture);
-    this.session.poll(request, (options && options.intervalMs) ?? 50);
+    this.session.poll(request, options?.intervalMs ?? 50);
   }
 
   /** Ends polling. */
@@ -111,7 +117,7 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
 
   /** Shows text on the screen: up to 19 bytes on HuskyLens 1, and 200 on HuskyLens 2. */
   showText(text: string | number, options?: TextOptions): Promise<void> {
-    const position = (options && options.position) || [10, 10];
+    const position = options?.position || [10, 10];
     const x = position[0];
     const y = position[1];
     return this.session.ask({
@@ -144,7 +150,7 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
   /** Names a learned id, from 1 to 255: up to 20 bytes on HuskyLens 1, and 32 on HuskyLens 2. */
   setName(id: number, name: string): Promise<void> {
     return this.slowly((protocol) =>
-      protocol.nameFrame(checkRange("HuskyLens: the id", id, 1, 255), name),
+      protocol.nameFrame(roundInRange("HuskyLens: the id", id, 1, 255), name),
     );
   }
 
@@ -176,7 +182,7 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
     return this.slowly(
       (protocol) =>
         protocol.rawFrame(
-          checkRange("HuskyLens: the command", command, 0, 255),
+          roundInRange("HuskyLens: the command", command, 0, 255),
           payload || "",
           algorithm,
         ),
@@ -186,14 +192,14 @@ export abstract class Camera<Algorithms extends Algorithm = Algorithm> {
 
   /** Ends polling and rejects what is unanswered. The bus or port stays open. */
   close(): void {
-    this.session.shut();
+    this.session.close();
   }
 
-  private look(query: Query | undefined, lists: Lists): Promise<Picture> {
+  private look<Seen>(query: Query | undefined, lists: Lists): Promise<Seen> {
     try {
       return this.session.ask(pictureRequest(query, lists));
     } catch (error) {
-      return Promise.reject(error);
+      return rejectLater(error);
     }
   }
 

@@ -1,4 +1,6 @@
-import { checkRange, sensorError } from "../sensors/errors.ts";
+import { roundInRange } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { sensorError } from "../support/sensor-errors.ts";
 import { Camera, resolutionNumber, type PhotoOptions } from "./camera.ts";
 import { floatAt, SHORT_HEAD, stringAt } from "./decoder2.ts";
 import type { Protocol } from "./protocol.ts";
@@ -76,20 +78,21 @@ function request2(
 function rectFields(lineWidth: number, rect: Rect): number[] {
   return [0, lineWidth].concat(
     [rect.x, rect.y, rect.width, rect.height].map((value) =>
-      checkRange("HuskyLens: a rectangle's place and size", value, -32768, 32767),
+      roundInRange("HuskyLens: a rectangle's place and size", value, -32768, 32767),
     ),
   );
 }
 
 function listFields(numbers: number[]): number[] {
-  return [checkRange("HuskyLens: the number of algorithms", numbers.length, 1, 3), 0].concat(
+  return [roundInRange("HuskyLens: the number of algorithms", numbers.length, 1, 3), 0].concat(
     numbers,
   );
 }
 
 function mediaNumber(media: Media): number {
   const number = ["audio", "video", "both"].indexOf(media) + 1;
-  if (!number) throw new Error(`HuskyLens: cannot record ${media}. Use audio, video or both.`);
+  if (!number)
+    throw robotError("argument", `HuskyLens: cannot record ${media}. Use audio, video or both.`);
   return number;
 }
 
@@ -109,7 +112,7 @@ export abstract class Camera2 extends Camera {
   setAlgorithmShares(shares: number[]): Promise<void> {
     return this.session.ask(
       request2((protocol) => {
-        const numbers = shares.map((share) => checkRange("HuskyLens: a share", share, 0, 32767));
+        const numbers = shares.map((share) => roundInRange("HuskyLens: a share", share, 0, 32767));
         return protocol.headFrame(SET_SHARES, listFields(numbers));
       }),
     );
@@ -126,14 +129,13 @@ export abstract class Camera2 extends Camera {
   }
 
   /** Draws a rectangle on the screen. */
-  drawRect(rect: Rect, options?: RectOptions): Promise<void> {
-    const settings = options || {};
+  drawRect(rect: Rect, options: RectOptions = {}): Promise<void> {
     return this.session.ask(
       request2((protocol) => {
-        const lineWidth = checkRange("HuskyLens: lineWidth", settings.lineWidth ?? 2, 1, 255);
+        const lineWidth = roundInRange("HuskyLens: lineWidth", options.lineWidth ?? 2, 1, 255);
         const gap = protocol.head === SHORT_HEAD ? "\0\0" : "";
-        const data = shortHead(rectFields(lineWidth, rect)) + gap + colorBytes(settings.color);
-        return protocol.rawFrame(settings.replace ? DRAW_ONLY_RECT : DRAW_RECT, data);
+        const data = shortHead(rectFields(lineWidth, rect)) + gap + colorBytes(options.color);
+        return protocol.rawFrame(options.replace ? DRAW_ONLY_RECT : DRAW_RECT, data);
       }),
     );
   }
@@ -191,23 +193,22 @@ export abstract class Camera2 extends Camera {
   playSound(file: string, volume?: number): Promise<void> {
     return this.session.ask(
       request2((protocol) => {
-        const fields = [0, 0, checkRange("HuskyLens: the volume", volume ?? 50, 0, 100)];
+        const fields = [0, 0, roundInRange("HuskyLens: the volume", volume ?? 50, 0, 100)];
         return protocol.headFrame(PLAY_SOUND, fields, countedString(file));
       }),
     );
   }
 
   /** Starts a recording on the camera. */
-  startRecording(media: Media, options?: RecordingOptions): Promise<void> {
-    const settings = options || {};
+  startRecording(media: Media, options: RecordingOptions = {}): Promise<void> {
     return this.session.ask(
       request2((protocol) => {
-        const duration = checkRange("HuskyLens: the duration", settings.duration ?? -1, -1, 32767);
-        const fields = [resolutionNumber(settings), mediaNumber(media), duration];
+        const duration = roundInRange("HuskyLens: the duration", options.duration ?? -1, -1, 32767);
+        const fields = [resolutionNumber(options), mediaNumber(media), duration];
         return protocol.headFrame(
           START_RECORDING,
           fields,
-          settings.file && countedString(settings.file),
+          options.file && countedString(options.file),
         );
       }),
     );

@@ -1,4 +1,6 @@
 import { toByteString } from "../board/bytes.ts";
+import type { I2cDevice } from "../board/i2c-device.ts";
+import { sumBytes } from "../board/native-bytes.ts";
 import type { Decoder, Reply } from "./protocol.ts";
 import type { Arrow, Block } from "./results.ts";
 
@@ -13,6 +15,12 @@ const IS_PRO = 0x3b02;
 const BUSY = 0x3d00;
 const NEED_PRO = 0x3e00;
 
+/** The second and third byte of every frame, as one word. */
+const MARK = 0x11aa;
+const FRAME_BYTES = 16;
+/** So that one step holds the bus for 3 ms at 100 kHz. */
+const FRAMES_PER_STEP = 2;
+
 const DEGREES_PER_RADIAN = 57.29577951308232;
 
 /** Decodes HuskyLens 1's frames: `55 AA 11 length command data checksum`. */
@@ -23,41 +31,74 @@ export class Decoder1 implements Decoder {
   readonly lengthAt = 3;
   /** @internal */
   readonly maxLength = 10;
+  /** Holds one frame, a byte in, so that its data can be read as words. */
+  private readonly slot = new Uint8Array(FRAME_BYTES + 2);
+  private readonly slotWords = new Int16Array(this.slot.buffer, 2);
 
   /** @internal */
   decodeFrame(reply: Reply, words: Int16Array, frame: string): Block | Arrow | undefined {
     const kind = words[1];
-    if (kind !== BLOCK && kind !== STREAMED_BLOCK) return decodeOther(reply, words, frame);
-    const id = words[6];
-    return { x: words[2], y: words[3], width: words[4], height: words[5], id, learned: id > 0 };
+    if (kind === INFO) return decodeInfo(reply, words);
+    if (kind === BLOCK || kind === STREAMED_BLOCK) return decodeBlock(words);
+    if (kind === ARROW || kind === STREAMED_ARROW) return decodeArrow(words);
+    return decodeAnswer(reply, kind, frame);
+  }
+
+  /** @internal Every frame of a picture is exactly one read, so none has to be searched for. */
+  readQuickly(device: I2cDevice, reply: Reply): true | Uint8Array | undefined {
+    const words = this.slotWords;
+    for (let frames = 0; frames < FRAMES_PER_STEP; frames++) {
+      const bytes = device.attempt(undefined, FRAME_BYTES);
+      if (!bytes) return undefined;
+      this.slot.set(bytes, 1);
+      const isSound = words[0] === MARK && !((sumBytes(bytes) - 2 * bytes[FRAME_BYTES - 1]) & 255);
+      const kind = isSound && words[1];
+      if (!reply.picture) {
+        if (kind !== INFO || words[2] > reply.room) return bytes;
+        decodeInfo(reply, words);
+      } else {
+        if (kind === BLOCK) reply.picture.blocks.push(decodeBlock(words));
+        else if (kind === ARROW) reply.picture.arrows.push(decodeArrow(words));
+        else return bytes;
+        reply.missing--;
+      }
+      if (!reply.missing) break;
+    }
+    return true;
   }
 }
 
-/** Apart from blocks, because the interpreter scans even the code that it skips. */
-function decodeOther(reply: Reply, words: Int16Array, frame: string): Arrow | undefined {
-  const kind = words[1];
-  if (kind === ARROW || kind === STREAMED_ARROW) {
-    return {
-      xTail: words[2],
-      yTail: words[3],
-      xHead: words[4],
-      yHead: words[5],
-      direction: Math.atan2(words[2] - words[4], words[3] - words[5]) * DEGREES_PER_RADIAN,
-      id: words[6],
-      learned: words[6] > 0,
-    };
-  }
-  if (kind === INFO && words[2] >= 0) {
-    reply.missing = words[2];
-    reply.picture = {
-      blocks: [],
-      arrows: [],
-      width: 320,
-      height: 240,
-      learnedIds: words[3],
-      frame: words[4] & 0xffff,
-    };
-  } else if (kind === BUSY) {
+function decodeInfo(reply: Reply, words: Int16Array): undefined {
+  const count = words[2];
+  if (count < 0) return;
+  reply.missing = count;
+  reply.picture = {
+    blocks: [],
+    arrows: [],
+    width: 320,
+    height: 240,
+    learnedIds: words[3],
+    frame: words[4] & 0xffff,
+  };
+}
+
+function decodeBlock(words: Int16Array): Block {
+  const id = words[6];
+  return { x: words[2], y: words[3], width: words[4], height: words[5], id, learned: id > 0 };
+}
+
+function decodeArrow(words: Int16Array): Arrow {
+  const xTail = words[2];
+  const yTail = words[3];
+  const xHead = words[4];
+  const yHead = words[5];
+  const id = words[6];
+  const direction = Math.atan2(xTail - xHead, yTail - yHead) * DEGREES_PER_RADIAN;
+  return { xTail, yTail, xHead, yHead, direction, id, learned: id > 0 };
+}
+
+function decodeAnswer(reply: Reply, kind: number, frame: string): undefined {
+  if (kind === BUSY) {
     reply.busy = true;
     reply.answer = undefined;
   } else if (kind === OK || kind === IS_PRO || kind === NEED_PRO) {

@@ -14,29 +14,13 @@ export const LONG_HEAD = 14;
 
 const RADIANS_PER_DEGREE = 0.017453292519943295;
 
-/** The algorithms, from number 1 on. */
-export const ALGORITHMS: Algorithm[] = [
-  "face",
-  "object",
-  "tracking",
-  "color",
-  "classification",
-  "selfLearning",
-  "segmentation",
-  "hand",
-  "pose",
-  "licensePlate",
-  "text",
-  "line",
-  "emotion",
-  "gaze",
-  "faceOrientation",
-  "tag",
-  "barcode",
-  "qr",
-  "fall",
-  "depth",
-];
+/** The algorithms, from number 1 on. A list that was kept would take 50 blocks. */
+export function algorithmNames(): Algorithm[] {
+  const names =
+    "face object tracking color classification selfLearning segmentation hand pose licensePlate " +
+    "text line emotion gaze faceOrientation tag barcode qr fall depth";
+  return names.split(" ") as Algorithm[];
+}
 
 /** The string whose length is the byte at `offset`, or "" if the data ends before that. */
 export function stringAt(data: string, offset: number): string {
@@ -60,6 +44,9 @@ export class Decoder2 implements Decoder {
   head = SHORT_HEAD;
   /** @internal The algorithm that the last picture came from, or 0. */
   reported = 0;
+  /** The algorithm of the last block. */
+  private namedNumber?: number;
+  private namedAlgorithm?: Algorithm;
 
   /** @internal */
   decodeFrame(reply: Reply, words: Int16Array, frame: string): Block | Arrow | undefined {
@@ -67,6 +54,10 @@ export class Decoder2 implements Decoder {
     if (words[0] >> 8 !== BLOCK) return this.decodeOther(reply, words, frame);
     const id = words[2] & 255;
     const number = (words[2] >> 8) & 255 || words[1] & 255;
+    if (number !== this.namedNumber) {
+      this.namedNumber = number;
+      this.namedAlgorithm = algorithmNames()[number - 1] || number;
+    }
     const block: Block = {
       x: words[3],
       y: words[4],
@@ -74,7 +65,7 @@ export class Decoder2 implements Decoder {
       height: words[6],
       id,
       learned: id > 0,
-      algorithm: ALGORITHMS[number - 1] || number,
+      algorithm: this.namedAlgorithm,
       name: "",
       content: "",
     };
@@ -86,8 +77,10 @@ export class Decoder2 implements Decoder {
     let offset = this.head + 4;
     if (frame.length < offset) return;
     if (this.head === LONG_HEAD) block.confidence = floatAt(frame, offset - 4);
-    offset += (block.name = stringAt(frame, offset)).length + 1;
-    offset += (block.content = stringAt(frame, offset)).length + 1;
+    block.name = stringAt(frame, offset);
+    offset += block.name.length + 1;
+    block.content = stringAt(frame, offset);
+    offset += block.content.length + 1;
     const pointBytes = (frame.length - offset) & ~3;
     if (pointBytes > 0)
       block.points = new Int16Array(toArrayBuffer(frame.substr(offset, pointBytes)));

@@ -2,7 +2,7 @@ import { toByteArray, toByteString, type Bytes } from "../board/bytes.ts";
 import { sumBytes } from "../board/native-bytes.ts";
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
-import type { I2cPort } from "../sensors/i2c-port.ts";
+import type { I2cDevice } from "../board/i2c-device.ts";
 import { FrameParser } from "./frame-parser.ts";
 import type { Protocol } from "./protocol.ts";
 
@@ -14,7 +14,7 @@ const WRITE_SIZE = 64;
 const WRITE_TRIES = 5;
 /** So that one step holds the bus for 3 ms at 100 kHz, and parses two frames at most. */
 const BYTES_PER_STEP = 32;
-const IDLE_MS = 5;
+export const IDLE_MS = 5;
 /** Ends an exchange with a camera that stays busy, or never stops talking. */
 const LIMIT_MS = 15000;
 
@@ -37,7 +37,8 @@ export class Exchange extends FrameParser {
   trusting = false;
   /** @internal Whether the reply is a picture, rather than an acknowledgement. */
   wantsPicture = false;
-  private frame = "";
+  /** @internal What was sent last. */
+  frame = "";
   private unsent = "";
   private writesLeft = 0;
   private timeoutMs = 0;
@@ -46,7 +47,7 @@ export class Exchange extends FrameParser {
   private lastMissing = 0;
 
   constructor(
-    private readonly port: I2cPort | undefined,
+    private readonly device: I2cDevice | undefined,
     private readonly stream: ByteStream,
     private readonly debug?: boolean,
   ) {
@@ -56,7 +57,8 @@ export class Exchange extends FrameParser {
   /** @internal Prepares to send `frame`. The timeout starts again at each frame of the reply. */
   open(frame: string, timeoutMs: number): void {
     const time = now();
-    this.frame = this.unsent = frame;
+    this.frame = frame;
+    this.unsent = frame;
     this.timeoutMs = timeoutMs;
     this.deadline = time + timeoutMs;
     this.limit = this.deadline + LIMIT_MS;
@@ -64,6 +66,15 @@ export class Exchange extends FrameParser {
     this.lastMissing = 0;
     this.heard = false;
     if (this.debug) printBytes(">", frame);
+  }
+
+  /** @internal Takes over a reply that a quick reader has left, at `bytes` if it has read any. */
+  resume(bytes: Uint8Array | undefined): void {
+    this.deadline = now() + this.timeoutMs;
+    this.limit = this.deadline + LIMIT_MS;
+    this.tail = "";
+    this.heard = !!this.picture;
+    if (bytes && this.takeRead(bytes)) this.heard = true;
   }
 
   /** @internal Whether the reply is whole. */
@@ -75,7 +86,7 @@ export class Exchange extends FrameParser {
   /** @internal Does what can be done now. Returns how long to wait before the next call in ms, or `OVER`. */
   advance(): number {
     if (this.unsent) return this.transmit();
-    const more = this.port && this.pull();
+    const more = this.device && this.pull();
     if (this.isWhole()) return OVER;
     const time = now();
     if (this.missing !== this.lastMissing) this.deadline = time + this.timeoutMs;
@@ -90,44 +101,51 @@ export class Exchange extends FrameParser {
       this.unsent = this.frame;
       return IDLE_MS;
     }
-    return this.port ? (more ? 0 : IDLE_MS) : this.deadline - time + 1;
+    if (!this.device) return this.deadline - time + 1;
+    return more ? 0 : IDLE_MS;
   }
 
   private transmit(): number {
-    const port = this.port;
-    if (port && this.drain) {
+    const device = this.device;
+    if (device && this.drain) {
       const more = this.pull();
       this.forgetReply();
       if (more && now() < this.deadline) return 0;
-      this.drain = this.heard = false;
+      this.drain = false;
+      this.heard = false;
     }
-    if (!port) this.stream.write(this.unsent);
-    else if (!port.transfer(this.unsent.substr(0, WRITE_SIZE)))
-      return --this.writesLeft ? IDLE_MS : OVER;
-    this.unsent = port ? this.unsent.substr(WRITE_SIZE) : "";
+    if (!device) this.stream.write(this.unsent);
+    else if (!device.attempt(this.unsent.substr(0, WRITE_SIZE))) {
+      this.writesLeft--;
+      return this.writesLeft ? IDLE_MS : OVER;
+    }
+    this.unsent = device ? this.unsent.substr(WRITE_SIZE) : "";
     this.deadline = now() + this.timeoutMs;
-    return port ? (this.unsent ? 0 : IDLE_MS) : this.timeoutMs + 1;
+    if (!device) return this.timeoutMs + 1;
+    return this.unsent ? 0 : IDLE_MS;
   }
 
   /** Reads from I2C. Returns whether the camera seems to have more. */
   private pull(): boolean {
-    const port = this.port!;
     const size = (this.decoder as Protocol).readSize;
     for (let count = 0; count < BYTES_PER_STEP; count += size) {
-      const bytes = port.transfer(undefined, size);
-      if (!bytes) {
-        // Bytes may be lost, and what follows must not be joined to what came before.
-        if (port.stalled) this.tail = "";
-        return false;
-      }
-      const sum = sumBytes(bytes);
-      const blank = sum === 255 * size;
-      if (!blank && this.debug) printBytes("<", bytes);
-      if (!blank || this.trusting) this.feed(toByteString(bytes));
-      if (blank || !sum) return false;
+      const bytes = this.device!.attempt(undefined, size);
+      // Bytes may be lost, and what follows must not be joined to what came before.
+      if (!bytes && this.device!.timedOut) this.tail = "";
+      if (!bytes || !this.takeRead(bytes)) return false;
       this.heard = true;
       if (this.isWhole()) break;
     }
     return true;
+  }
+
+  /** Parses the bytes of a read, and says whether they were more than filling. */
+  private takeRead(bytes: Uint8Array): boolean {
+    const sum = sumBytes(bytes);
+    if (!sum && !this.tail) return false;
+    const blank = sum === 255 * bytes.length;
+    if (!blank && this.debug) printBytes("<", bytes);
+    if (!blank || this.trusting) this.feed(toByteString(bytes));
+    return !blank && sum > 0;
   }
 }

@@ -17,7 +17,7 @@ export class FrameParser implements Reply {
   refusal?: string;
   /** @internal */
   busy?: boolean;
-  /** @internal How many more results may be kept. Below 0 if there were too many. */
+  /** @internal */
   room = 0;
   /** @internal Only results with ids in this range are kept. */
   lowestId = 0;
@@ -32,8 +32,8 @@ export class FrameParser implements Reply {
   expect(decoder: Decoder, room: number, query?: Query): void {
     this.decoder = decoder;
     this.room = room;
-    const id = query && query.id;
-    this.lowestId = id ?? (query && query.learned ? 1 : -32768);
+    const id = query?.id;
+    this.lowestId = id ?? (query?.learned ? 1 : -32768);
     this.highestId = id ?? 32767;
     this.forgetReply();
   }
@@ -42,7 +42,10 @@ export class FrameParser implements Reply {
   forgetReply(): void {
     this.tail = "";
     this.missing = 0;
-    this.picture = this.answer = this.refusal = this.busy = undefined;
+    this.picture = undefined;
+    this.answer = undefined;
+    this.refusal = undefined;
+    this.busy = undefined;
   }
 
   /** @internal Takes the next bytes. */
@@ -51,9 +54,10 @@ export class FrameParser implements Reply {
     const size = text.length;
     const decoder = this.decoder;
     let from = 0;
-    let start: number;
-    // Espruino's indexOf also finds a part of the header at the text's end, even before `from`.
-    while (from < size && (start = text.indexOf(decoder.header, from)) >= from) {
+    while (from < size) {
+      const start = text.indexOf(decoder.header, from);
+      // Espruino's indexOf also finds a part of the header at the text's end, even before `from`.
+      if (start < from) break;
       const length = start + 5 < size ? text.charCodeAt(start + decoder.lengthAt) : 0;
       const end = start + length + 5;
       from = start + 1;
@@ -69,8 +73,10 @@ export class FrameParser implements Reply {
       const result = decoder.decodeFrame(this, words, frame) as Block & Arrow;
       if (!result || !this.missing) continue;
       this.missing--;
-      if (result.id < this.lowestId || result.id > this.highestId || this.room-- < 1) continue;
-      (result.x === undefined ? this.picture!.arrows : this.picture!.blocks).push(result);
+      if (result.id < this.lowestId || result.id > this.highestId) continue;
+      this.room--;
+      const list = result.x === undefined ? this.picture!.arrows : this.picture!.blocks;
+      if (this.room >= 0) list.push(result);
     }
     // A header may have begun in the last two bytes.
     this.tail = from < size ? text.substr(from > size - 2 ? from : size - 2) : "";

@@ -1,7 +1,8 @@
 import { toByteString } from "../board/bytes.ts";
 import type { I2cBus } from "../board/i2c.ts";
 import type { ByteStream } from "../board/serial.ts";
-import { isI2c, type I2cPort } from "../sensors/i2c-port.ts";
+import { type I2cDevice } from "../board/i2c-device.ts";
+import { isI2c } from "../support/sensor-link.ts";
 import { Camera2 } from "./camera2.ts";
 import { proRequest } from "./huskylens1.ts";
 import { Protocol1 } from "./protocol1.ts";
@@ -12,8 +13,8 @@ import { probesFor, type HuskyLensOptions, type Probe } from "./session.ts";
 const MISREAD_LENGTH = 44;
 const SAMPLE_BYTES = 16;
 
-function readFromStart(port: I2cPort, pointer: string): string {
-  const bytes = port.transfer(pointer, SAMPLE_BYTES);
+function readFromStart(device: I2cDevice, pointer: string): string {
+  const bytes = device.attempt(pointer, SAMPLE_BYTES);
   return bytes ? toByteString(bytes) : "";
 }
 
@@ -21,11 +22,11 @@ function readFromStart(port: I2cPort, pointer: string): string {
  * Whether an EEPROM with something in it has HuskyLens 2's address: a knock would overwrite it.
  * Unlike the camera, it gives the same bytes again once its pointer, of one or two bytes, is reset.
  */
-function holdsMemory(port: I2cPort): boolean {
+function holdsMemory(device: I2cDevice): boolean {
   for (let pointer = "\0"; pointer.length < 3; pointer += "\0") {
-    const sample = readFromStart(port, pointer);
+    const sample = readFromStart(device, pointer);
     const blank = sample === sample.substr(0, 1).repeat(SAMPLE_BYTES);
-    if (!blank && sample === readFromStart(port, pointer)) return true;
+    if (!blank && sample === readFromStart(device, pointer)) return true;
   }
   return false;
 }
@@ -34,7 +35,7 @@ function probesForBoth(link: I2cBus | ByteStream): Probe[] {
   const first = probesFor(new Protocol1());
   const second = probesFor(new Protocol2());
   if (isI2c("HuskyLens", link)) {
-    second[0].unsafe = second[1].unsafe = holdsMemory;
+    for (const probe of second) probe.unsafe = holdsMemory;
     return first.concat(second);
   }
   first[0].knock += "\0".repeat(MISREAD_LENGTH);

@@ -1,6 +1,6 @@
 import type { I2cBus } from "../board/i2c.ts";
 import type { ByteStream } from "../board/serial.ts";
-import { sensorError } from "../sensors/errors.ts";
+import { sensorError } from "../support/sensor-errors.ts";
 import { Camera } from "./camera.ts";
 import { Protocol1 } from "./protocol1.ts";
 import type { CommonAlgorithm } from "./results.ts";

@@ -1,4 +1,4 @@
-export type { SensorError, SensorErrorCode } from "../sensors/errors.ts";
+export type { SensorError, SensorErrorCode } from "../support/sensor-errors.ts";
 export type { PhotoOptions, PollingOptions } from "./camera.ts";
 export type { Media, RecordingOptions, Rect, RectOptions } from "./camera2.ts";
 export { HuskyLens } from "./huskylens.ts";

@@ -1,4 +1,5 @@
 import { toByteString, type Bytes } from "../board/bytes.ts";
+import type { I2cDevice } from "../board/i2c-device.ts";
 import { sumBytes } from "../board/native-bytes.ts";
 import type { Algorithm, Arrow, Block, Picture, Query, TextOptions } from "./results.ts";
 
@@ -14,6 +15,8 @@ export interface Reply {
   picture?: Picture;
   /** @internal How many of the picture's results have yet to come. */
   missing: number;
+  /** @internal How many more results may be kept. Below 0 if there were too many. */
+  room: number;
   /** @internal The data of an acknowledgement. */
   answer?: string;
   /** @internal Why the acknowledgement is a refusal. */
@@ -47,10 +50,17 @@ export interface Protocol extends Decoder {
   readonly i2cAddress: number;
   /** @internal How many bytes the vendor's libraries ask for in one I2C read. */
   readonly readSize: number;
-  /** @internal How long the camera may take over a frame, in ms. */
+  /** @internal How long the camera usually takes at most over a frame, in ms. */
   readonly replyMs: number;
+  /** @internal How long the vendor's library waits, in ms, if that is longer. A last try waits so long. */
+  readonly slowestReplyMs?: number;
   /** @internal Frames to try in turn until the camera answers. */
   knocks(): string[];
+  /**
+   * @internal Reads a little more of a picture on I2C, at a fraction of the parser's cost. Gives true
+   * if all is well so far. Otherwise it gives the bytes that it cannot use, if any came.
+   */
+  readQuickly?(device: I2cDevice, reply: Reply): true | Uint8Array | undefined;
   /** @internal Hears the answer to a knock. */
   greeted?(answer: string): void;
   /** @internal */

@@ -1,5 +1,6 @@
 import { toByteString, type Bytes } from "../board/bytes.ts";
-import { checkRange, sensorError } from "../sensors/errors.ts";
+import { roundInRange } from "../support/checks.ts";
+import { sensorError } from "../support/sensor-errors.ts";
 import { Decoder1 } from "./decoder1.ts";
 import { sealFrame, wordBytes, type Lists, type Protocol } from "./protocol.ts";
 import type { Algorithm, Query } from "./results.ts";
@@ -39,7 +40,7 @@ export class Protocol1 extends Decoder1 implements Protocol {
 
   /** @internal */
   rawFrame(command: number, data: Bytes): string {
-    const length = checkRange("HuskyLens: the payload's length", data.length, 0, 121);
+    const length = roundInRange("HuskyLens: the payload's length", data.length, 0, 121);
     return sealFrame(0x11, length, command, toByteString(data));
   }
 
@@ -65,9 +66,9 @@ export class Protocol1 extends Decoder1 implements Protocol {
 
   /** @internal */
   textFrame(text: string, x: number, y: number): string {
-    const length = checkRange("HuskyLens: the text's length", text.length, 0, 19);
-    x = checkRange("HuskyLens: x", x, 0, 319);
-    y = checkRange("HuskyLens: y", y, 0, 239);
+    const length = roundInRange("HuskyLens: the text's length", text.length, 0, 19);
+    x = roundInRange("HuskyLens: x", x, 0, 319);
+    y = roundInRange("HuskyLens: y", y, 0, 239);
     // The camera adds the two bytes of x.
     const head = x > 255 ? [length, 255, x - 255, y] : [length, 0, x, y];
     return this.rawFrame(SHOW_TEXT, toByteString(head) + text);
@@ -75,18 +76,18 @@ export class Protocol1 extends Decoder1 implements Protocol {
 
   /** @internal */
   nameFrame(id: number, name: string): string {
-    const length = checkRange("HuskyLens: the name's length", name.length, 1, 20);
+    const length = roundInRange("HuskyLens: the name's length", name.length, 1, 20);
     return this.rawFrame(SET_NAME, toByteString([id, length + 1]) + name + "\0");
   }
 
   /** @internal */
   learnFrame(id: number): string {
-    return this.rawFrame(LEARN, wordBytes(checkRange("HuskyLens: the id", id, 1, MAX_WORD)));
+    return this.rawFrame(LEARN, wordBytes(roundInRange("HuskyLens: the id", id, 1, MAX_WORD)));
   }
 
   /** @internal */
   modelFrame(save: boolean, slot: number): string {
-    const file = checkRange("HuskyLens: the slot", slot, 0, MAX_WORD);
+    const file = roundInRange("HuskyLens: the slot", slot, 0, MAX_WORD);
     return this.rawFrame(save ? SAVE_MODEL : LOAD_MODEL, wordBytes(file));
   }
 
@@ -97,8 +98,8 @@ export class Protocol1 extends Decoder1 implements Protocol {
 
   /** @internal */
   plainFrame(command: string): string {
-    const code = command === "forget" ? FORGET : command === "clearText" ? CLEAR_TEXT : SCREENSHOT;
-    return this.rawFrame(code, "");
+    if (command === "forget") return this.rawFrame(FORGET, "");
+    return this.rawFrame(command === "clearText" ? CLEAR_TEXT : SCREENSHOT, "");
   }
 
   /** @internal */

@@ -1,8 +1,9 @@
 // The numbering of protocol V0.2 and later. The launch firmware's is never sent: its knock and its
 // request for results are today's commands to take a photo and a screenshot.
 import { toByteString, type Bytes } from "../board/bytes.ts";
-import { checkRange, sensorError } from "../sensors/errors.ts";
-import { ALGORITHMS, Decoder2, LONG_HEAD, SHORT_HEAD, stringAt } from "./decoder2.ts";
+import { roundInRange } from "../support/checks.ts";
+import { sensorError } from "../support/sensor-errors.ts";
+import { algorithmNames, Decoder2, LONG_HEAD, SHORT_HEAD, stringAt } from "./decoder2.ts";
 import { sealFrame, wordBytes, type Protocol } from "./protocol.ts";
 import type { Algorithm, Query, TextOptions } from "./results.ts";
 
@@ -24,21 +25,22 @@ const MAX_STRING = 200;
 
 /** The camera's number for an algorithm. */
 export function algorithmNumber(algorithm: Algorithm): number {
-  const number = typeof algorithm === "number" ? algorithm : ALGORITHMS.indexOf(algorithm) + 1;
+  const number =
+    typeof algorithm === "number" ? algorithm : algorithmNames().indexOf(algorithm) + 1;
   if (number >= 1 && number <= 255) return number;
-  const message = `there is no algorithm ${algorithm}. Use ${ALGORITHMS.join(", ")}.`;
+  const message = `there is no algorithm ${algorithm}. Use ${algorithmNames().join(", ")}.`;
   throw sensorError("HuskyLens", "unsupported", message);
 }
 
 /** Text with its length in front. */
 export function countedString(text: string): string {
-  const length = checkRange("HuskyLens: the text's length", text.length, 0, MAX_STRING);
+  const length = roundInRange("HuskyLens: the text's length", text.length, 0, MAX_STRING);
   return String.fromCharCode(length) + text;
 }
 
 /** A colour as the four bytes of 0xRRGGBB, the low one first. White by default. */
 export function colorBytes(color: number | undefined): string {
-  color = checkRange("HuskyLens: the color", color ?? 0xffffff, 0, 0xffffff);
+  color = roundInRange("HuskyLens: the color", color ?? 0xffffff, 0, 0xffffff);
   return wordBytes(color) + wordBytes(color >> 16);
 }
 
@@ -59,6 +61,8 @@ export class Protocol2 extends Decoder2 implements Protocol {
   readonly readSize = 32;
   /** @internal */
   readonly replyMs = 500;
+  /** @internal */
+  readonly slowestReplyMs = 5000;
   /** @internal The one algorithm that the program has started, or 0. */
   running = 0;
 
@@ -75,7 +79,7 @@ export class Protocol2 extends Decoder2 implements Protocol {
 
   /** @internal */
   rawFrame(command: number, data: Bytes, algorithm?: Algorithm): string {
-    const length = checkRange("HuskyLens: the payload's length", data.length, 0, 255);
+    const length = roundInRange("HuskyLens: the payload's length", data.length, 0, 255);
     const number = algorithm ? algorithmNumber(algorithm) : 0;
     return sealFrame(command, number, length, toByteString(data));
   }
@@ -108,9 +112,9 @@ export class Protocol2 extends Decoder2 implements Protocol {
 
   /** @internal */
   textFrame(text: string, x: number, y: number, options: TextOptions): string {
-    const size = checkRange("HuskyLens: the size", options.size ?? 20, 20, 48);
-    x = checkRange("HuskyLens: x", x, 0, 640);
-    y = checkRange("HuskyLens: y", y, 0, 480);
+    const size = roundInRange("HuskyLens: the size", options.size ?? 20, 20, 48);
+    x = roundInRange("HuskyLens: x", x, 0, 640);
+    y = roundInRange("HuskyLens: y", y, 0, 480);
     const color = colorBytes(options.color);
     const counted = countedString(text);
     const rest = this.head === LONG_HEAD ? color + counted : counted + "\0" + color;
@@ -119,7 +123,7 @@ export class Protocol2 extends Decoder2 implements Protocol {
 
   /** @internal */
   nameFrame(id: number, name: string): string {
-    checkRange("HuskyLens: the name's length", name.length, 1, 32);
+    roundInRange("HuskyLens: the name's length", name.length, 1, 32);
     return this.headFrame(SET_NAME, [id], countedString(name), this.target());
   }
 
@@ -130,7 +134,7 @@ export class Protocol2 extends Decoder2 implements Protocol {
 
   /** @internal */
   modelFrame(save: boolean, slot: number): string {
-    const fields = [checkRange("HuskyLens: the slot", slot, 0, 4)];
+    const fields = [roundInRange("HuskyLens: the slot", slot, 0, 4)];
     return this.headFrame(save ? SAVE_MODEL : LOAD_MODEL, fields, "", this.target());
   }
 

@@ -1,19 +1,23 @@
-import type { Emit } from "../board/events.ts";
 import type { I2cBus } from "../board/i2c.ts";
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
-import { checkRange, type SensorError, type SensorEvents } from "../sensors/errors.ts";
-import { I2cPort, isI2c } from "../sensors/i2c-port.ts";
-import { RequestQueue, type Request } from "../sensors/request-queue.ts";
-import { Exchange, OVER, printBytes } from "./exchange.ts";
-import type { Lists, Protocol } from "./protocol.ts";
+import { report } from "../support/report.ts";
+import { checkRange } from "../support/checks.ts";
+import { type SensorError } from "../support/sensor-errors.ts";
+import { I2cDevice } from "../board/i2c-device.ts";
+import { isI2c } from "../support/sensor-link.ts";
+import { RequestQueue, type Request } from "../support/request-queue.ts";
+import { Exchange, IDLE_MS, OVER, printBytes } from "./exchange.ts";
+import { adviceOnModel, explainFailure } from "./explain.ts";
+import { BLOCKS, BOTH, type Lists, type Protocol } from "./protocol.ts";
 import type { Query } from "./results.ts";
 
 /** Settings of a HuskyLens. */
 export interface HuskyLensOptions {
   /**
-   * How long to wait for each frame of a reply, in ms. Default 100 for HuskyLens 1 and 500 for
-   * HuskyLens 2, and 200 more on UART. Commands that may use the SD card get at least 5000.
+   * How long to wait for each frame of a reply, in ms. Default 100 for HuskyLens 1, and 200 more
+   * on UART. HuskyLens 2 is asked again after 500, and then has 5000.
+   * Commands that may use the SD card get at least 5000.
    */
   timeoutMs?: number;
   /** The most results that a picture may hold. With more, the request fails. Default 50. */
@@ -40,8 +44,6 @@ export interface Command extends Request {
   switches?: boolean;
   /** @internal Knocking goes on until this time. */
   until?: number;
-  /** @internal The frame, once it is encoded. */
-  bytes?: string;
 }
 
 /** A way to find a camera. */
@@ -49,7 +51,7 @@ export interface Probe {
   protocol: Protocol;
   knock: string;
   /** Whether something else is at the address, which the knock could harm. Not for the first. */
-  unsafe?(port: I2cPort): boolean;
+  unsafe?(device: I2cDevice): boolean;
 }
 
 /** The ways to find a camera of one generation. */
@@ -63,7 +65,13 @@ const SERIAL_MS = 200;
 /** How long a reply that has been given up is left to arrive, before another kind is asked for. */
 const LATE_MS = 1000;
 const KNOCK_ROUNDS = 2;
+/** The pause between rounds of knocks at a camera that is still starting. */
+const KNOCK_GAP_MS = 100;
 const PICTURE_TRIES = 2;
+const MOST_IDLE_READS = 8;
+
+/** A count of frames that has fallen by more than this has gone round, at 65,536. */
+const MOST_FRAMES_APART = 30000;
 
 /**
  * The queue of requests to one camera. A knock comes before the first, and after any failure: it
@@ -71,23 +79,33 @@ const PICTURE_TRIES = 2;
  */
 export class Session extends RequestQueue<Command> {
   private readonly exchange: Exchange;
-  private readonly port?: I2cPort;
+  /** While a reply is read the quick way: how many more reads may find nothing. */
+  private quickReads = 0;
+  private exchanging = false;
+  /** Whether the camera is known to be there. */
+  private linked = false;
+  /** The last request, if it brought a picture at the first try. Its frame can be sent again. */
+  private repeatable?: Command;
+  private readonly device?: I2cDevice;
   private readonly onBytes?: (bytes: string) => void;
   private probe!: Probe;
-  private linked = false;
-  private exchanging = false;
   /** A request for a picture whose reply may yet come. */
-  private owed = "";
+  private owed?: string;
   /** Whether a knock has met bytes that were no answer. */
-  private garbled = false;
+  private garbled?: boolean;
   private knocks = 0;
   private tries = 0;
   private failure?: SensorError;
   /** While a model loads, the request has succeeded but is not yet resolved. */
-  private loading = false;
+  private loading?: boolean;
+  /** The command that chose the algorithm, which a restart loses. */
+  private choice?: Command;
+  /** Whether the camera may have restarted since that choice. */
+  private restarted?: boolean;
+  private lastFrame = 0;
 
   constructor(
-    owner: { emit: Emit<SensorEvents> },
+    owner: object,
     private readonly link: I2cBus | ByteStream,
     private probes: Probe[],
     private readonly options: HuskyLensOptions,
@@ -96,80 +114,169 @@ export class Session extends RequestQueue<Command> {
     checkRange("HuskyLens: timeoutMs", options.timeoutMs ?? 1, 1, 60000);
     checkRange("HuskyLens: switchMs", options.switchMs ?? 0, 0, 60000);
     checkRange("HuskyLens: maxResults", options.maxResults ?? 1, 1, 1000);
-    if (isI2c("HuskyLens", link)) this.port = new I2cPort(link, 0);
-    const exchange = (this.exchange = new Exchange(this.port, link as ByteStream, options.debug));
-    if (this.port) return;
+    if (isI2c("HuskyLens", link)) {
+      this.device = new I2cDevice("HuskyLens", link, probes[0].protocol.i2cAddress);
+    }
+    this.exchange = new Exchange(this.device, link as ByteStream, options.debug);
+    if (this.device) return;
     this.onBytes = (bytes) => {
       if (!this.active || !this.exchanging) return;
-      exchange.heard = true;
+      this.exchange.heard = true;
       if (options.debug) printBytes("<", bytes);
-      exchange.feed(bytes);
+      this.exchange.feed(bytes);
       this.stepAfter(0);
     };
     (link as ByteStream).on("data", this.onBytes);
   }
 
-  override shut(): void {
-    super.shut();
+  override close(): void {
+    super.close();
     if (this.onBytes) (this.link as ByteStream).removeListener("data", this.onBytes);
   }
 
   protected step(command: Command, first: boolean): void {
-    if (first) {
-      this.knocks = this.tries = 0;
-      this.failure = undefined;
-      this.garbled = this.exchanging = false;
-      if (!command.query && !command.encode) this.linked = false;
-    } else if (this.loading) {
-      this.loading = false;
-      return this.succeed();
+    if (this.quickReads) this.readQuickly(command);
+    else if (first && this.repeats(command) && this.device!.attempt(this.exchange.frame)) {
+      this.exchange.picture = undefined;
+      this.quickReads = MOST_IDLE_READS;
+      this.stepAfter(IDLE_MS);
+    } else this.work(command, first);
+  }
+
+  /** Reads the reply to a repeated request, and leaves anything unusual to `work`. */
+  private readQuickly(command: Command): void {
+    const exchange = this.exchange;
+    const read = this.probe.protocol.readQuickly!(this.device!, exchange);
+    if (read === true && exchange.picture) {
+      if (exchange.missing) return this.stepAfter(0);
+      this.quickReads = 0;
+      return this.endPicture(command);
     }
-    if (!this.exchanging && !(this.exchanging = this.begin(command))) return;
+    this.quickReads--;
+    const bytes = read as Uint8Array | undefined;
+    const isIdle = !bytes || bytes[0] === 0 || bytes[0] === 255;
+    if (isIdle && !exchange.picture && this.quickReads) return this.stepAfter(IDLE_MS);
+    this.quickReads = 0;
+    this.repeatable = undefined;
+    this.exchanging = true;
+    exchange.resume(bytes);
+    this.stepAfter(0);
+  }
+
+  private work(command: Command, first: boolean): void {
+    if (!this.exchanging && !this.begin(command, first)) return;
     const waitMs = this.exchange.advance();
     if (waitMs !== OVER) return this.stepAfter(waitMs);
     this.exchanging = false;
-    if (this.linked) this.endRequest(command);
-    else this.endKnock(command);
+    if (!this.linked) this.endKnock(command);
+    else if (!this.exchange.isWhole()) this.retry(command);
+    else if (!command.query || this.exchange.refusal) this.endCommand(command);
+    else {
+      if (this.exchange.room < 0) {
+        throw this.fault("overflow", "it sees too many things. Raise maxResults, or ask by id.");
+      }
+      this.exchange.room = this.options.maxResults || 50;
+      const isQuick = this.device && !!this.probe.protocol.readQuickly && !this.options.debug;
+      if (isQuick && !this.tries) this.repeatable = command;
+      this.endPicture(command);
+    }
+  }
+
+  /** Whether `command` asks for just what the last one got. That saves most of a request's work. */
+  private repeats(command: Command): boolean {
+    const last = this.repeatable;
+    if (command === last) return true;
+    if (!last || !command.query || command.lists !== last.lists) return false;
+    const query = command.query;
+    const before = last.query!;
+    return (
+      query.id === before.id &&
+      query.learned === before.learned &&
+      query.algorithm === before.algorithm
+    );
   }
 
   /**
    * Prepares the request or, if the camera is not known to be there, the next knock. Returns false
-   * if it has booked a later step instead.
+   * if it has done something else instead.
    */
-  private begin(command: Command): boolean {
-    const exchange = this.exchange;
+  private begin(command: Command, first: boolean): boolean {
+    this.repeatable = undefined;
+    if (first) {
+      this.knocks = 0;
+      this.tries = 0;
+      this.failure = undefined;
+      this.garbled = false;
+      if (!command.query && !command.encode) this.linked = false;
+    }
+    if (this.loading) {
+      this.loading = false;
+      this.succeed();
+      return false;
+    }
     const linked = this.linked;
+    if (linked && this.restarted && this.choice && !command.switches) {
+      this.restore(this.choice);
+      return false;
+    }
     const protocol = (linked ? this.probe : this.nextProbe()).protocol;
     const query = linked ? command.query : undefined;
-    const frame = query
-      ? (command.bytes ||= protocol.resultsFrame(query, command.lists!))
-      : linked
-        ? command.encode!(protocol)
-        : this.probe.knock;
+    let frame = this.probe.knock;
+    if (query) frame = protocol.resultsFrame(query, command.lists!);
+    else if (linked) frame = command.encode!(protocol);
     if (query && this.owed && frame !== this.owed) {
       // A late reply for one id would pass for all that there is to see.
-      this.owed = "";
+      this.owed = undefined;
       this.linked = false;
       this.stepAfter(LATE_MS);
       return false;
     }
-    const timeoutMs = this.options.timeoutMs || protocol.replyMs + (this.port ? 0 : SERIAL_MS);
+    const exchange = this.exchange;
     exchange.expect(protocol, this.options.maxResults || 50, query);
-    exchange.open(frame, linked && command.slow && timeoutMs < SLOW_MS ? SLOW_MS : timeoutMs);
+    exchange.open(frame, this.timeoutFor(command, protocol));
     exchange.wantsPicture = !!query;
     exchange.drain = !linked;
     exchange.trusting = this.tries > 0;
+    this.exchanging = true;
     return true;
   }
 
+  private timeoutFor(command: Command, protocol: Protocol): number {
+    const usualMs = this.options.timeoutMs || protocol.replyMs + (this.device ? 0 : SERIAL_MS);
+    if (this.linked && command.slow) return Math.max(usualMs, SLOW_MS);
+    if (this.options.timeoutMs || !protocol.slowestReplyMs) return usualMs;
+    const isLastTry = this.linked
+      ? !command.query || this.tries > 0
+      : this.knocks > this.probes.length * (KNOCK_ROUNDS - 1);
+    if (!isLastTry) return usualMs;
+    // A robot that steers by the poll must not go on for seconds without being told.
+    if (this.seen) this.reportPollFault(this.fault("timeout", "its reply is late."));
+    return protocol.slowestReplyMs;
+  }
+
+  private restore(choice: Command): void {
+    report(
+      this.owner!,
+      "reset",
+      "HuskyLens: it has restarted, and is set up again. Check its power.",
+    );
+    this.restarted = false;
+    this.interruptWith({
+      encode: choice.encode,
+      decode: choice.decode,
+      reject: (error) => report(this.owner!, "error", error),
+      slow: true,
+      switches: true,
+    });
+  }
+
   private nextProbe(): Probe {
-    const port = this.port;
-    let probe: Probe;
     do {
-      probe = this.probes[this.knocks++ % this.probes.length];
-      if (port) port.address = probe.protocol.i2cAddress;
-    } while (probe.unsafe && probe.unsafe(port!));
-    return (this.probe = probe);
+      this.probe = this.probes[this.knocks % this.probes.length];
+      this.knocks++;
+      if (this.device) this.device.address = this.probe.protocol.i2cAddress;
+    } while (this.probe.unsafe && this.probe.unsafe(this.device!));
+    return this.probe;
   }
 
   private endKnock(command: Command): void {
@@ -177,7 +284,7 @@ export class Session extends RequestQueue<Command> {
     const protocol = this.probe.protocol;
     if (exchange.isWhole()) {
       this.seen = true;
-      if (exchange.refusal) return this.fail("refused", "it refused the knock. Restart it.");
+      if (exchange.refusal) throw this.fault("refused", "it refused the knock. Restart it.");
       if (protocol.greeted) protocol.greeted(exchange.answer!);
       this.probes = [{ protocol, knock: this.probe.knock }];
       this.linked = true;
@@ -186,65 +293,67 @@ export class Session extends RequestQueue<Command> {
       // A command may have been carried out, so only a request for a picture is repeated.
       if (this.failure && !(command.query && this.tries < PICTURE_TRIES)) throw this.failure;
     } else {
-      this.garbled ||= exchange.heard;
-      const over = this.knocks >= this.probes.length * KNOCK_ROUNDS && !(now() < command.until!);
-      if (over) return this.giveUp();
+      if (exchange.heard) this.garbled = true;
+      if (this.knocks >= this.probes.length * KNOCK_ROUNDS) {
+        this.restarted = true;
+        const isStillWanted = command.resolve && now() < command.until!;
+        if (!isStillWanted) throw this.explainSilence();
+        this.knocks = 0;
+        return this.stepAfter(KNOCK_GAP_MS);
+      }
     }
     this.stepAfter(0);
   }
 
-  private giveUp(): void {
-    const port = this.port;
-    if (this.exchange.busy) return this.fail("timeout", "it stays busy. Restart it.");
-    let where = "the serial port";
-    if (port) {
-      const last = this.probes[this.probes.length - 1].protocol.i2cAddress;
-      port.address = this.probes[0].protocol.i2cAddress;
-      where = port.label() + (last === port.address ? "" : " or 0x" + last.toString(16));
-    }
-    const advice =
-      (port ? port.advice() : "Check TX, RX, power and the baud rate.") +
-      " See also Protocol Type in the camera's settings, and timeoutMs.";
-    if (!this.garbled) throw this.silence(where, advice);
-    this.fail("corrupt", `only noise comes from ${where}. ${advice}`);
+  private retry(command: Command): void {
+    this.failure = explainFailure(this.exchange, !this.device);
+    this.linked = false;
+    this.tries++;
+    if (command.query && !this.exchange.picture) this.owed = this.exchange.frame;
+    this.stepAfter(0);
   }
 
-  private endRequest(command: Command): void {
-    const exchange = this.exchange;
-    if (!exchange.isWhole()) {
-      this.failure = this.explain();
-      this.linked = false;
-      this.tries++;
-      if (command.query && !exchange.picture) this.owed = command.bytes!;
-      return this.stepAfter(0);
-    }
-    if (exchange.refusal) return this.fail("refused", exchange.refusal);
-    if (command.query) {
-      if (exchange.room >= 0) return this.succeed(exchange.picture);
-      return this.fail("overflow", "it sees too many things. Raise maxResults, or ask by id.");
-    }
+  private endPicture(command: Command): void {
+    const picture = this.exchange.picture!;
+    // HuskyLens 1 counts its frames from the moment that it starts.
+    const framesBack = this.lastFrame - picture.frame!;
+    this.lastFrame = picture.frame!;
+    if (framesBack > 0 && framesBack < MOST_FRAMES_APART && this.choice) {
+      this.restarted = true;
+      this.stepAfter(0);
+    } else if (command.lists === BOTH) this.succeed(picture);
+    else this.succeed(command.lists === BLOCKS ? picture.blocks : picture.arrows);
+  }
+
+  private endCommand(command: Command): void {
     const protocol = this.probe.protocol;
-    const value = command.decode && command.decode(protocol, exchange.answer!);
-    this.loading = !!command.switches && protocol.generation === 2;
-    if (!this.loading) return this.succeed(value);
-    // The poll's frame names the algorithm that has just ended.
-    if (this.polled) this.polled.bytes = undefined;
+    this.repeatable = undefined;
+    if (command.switches) this.restarted = false;
+    if (this.exchange.refusal) throw this.fault("refused", this.exchange.refusal);
+    const value = command.decode && command.decode(protocol, this.exchange.answer!);
+    if (!command.switches) return this.succeed(value);
+    this.choice = { encode: command.encode, decode: command.decode };
+    this.lastFrame = 0;
+    if (protocol.generation === 1) return this.succeed();
+    this.loading = true;
     this.stepAfter(this.options.switchMs ?? SLOW_MS);
   }
 
-  /** Why the reply is not whole, supposing that the camera is still there. */
-  private explain(): SensorError {
-    const exchange = this.exchange;
-    if (exchange.busy) return this.fault("timeout", "it stays busy. Restart it.");
-    const noise = "Check the wires for noise.";
-    if (exchange.missing) {
-      const remedy = this.port
-        ? noise
-        : "Espruino 2v29 keeps only 64 bytes of each UART poll. Use I2C.";
-      return this.fault("truncated", "the reply was cut short. " + remedy);
+  private explainSilence(): SensorError {
+    if (this.exchange.busy) return this.fault("timeout", "it stays busy. Restart it.");
+    const device = this.device;
+    const first = this.probes[0].protocol;
+    const last = this.probes[this.probes.length - 1].protocol;
+    let where = "the serial port";
+    let advice = "Check TX, RX, power and the baud rate.";
+    if (device) {
+      where = "I2C 0x" + first.i2cAddress.toString(16);
+      if (last !== first) where += " or 0x" + last.i2cAddress.toString(16);
+      advice = device.advice();
     }
-    return exchange.heard
-      ? this.fault("corrupt", "the reply was damaged. " + noise)
-      : this.fault("timeout", "it is there, but did not answer in time. Raise timeoutMs.");
+    advice += " See also Protocol Type in the camera's settings, and timeoutMs.";
+    if (!this.seen) advice += adviceOnModel(last === first ? first.generation : 0, device);
+    if (!this.garbled) return this.silence(where, advice);
+    return this.fault("corrupt", `only noise comes from ${where}. ${advice}`);
   }
 }

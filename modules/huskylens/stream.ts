@@ -1,8 +1,9 @@
 import type { Emit, Listen } from "../board/events.ts";
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
-import { checkRange, sensorError } from "../sensors/errors.ts";
-import { checkStream } from "../sensors/i2c-port.ts";
+import { roundInRange } from "../support/checks.ts";
+import { sensorError } from "../support/sensor-errors.ts";
+import { checkStream } from "../support/sensor-link.ts";
 import { Decoder1 } from "./decoder1.ts";
 import { FrameParser } from "./frame-parser.ts";
 import type { Arrow, Block, Picture } from "./results.ts";
@@ -53,8 +54,8 @@ export class HuskyLensStream {
     options?: HuskyLensStreamOptions,
   ) {
     checkStream("HuskyLensStream", stream);
-    const maxAgeMs = (options && options.maxAgeMs) ?? 250;
-    this.maxAgeMs = checkRange("HuskyLensStream: maxAgeMs", maxAgeMs, 1, 3600000);
+    const maxAgeMs = options?.maxAgeMs ?? 250;
+    this.maxAgeMs = roundInRange("HuskyLensStream: maxAgeMs", maxAgeMs, 1, 3600000);
     this.parser.expect(new Decoder1(), Infinity);
     stream.on("data", this.onBytes);
   }
@@ -89,7 +90,8 @@ export class HuskyLensStream {
   private takeBytes(bytes: string): void {
     const parser = this.parser;
     // No frame says where a picture starts, so each batch of bytes is taken as an endless one.
-    const batch = (parser.picture = { blocks: [], arrows: [] } as unknown as Picture);
+    const batch = { blocks: [], arrows: [] } as unknown as Picture;
+    parser.picture = batch;
     parser.missing = Infinity;
     parser.feed(bytes);
     for (const block of batch.blocks) this.emit("block", this.remember(this.seenBlocks, block));

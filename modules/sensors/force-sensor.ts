@@ -1,3 +1,5 @@
+import { robotError } from "../support/errors.ts";
+
 /** Settings of a {@link ForceSensor}. */
 export interface ForceSensorOptions {
   /**
@@ -13,6 +15,8 @@ export interface ForceSensorOptions {
   pressedHigh?: boolean;
 }
 
+const SUPPLY_MV = 3300;
+
 /** A force-sensing resistor in a voltage divider, or a button. */
 export class ForceSensor {
   private readonly halfScaleForce: number;
@@ -22,31 +26,37 @@ export class ForceSensor {
 
   /** @param input An `AnalogInput` or an ADS1115 channel; for a button, a `DigitalInput`. */
   constructor(
-    private readonly input: { read(): number | boolean },
-    options?: ForceSensorOptions,
+    private readonly input: { read(): number | boolean; millivolts?(): number },
+    options: ForceSensorOptions = {},
   ) {
-    options = options || {};
     this.halfScaleForce = options.halfScaleForce ?? 1;
     this.minForce = options.minForce ?? 0.1;
     this.maxForce = options.maxForce ?? 10;
     this.pressedHigh = options.pressedHigh;
     if (!input || !input.read) {
-      throw new Error("ForceSensor: needs an AnalogInput, a DigitalInput or an ADS1115 channel.");
+      throw robotError(
+        "argument",
+        "ForceSensor: needs an AnalogInput, a DigitalInput or an ADS1115 channel.",
+      );
     }
     if (!(this.halfScaleForce > 0 && this.minForce >= 0 && this.maxForce > this.minForce)) {
-      throw new Error("ForceSensor: needs halfScaleForce above 0, and 0 <= minForce < maxForce.");
+      throw robotError(
+        "argument",
+        "ForceSensor: needs halfScaleForce above 0, and 0 <= minForce < maxForce.",
+      );
     }
   }
 
   /** The force in N, from 0 to `maxForce`. Throws if the input has no reading. */
   force(): number {
-    const level = this.input.read();
+    // A pin's own reading is not in step with its voltage.
+    const level = this.input.millivolts ? this.input.millivolts() / SUPPLY_MV : this.input.read();
     if (typeof level === "boolean") return level === !!this.pressedHigh ? this.maxForce : 0;
-    if (!(level > -1)) throw new Error("ForceSensor: its input has no reading.");
+    if (!(level > -1)) throw robotError("absent", "ForceSensor: its input has no reading.");
     const share = this.pressedHigh === false ? 1 - level : level;
     // The resistor's conductance grows in step with the force.
     const force = share < 1 ? (this.halfScaleForce * share) / (1 - share) : Infinity;
-    return force < this.minForce ? 0 : force > this.maxForce ? this.maxForce : force;
+    return force < this.minForce ? 0 : Math.min(force, this.maxForce);
   }
 
   /** Whether there is any force. */

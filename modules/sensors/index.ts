@@ -6,7 +6,7 @@ export {
   type ContinuousOptions,
 } from "./ads1115/ads1115.ts";
 export type { AdcInput, ConversionOptions } from "./ads1115/config.ts";
-export type { SensorError, SensorErrorCode } from "./errors.ts";
+export type { SensorError, SensorErrorCode } from "../support/sensor-errors.ts";
 export { ForceSensor, type ForceSensorOptions } from "./force-sensor.ts";
 export { scanI2c, type I2cPart } from "./scan.ts";
 export { VoiceCommand } from "./sen0539/commands.ts";

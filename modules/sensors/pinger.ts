@@ -2,8 +2,8 @@ import type { Emit } from "../board/events.ts";
 import type { InputPin, OutputPin } from "../board/pins.ts";
 import { EchoPins } from "../board/pulse.ts";
 import { now } from "../board/time.ts";
-import type { SensorEvents } from "./errors.ts";
-import { RequestQueue, type Request } from "./request-queue.ts";
+import type { SensorEvents } from "../support/sensor-errors.ts";
+import { RequestQueue, type Request } from "../support/request-queue.ts";
 
 /** So that the last ping's echoes have died away. */
 const GAP_MS = 60;
@@ -44,14 +44,17 @@ export class Pinger extends RequestQueue<Request> {
     });
   }
 
-  override shut(): void {
+  override close(): void {
     if (!this.closed) this.pins.release();
-    super.shut();
+    super.close();
   }
 
   protected step(_request: Request, first: boolean): void {
     const sinceMs = now() - this.pingedAt;
-    if (first) this.tries = this.pulseMs = 0;
+    if (first) {
+      this.tries = 0;
+      this.pulseMs = 0;
+    }
     if (this.pulseMs >= SHORTEST_PULSE_MS) {
       const distance = Math.round((this.pulseMs * this.mmPerMs) / 2);
       return this.succeed(distance > RANGE_MM ? undefined : distance);
@@ -61,8 +64,8 @@ export class Pinger extends RequestQueue<Request> {
     this.roseAt = 0;
     this.listening = false;
     if (this.tries === TRIES) {
-      if (stuck) return this.fail("timeout", "ECHO stays high. Check its wire and the power.");
-      if (this.pulseMs) return this.fail("corrupt", "ECHO gives only glitches. Check its wire.");
+      if (stuck) throw this.fault("timeout", "ECHO stays high. Check its wire and the power.");
+      if (this.pulseMs) throw this.fault("corrupt", "ECHO gives only glitches. Check its wire.");
       throw this.silence("its ECHO pin", "Check TRIG, ECHO and 5 V.");
     }
     if (sinceMs >= 0 && sinceMs < GAP_MS - 1) return this.stepAfter(GAP_MS - sinceMs);

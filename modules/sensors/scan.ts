@@ -1,6 +1,10 @@
 import type { I2cBus } from "../board/i2c.ts";
-import { sensorError } from "./errors.ts";
-import { I2cPort, STUCK_ADVICE } from "./i2c-port.ts";
+import { onCancel } from "../helpers/cancel.ts";
+import { stopTimer } from "../support/timers.ts";
+import { sensorError } from "../support/sensor-errors.ts";
+import { I2cDevice } from "../board/i2c-device.ts";
+import { robotError } from "../support/errors.ts";
+import { rejectLater } from "../support/later.ts";
 
 /** Something that answers on an I2C bus. */
 export interface I2cPart {
@@ -15,8 +19,6 @@ export interface I2cPart {
 const RESERVED_ADDRESS = 0x03;
 const FIRST_ADDRESS = 0x08;
 const LAST_ADDRESS = 0x77;
-/** Keeps a step at a few ms, so that the program runs on. */
-const ADDRESSES_PER_STEP = 4;
 const TRIES = 3;
 /** So many addresses in a row that time out are the bus's fault. */
 const MAX_STALLS = 3;
@@ -40,10 +42,10 @@ function nameOf(address: number): string | undefined {
 }
 
 /** The first byte that an address gives, or undefined. */
-function probe(port: I2cPort): number | undefined {
-  port.stalled = false;
-  for (let tries = 0; tries < TRIES && !port.stalled; tries++) {
-    const bytes = port.transfer(undefined, 1);
+function probe(device: I2cDevice): number | undefined {
+  device.timedOut = false;
+  for (let tries = 0; tries < TRIES && !device.timedOut; tries++) {
+    const bytes = device.attempt(undefined, 1);
     if (bytes) return bytes[0];
   }
 }
@@ -53,30 +55,39 @@ function probe(port: I2cPort): number | undefined {
  * start. A soft bus cannot see a part whose first byte is 255, such as an idle HuskyLens.
  */
 export function scanI2c(bus: I2cBus): Promise<I2cPart[]> {
-  if (!(bus && bus.readFrom))
-    return Promise.reject(new Error("scanI2c: needs a bus from openI2c."));
+  if (!bus?.readFrom)
+    return rejectLater(robotError("argument", "scanI2c: needs a bus from openI2c."));
+  const device = new I2cDevice("scanI2c", bus, FIRST_ADDRESS);
   // No part has a reserved address. If one answers, the bus is soft (255) or SDA is held low (0).
-  const port = new I2cPort(bus, RESERVED_ADDRESS);
-  const nobody = probe(port);
-  port.address = FIRST_ADDRESS;
+  device.address = RESERVED_ADDRESS;
+  const nobody = probe(device);
+  device.address = FIRST_ADDRESS;
   const found: I2cPart[] = [];
   let stalls = 0;
-  return new Promise((resolve, reject) => {
+  let timer = 0;
+  let finish: (parts: I2cPart[]) => void;
+  const scan = new Promise<I2cPart[]>((resolve, reject) => {
     const step = (): void => {
-      for (let count = 0; count < ADDRESSES_PER_STEP; count++) {
-        const address = port.address;
-        const byte = probe(port);
-        stalls = port.stalled ? stalls + 1 : 0;
-        if (stalls === MAX_STALLS || nobody === 0) {
-          return reject(sensorError("scanI2c", "timeout", "the bus is stuck. " + STUCK_ADVICE));
-        }
-        if (stalls) found.push({ address, name: nameOf(address), stretches: true });
-        else if (byte !== undefined && byte !== nobody)
-          found.push({ address, name: nameOf(address) });
-        if (port.address++ === LAST_ADDRESS) return resolve(found);
+      timer = 0;
+      const address = device.address;
+      const byte = probe(device);
+      stalls = device.timedOut ? stalls + 1 : 0;
+      if (stalls === MAX_STALLS || nobody === 0) {
+        const advice = "Check SDA and SCL for a short, and each part's power.";
+        return reject(sensorError("scanI2c", "timeout", "the bus is stuck. " + advice));
       }
-      setTimeout(step, 0);
+      if (stalls) found.push({ address, name: nameOf(address), stretches: true });
+      else if (byte !== undefined && byte !== nobody)
+        found.push({ address, name: nameOf(address) });
+      device.address++;
+      if (address === LAST_ADDRESS) resolve(found);
+      else timer = setTimeout(step, 0);
     };
-    setTimeout(step, 0);
+    finish = resolve;
+    timer = setTimeout(step, 0);
+  });
+  return onCancel(scan, () => {
+    timer = stopTimer(timer);
+    finish(found);
   });
 }

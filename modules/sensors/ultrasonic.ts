@@ -1,6 +1,8 @@
 import type { Emit, Listen } from "../board/events.ts";
 import type { InputPin, OutputPin } from "../board/pins.ts";
-import { checkRange, type SensorEvents } from "./errors.ts";
+import { checkRange } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { type SensorEvents } from "../support/sensor-errors.ts";
 import { Pinger } from "./pinger.ts";
 
 /** A light whose brightness can be set, such as a `PwmOutput` with an LED. */
@@ -37,7 +39,7 @@ export class USLights {
     const leds = this.leds;
     const levels = brightness ?? 100;
     if (typeof levels !== "number" && leds.length && levels.length !== leds.length) {
-      throw new Error(`UltrasonicSensor: give one brightness, or ${leds.length}.`);
+      throw robotError("argument", `UltrasonicSensor: give one brightness, or ${leds.length}.`);
     }
     leds.forEach((led, index) => led.duty(typeof levels === "number" ? levels : levels[index]));
   }
@@ -77,7 +79,7 @@ export class UltrasonicSensor {
    */
   startPolling(options?: { intervalMs?: number }): void {
     const resolve = (distance: unknown): void => this.emit("distance", distance as number);
-    this.pinger.poll({ resolve }, (options && options.intervalMs) ?? 60);
+    this.pinger.poll({ resolve }, options?.intervalMs ?? 60);
   }
 
   /** Ends polling. */
@@ -93,7 +95,7 @@ export class UltrasonicSensor {
   /** Turns its lights off, rejects what is unanswered and frees its two pins. */
   close(): void {
     this.lights.off();
-    this.pinger.shut();
+    this.pinger.close();
   }
 }
 

@@ -1,8 +1,10 @@
 import type { ByteStream } from "../board/serial.ts";
 import { now } from "../board/time.ts";
-import { checkRange } from "./errors.ts";
-import { checkStream } from "./i2c-port.ts";
-import { RequestQueue, type Request } from "./request-queue.ts";
+import { roundInRange } from "../support/checks.ts";
+import { robotError } from "../support/errors.ts";
+import { rejectLater } from "../support/later.ts";
+import { checkStream } from "../support/sensor-link.ts";
+import { RequestQueue, type Request } from "../support/request-queue.ts";
 import {
   decodeReply,
   INVALID,
@@ -44,12 +46,12 @@ class VexLine extends RequestQueue<Question> {
     private readonly options: VexAdapterOptions,
   ) {
     super("VexAdapter");
-    this.timeoutMs = checkRange("VexAdapter: timeoutMs", options.timeoutMs ?? 400, 1, 60000);
+    this.timeoutMs = roundInRange("VexAdapter: timeoutMs", options.timeoutMs ?? 400, 1, 60000);
     stream.on("data", this.onBytes);
   }
 
-  override shut(): void {
-    super.shut();
+  override close(): void {
+    super.close();
     this.stream.removeListener("data", this.onBytes);
   }
 
@@ -72,7 +74,8 @@ class VexLine extends RequestQueue<Question> {
   private takeBytes(bytes: string): void {
     if (this.received === undefined || !this.active) return;
     const letter = this.active.letter;
-    const count = (this.received += bytes).length - (this.options.echo ? 1 : 0);
+    this.received += bytes;
+    const count = this.received.length - (this.options.echo ? 1 : 0);
     if (count > MAX_REPLY || (letter !== "v" && count >= replyLength(letter))) this.stepAfter(0);
     // Only silence ends the version.
     else if (letter === "v" && count && now() < this.deadline) this.stepAfter(QUIET_MS);
@@ -83,15 +86,17 @@ class VexLine extends RequestQueue<Question> {
     // Without the option, an echo alone would pass for a version.
     if (value !== INVALID && reply.charAt(0) + letter !== "vv") return this.succeed(value);
     // Nothing but silence brings the two sides back in step.
-    if (++this.tries < TRIES) return this.stepAfter(QUIET_MS);
+    this.tries++;
+    if (this.tries < TRIES) return this.stepAfter(QUIET_MS);
     if (!reply) throw this.silence("the serial port", "Check A and B, power and 115200 baud.");
     const advice =
       !this.options.echo && reply.charAt(0) === letter
         ? "The transceiver seems to echo: set echo: true."
         : "Check A, B and ground." + (letter === "h" ? " Firmware 1.3.0 needs an update." : "");
     if (letter !== "v" && reply.length < replyLength(letter)) {
-      this.fail("truncated", "the reply was cut short. " + advice);
-    } else this.fail("corrupt", "the reply was damaged. " + advice);
+      throw this.fault("truncated", "the reply was cut short. " + advice);
+    }
+    throw this.fault("corrupt", "the reply was damaged. " + advice);
   }
 }
 
@@ -100,15 +105,17 @@ export class VexAdapter {
   private readonly line: VexLine;
 
   /** @param stream A port from `openSerial` at 115200 baud, wired to an RS485 transceiver. */
-  constructor(stream: ByteStream, options?: VexAdapterOptions) {
+  constructor(stream: ByteStream, options: VexAdapterOptions = {}) {
     checkStream("VexAdapter", stream);
-    this.line = new VexLine(stream, options || {});
+    this.line = new VexLine(stream, options);
   }
 
   /** Finds the 1 kHz (`low`) or the 10 kHz (`high`) beacon. */
   beacon(band: "low" | "high"): Promise<Beacon> {
     if (band === "low" || band === "high") return this.line.ask({ letter: band.charAt(0) });
-    return Promise.reject(new Error(`VexAdapter: the band must be low or high, not ${band}.`));
+    return rejectLater(
+      robotError("argument", `VexAdapter: the band must be low or high, not ${band}.`),
+    );
   }
 
   /** Reads every diode in both bands. Needs firmware 1.3.0 or later. */
@@ -128,6 +135,6 @@ export class VexAdapter {
 
   /** Rejects what is unanswered. The port stays open. */
   close(): void {
-    this.line.shut();
+    this.line.close();
   }
 }

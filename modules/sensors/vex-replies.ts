@@ -35,7 +35,8 @@ export const INVALID = null;
 
 /** The length of the reply to a request other than `v`. */
 export function replyLength(request: string): number {
-  return request === "a" ? 17 : request === "c" ? 9 : 3;
+  if (request === "a") return 17;
+  return request === "c" ? 9 : 3;
 }
 
 /** What the whole reply to a request says; undefined if the camera sees nothing. */

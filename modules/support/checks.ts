@@ -34,6 +34,11 @@ export function checkRange(what: string, value: number, least: number, most: num
   return value;
 }
 
+/** Accepts a number from `least` to `most`, and rounds it. */
+export function roundInRange(what: string, value: number, least: number, most: number): number {
+  return Math.round(checkRange(what, value, least, most));
+}
+
 /** Accepts a whole number from `least` to `most`. */
 export function checkWhole(what: string, value: number, least: number, most: number): number {
   if (typeof value !== "number" || value % 1 !== 0 || value < least || value > most) {

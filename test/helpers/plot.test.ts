@@ -17,14 +17,18 @@ const PROGRAM = `${IMPORTS}
 describe("plot", () => {
   onEachEngine((engine) => {
     /** Runs `code` on a hub with a remote, and gives what that gets within a second. */
-    async function sentBy(code: string) {
+    async function sentBy(code: string, cpu?: "free") {
       const phone = rcApp();
-      const sim = await simulateSource({ hub: PROGRAM }, { engine, devices: { phone } });
+      const sim = await simulateSource({ hub: PROGRAM }, { engine, cpu, devices: { phone } });
       sim.run(700);
       runOn(sim.hub("hub"), code);
       sim.run(1000);
       assert.deepEqual([sim.faults, sim.hub("hub").log], [[], []]);
-      return sim.device(phone).packets.map((bytes) => Buffer.from(bytes).toString("latin1"));
+      const packets = sim
+        .device(phone)
+        .packets.map((bytes) => Buffer.from(bytes).toString("latin1"));
+      // This byte only keeps the link.
+      return packets.filter((packet) => packet !== "\x11");
     }
 
     it("sends the newest value of each name, and cuts a long name", async () => {
@@ -35,11 +39,20 @@ describe("plot", () => {
       ]);
     });
 
+    it("sends less while the hub is busy", async () => {
+      const sent = await sentBy(`for (var i = 0; i < 16; i++) plot("" + i, i);
+        setInterval(function () { for (var end = getTime() + 0.09; getTime() < end; ); }, 100)`);
+      assert.ok(sent.length >= 3 && sent.length <= 6, `${sent.length} messages`);
+    });
+
     it("gives 16 names their turns at a bounded rate, and lets text through", async () => {
       const reader = new MessageReader();
-      const sent = await sentBy(`
+      const sent = await sentBy(
+        `
         setInterval(function () { for (var i = 0; i < 20; i++) plot("line " + i, i); }, 30);
-        setTimeout(say, 500, "still here")`);
+        setTimeout(say, 500, "still here")`,
+        "free",
+      );
       const messages = sent.flatMap((notification) => reader.read(notification));
       const points = messages.filter(({ type }) => type === "plot");
       assert.ok(points.length > 18 && points.length <= 25, `${points.length} points`);

@@ -78,7 +78,8 @@ describe("tasks", () => {
   onEachEngine((engine) => {
     Object.entries(cases).forEach(([name, [, expected]], index) => {
       it(name, async () => {
-        const sim = await simulateSource({ hub: PROGRAM }, { engine });
+        // The cases print exact times.
+        const sim = await simulateSource({ hub: PROGRAM }, { engine, cpu: "free" });
         sim.run(10);
         sim.hub("hub").evaluate(`run(${index})`);
         sim.run(2000);

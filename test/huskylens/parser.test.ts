@@ -113,7 +113,8 @@ describe("HuskyLensStream", () => {
     it("keeps the newest of each id until it is old, and reports bursts that were cut", async () => {
       const part = huskyLens({ rx: 16, streaming: true, algorithm: "line" });
       const setup = "global.cam=new HuskyLensStream(uart(57600)); record(cam,'truncated')";
-      const rig = await startRig(engine, [part], setup);
+      // An ESP32 cannot parse 60 frames a second, and would see them late.
+      const rig = await startRig(engine, [part], setup, [], "free");
       rig.fails("cam.blocks()", "absent");
       const block = { x: 1, y: 2, width: 3, height: 4, id: 1 };
       rig.sim.device(part).show({ blocks: [block] });

@@ -14,6 +14,9 @@ async function start(engine: EngineName, options: ADS1115Options = {}, soft = fa
     engine,
     [part],
     `global.bus=i2c(${soft}); global.adc=new ADS1115(bus)`,
+    [],
+    // These tests ask for more readings a second than an ESP32 can take.
+    "free",
   );
   return { rig, chip: rig.sim.device(part) };
 }
@@ -32,6 +35,21 @@ const JOINT = `
 
 describe("ADS1115", () => {
   onEachEngine((engine) => {
+    it("goes on converting after the chip has restarted, and says so", async () => {
+      const part = ads1115({ inputs: [1000] });
+      const setup = "global.adc=new ADS1115(i2c()); record(adc,'reading'); record(adc,'reset')";
+      const rig = await startRig(
+        engine,
+        [part],
+        setup + "; adc.startContinuous(0,{intervalMs:100})",
+      );
+      rig.events(550);
+      rig.sim.hiccup(part, "reset", { ms: 1 });
+      const [reset, ...readings] = rig.events(600);
+      assert.match(reset.value, /ADS1115: it has restarted/);
+      assert.ok(readings.length >= 4 && readings.every(({ value }) => Math.abs(value - 1000) < 1));
+    });
+
     it("gives each queued reading its own input, range and rate", async () => {
       const { rig } = await start(engine);
       assert.deepEqual(rig.value(ALL), inputs);
@@ -105,7 +123,7 @@ describe("ADS1115", () => {
       ];
       const sim = await simulateSource(
         { hub: { source: JOINT, devices: { motor, chip } } },
-        { engine },
+        { engine, cpu: "free" },
       );
       const shaft = sim.device(motor);
       sim.device(chip).set(0, () => 1650 + (3300 * shaft.angle) / 270);
@@ -117,7 +135,7 @@ describe("ADS1115", () => {
       sim.device(chip).unplug();
       sim.run(100);
       assert.equal(shaft.duty, 0);
-      assert.match(sim.hub("hub").log.join(), /ADS1115: it has stopped answering/);
+      assert.match(sim.hub("hub").log.join(), /ADS1115: no reply from I2C/);
     });
 
     it("notices a chip that has restarted in continuous mode", async () => {

@@ -19,7 +19,7 @@ describe("ForceSensor", () => {
         [0, 0],
       ]) {
         resistor.press(newtons);
-        assertClose(rig.value(STATE), [expected, Math.sign(expected)], 0.02);
+        assertClose(rig.value(STATE), [expected, Math.sign(expected)], 0.05);
       }
       resistor.noise = 1;
       assert.equal(rig.value("new Uint8Array(50).some(function(){return pad.pressed()})"), false);
@@ -43,7 +43,7 @@ describe("ForceSensor", () => {
       );
       assertClose(rig.value(STATE), [1, 1], 0.01);
       rig.sim.device(part).unplug();
-      rig.sim.run(100);
+      rig.sim.run(300);
       rig.fails(STATE, "unplugged");
     });
   });

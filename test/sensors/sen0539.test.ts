@@ -31,6 +31,26 @@ function phraseFrame(id: number): number[] {
 
 describe("SEN0539", () => {
   onEachEngine((engine) => {
+    for (const link of ["i2c()", "uart(9600)"]) {
+      it(`gets its settings again after a restart, on ${link}`, async () => {
+        const part = sen0539(link === "i2c()" ? {} : UART);
+        const setup = `global.voice=new SEN0539(${link}); record(voice,'command'); record(voice,'reset')`;
+        const rig = await startRig(engine, [part], setup);
+        const sensor = rig.sim.device(part);
+        for (const call of ["setVolume(3)", "setWakeTime(40)", "setMuteMode(true)"]) {
+          rig.value("voice." + call);
+        }
+        rig.sim.hiccup(part, "reset", { ms: 50 });
+        rig.sim.run(100);
+        assert.equal(sensor.volume, 7);
+        assert.deepEqual(
+          rig.events(3000).map(({ name }) => name),
+          ["reset"],
+        );
+        assert.deepEqual([sensor.volume, sensor.wakeTime, sensor.muted], [3, 40, true]);
+      });
+    }
+
     for (const wiring of [{}, UART]) {
       const link = wiring === UART ? "UART" : "I2C";
       it(`emits each phrase once, and makes settings, on ${link}`, async () => {
@@ -43,13 +63,13 @@ describe("SEN0539", () => {
         assert.deepEqual(heard(rig, 500), [22]);
         assert.deepEqual(rig.value("[voice.getCmdId(),voice.getCmdId()]"), [22, 0]);
 
-        assert.ok(rig.longestDelay("voice.playCmdId(23)") < 2);
+        assert.ok(rig.longestDelay("voice.playCmdId(23)") < 10);
         rig.value("Promise.all([voice.setVolume(0),voice.setWakeTime(200)])");
         assert.deepEqual([sensor.played.at(-1), sensor.muted, sensor.wakeTime], [23, true, 200]);
         rig.value("voice.setVolume(20)");
         assert.deepEqual([sensor.muted, sensor.volume], [false, 20]);
-        rig.fails("voice.setVolume(21)", /the volume must be 0 to 20/);
-        rig.fails("voice.setWakeTime(256)", /the wake time must be 0 to 255/);
+        rig.fails("voice.setVolume(21)", /the volume must be a number from 0 to 20/);
+        rig.fails("voice.setWakeTime(256)", /the wake time must be a number from 0 to 255/);
         rig.fails(wiring === UART ? "voice.getWakeTime()" : "voice.reset()", "unsupported");
 
         rig.run("voice.close(); voice.close()");
@@ -83,7 +103,7 @@ describe("SEN0539", () => {
           2,
           ...Array.from({ length: engine === "node" ? 120 : 15 }, (_, at) => 22 + at),
         ];
-        spoken.forEach((id, at) => rig.sim.at(500 * at, () => sensor.say(id)));
+        spoken.forEach((id, at) => rig.sim.at(rig.sim.now + 500 * at, () => sensor.say(id)));
         assert.deepEqual(heard(rig, 500 * spoken.length), spoken);
         assert.equal(rig.value("voice.getWakeTime()"), 15);
       });

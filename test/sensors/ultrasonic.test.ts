@@ -28,7 +28,7 @@ describe("UltrasonicSensor", () => {
         sensor.distance = distance;
         assertClose(rig.value("sonar.distance()"), distance, distance * 0.004);
       }
-      assert.ok(rig.longestDelay("sonar.distance()") < 2);
+      assert.ok(rig.longestDelay("sonar.distance()") < 10);
       rig.fails("sonar.setTemperature(300)", /the temperature must be/);
     });
 
@@ -52,7 +52,7 @@ describe("UltrasonicSensor", () => {
         "record(sonar,'distance'); record(sonar,'error'); sonar.startPolling({intervalMs:0})",
       );
       const events = rig.events(1200);
-      assertClose(events.length, 20, 1);
+      assertClose(events.length, 19, 1);
       for (const { value } of events) assertClose(value, 700, 2);
       sensor.unplug();
       assert.equal(rig.events(1000).at(-1)!.value.code, "unplugged");

@@ -83,12 +83,13 @@ export async function startRig(
   parts: Part[],
   setup = "",
   world: WorldPart[] = [],
+  cpu?: "free",
 ): Promise<Rig> {
   const sim = await simulateSource(
     { hub: { source, devices: { ...parts } as any, clockPpm: 0 } },
-    { engine, devices: { ...world } as any },
+    { engine, cpu, devices: { ...world } as any },
   );
-  sim.run(1);
+  sim.run(1000);
   assert.deepEqual(sim.faults, []);
   const rig = new Rig(sim);
   rig.run(setup);
@@ -130,7 +131,7 @@ export function check<Values>(engine: EngineName, property: fc.IProperty<Values>
   fc.assert(property, { seed: 6, numRuns: engine === "node" ? 100 : 20 });
 }
 
-/** Declares one test on each engine, in which one hub with `part` goes through all the cases. */
+/** Declares one test on each engine, in which one hub goes through all the cases. They give exact times, so its processor is free. */
 export function eachCase<Context>(
   cases: any[],
   setup: string,
@@ -140,7 +141,7 @@ export function eachCase<Context>(
   onEachEngine((engine) => {
     it(`passes ${cases.length} cases`, async () => {
       let context: Context;
-      const rig = await startRig(engine, [bare((hub) => (context = wire(hub)))], setup);
+      const rig = await startRig(engine, [bare((hub) => (context = wire(hub)))], setup, [], "free");
       for (const item of cases) {
         try {
           test(item, rig, context!);

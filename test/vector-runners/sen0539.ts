@@ -40,9 +40,11 @@ const SLACK_MS = 3;
 
 export const groups: GroupRunners = {
   command_ids: ({ cases }) =>
-    eachCase(cases, "", registers, ({ table }, rig) =>
-      assert.deepEqual(rig.value("CMD_IDS"), table),
-    ),
+    eachCase(cases, "", registers, ({ table }, rig) => {
+      // The vendor has no phrase 0, and writes "and" where other lists have "&".
+      const phrases = JSON.parse(JSON.stringify(table).replaceAll("&", "and"));
+      assert.deepEqual(rig.value("CMD_IDS"), { ...phrases, 0: "No phrase" });
+    }),
 
   i2c_calls: ({ cases }) =>
     eachCase(cases, "global.voice=new SEN0539(i2c())", registers, (item, rig, sensor) => {

@@ -1,7 +1,11 @@
 import type { Emit, Listen } from "../../board/events.ts";
 import type { I2cBus } from "../../board/i2c.ts";
-import { checkRange, type SensorEvents } from "../errors.ts";
-import { I2cPort } from "../i2c-port.ts";
+import { cancel, onCancel } from "../../helpers/cancel.ts";
+import { roundInRange } from "../../support/checks.ts";
+import { type ResetEvents, type SensorEvents } from "../../support/sensor-errors.ts";
+import { I2cDevice } from "../../board/i2c-device.ts";
+import { robotError } from "../../support/errors.ts";
+import { rejectLater } from "../../support/later.ts";
 import { planConversion, type AdcInput, type ConversionOptions } from "./config.ts";
 import { Converter, type Watch } from "./converter.ts";
 
@@ -32,7 +36,7 @@ export interface AdcChannel {
 }
 
 /** The events of an {@link ADS1115}, with their arguments. */
-export interface ADS1115Events extends SensorEvents {
+export interface ADS1115Events extends SensorEvents, ResetEvents {
   /** A reading of `startContinuous`. */
   reading: [millivolts: number];
 }
@@ -49,14 +53,17 @@ export class ADS1115 {
   private readonly defaults: ConversionOptions;
   private continuous?: Watch;
 
-  constructor(bus: I2cBus, options?: ADS1115Options) {
-    this.defaults = options = options || {};
+  constructor(bus: I2cBus, options: ADS1115Options = {}) {
+    this.defaults = options;
     const address = options.address ?? 0x48;
-    if (!(bus && bus.readFrom) || [0x48, 0x49, 0x4a, 0x4b].indexOf(address) < 0) {
-      throw new Error("ADS1115: needs a bus from openI2c, and an address from 0x48 to 0x4b.");
+    if (!bus?.readFrom || [0x48, 0x49, 0x4a, 0x4b].indexOf(address) < 0) {
+      throw robotError(
+        "argument",
+        "ADS1115: needs a bus from openI2c, and an address from 0x48 to 0x4b.",
+      );
     }
     planConversion(0, options);
-    this.converter = new Converter(this, new I2cPort(bus, address));
+    this.converter = new Converter(this, new I2cDevice("ADS1115", bus, address));
   }
 
   /** Converts once, and resolves with the voltage in mV. */
@@ -73,7 +80,8 @@ export class ADS1115 {
   startContinuous(input: AdcInput, options?: ContinuousOptions): void {
     const watch = planWatch(input, this.defaults, options, (mv) => this.emit("reading", mv));
     this.stopContinuous();
-    this.converter.setWatched((this.continuous = watch), true);
+    this.continuous = watch;
+    this.converter.setWatched(watch, true);
   }
 
   /** Ends continuous readings. */
@@ -88,32 +96,39 @@ export class ADS1115 {
    */
   channel(input: AdcInput, options?: AdcChannelOptions): Promise<AdcChannel> {
     const converter = this.converter;
-    const fullScaleMv = (options && options.fullScaleMv) ?? 3300;
+    const fullScaleMv = options?.fullScaleMv ?? 3300;
     const defaults: ConversionOptions = { rangeMv: this.defaults.rangeMv, rate: 860 };
     let watch: Watch;
     try {
-      checkRange("ADS1115: fullScaleMv", fullScaleMv, 1, 6144);
+      roundInRange("ADS1115: fullScaleMv", fullScaleMv, 1, 6144);
       watch = planWatch(input, defaults, options);
     } catch (error) {
-      return Promise.reject(error);
+      return rejectLater(error);
     }
-    return converter.ask<number>({ conversion: watch.conversion }).then((millivolts) => {
+    const first = converter.ask<number | undefined>({ conversion: watch.conversion });
+    let cancelled = false;
+    const opened = first.then((millivolts) => {
+      if (cancelled) return undefined as never;
       watch.newest = millivolts;
       converter.setWatched(watch, true);
       return {
         read() {
           if (typeof watch.newest !== "number") throw watch.newest;
           const share = watch.newest / fullScaleMv;
-          return share < 0 ? 0 : share > 1 ? 1 : share;
+          return Math.min(Math.max(share, 0), 1);
         },
         close: () => converter.setWatched(watch, false),
       };
+    });
+    return onCancel(opened, () => {
+      cancelled = true;
+      return cancel(first);
     });
   }
 
   /** Stops converting and rejects what is unanswered. The bus stays open. */
   close(): void {
-    this.converter.shut();
+    this.converter.close();
   }
 
   private convert(
@@ -124,7 +139,7 @@ export class ADS1115 {
     try {
       return this.converter.ask({ conversion: planConversion(input, this.defaults, options), raw });
     } catch (error) {
-      return Promise.reject(error);
+      return rejectLater(error);
     }
   }
 }
@@ -136,6 +151,6 @@ function planWatch(
   deliver?: Watch["deliver"],
 ): Watch {
   const conversion = planConversion(input, defaults, options);
-  const wanted = checkRange("ADS1115: intervalMs", (options && options.intervalMs) ?? 20, 0, 36e5);
+  const wanted = roundInRange("ADS1115: intervalMs", options?.intervalMs ?? 20, 0, 36e5);
   return { conversion, intervalMs: Math.max(wanted, conversion.periodMs), dueAt: 0, deliver };
 }

@@ -1,3 +1,5 @@
+import { robotError } from "../../support/errors.ts";
+
 /** An input against ground, or the difference between two. */
 export type AdcInput = 0 | 1 | 2 | 3 | "0-1" | "0-3" | "1-3" | "2-3";
 
@@ -27,7 +29,8 @@ const SLOWEST_SECOND_MS = 1112;
 
 function choose(what: string, value: string | number, choices: (string | number)[]): number {
   const index = choices.indexOf(value);
-  if (index < 0) throw new Error(`ADS1115: ${what} must be ${choices.join(", ")}; not ${value}.`);
+  if (index < 0)
+    throw robotError("argument", `ADS1115: ${what} must be ${choices.join(", ")}; not ${value}.`);
   return index;
 }
 
@@ -37,8 +40,8 @@ export function planConversion(
   defaults: ConversionOptions,
   options?: ConversionOptions,
 ): Conversion {
-  const rangeMv = (options && options.rangeMv) ?? defaults.rangeMv ?? 4096;
-  const rate = (options && options.rate) ?? defaults.rate ?? 128;
+  const rangeMv = options?.rangeMv ?? defaults.rangeMv ?? 4096;
+  const rate = options?.rate ?? defaults.rate ?? 128;
   const mux = choose("the input", input, ["0-1", "0-3", "1-3", "2-3", 0, 1, 2, 3]);
   const gain = choose("rangeMv", rangeMv, [6144, 4096, 2048, 1024, 512, 256]);
   const speed = choose("rate", rate, [8, 16, 32, 64, 128, 250, 475, 860]);

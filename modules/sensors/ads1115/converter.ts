@@ -1,8 +1,9 @@
 import type { Emit } from "../../board/events.ts";
 import { now } from "../../board/time.ts";
-import type { SensorError, SensorEvents } from "../errors.ts";
-import type { I2cPort } from "../i2c-port.ts";
-import { RequestQueue, type Request } from "../request-queue.ts";
+import { report } from "../../support/report.ts";
+import type { SensorError, SensorEvents } from "../../support/sensor-errors.ts";
+import type { I2cDevice } from "../../board/i2c-device.ts";
+import { RequestQueue, type Request } from "../../support/request-queue.ts";
 import { SINGLE_SHOT, START, type Conversion } from "./config.ts";
 
 /** An input that is read again and again. */
@@ -65,7 +66,7 @@ export class Converter extends RequestQueue<Reading> {
 
   constructor(
     owner: { emit: Emit<SensorEvents> },
-    private readonly port: I2cPort,
+    private readonly device: I2cDevice,
   ) {
     super("ADS1115", owner);
   }
@@ -88,16 +89,17 @@ export class Converter extends RequestQueue<Reading> {
     this.poll(watches.length ? { resolve } : undefined, 1 / perMs);
   }
 
-  override shut(): void {
+  override close(): void {
     this.giveUp(this.fault("closed", "it is closed."));
     this.watches.splice(0);
     if (!this.closed && this.written && !(this.written & SINGLE_SHOT)) this.writeConfig(STOPPED);
-    super.shut();
+    super.close();
   }
 
   protected step(reading: Reading, first: boolean): void {
     if (first) this.plan(reading);
-    if (++this.steps > MAX_STEPS && !this.failures) {
+    this.steps++;
+    if (this.steps > MAX_STEPS && !this.failures) {
       throw this.giveUp(
         this.fault("timeout", "a conversion did not end. Check the wires for noise."),
       );
@@ -113,15 +115,19 @@ export class Converter extends RequestQueue<Reading> {
 
   private plan(reading: Reading): void {
     const watches = this.watches;
-    const watch = (this.watch = reading.conversion ? undefined : this.mostDue());
-    const conversion = (this.planned = reading.conversion || watch!.conversion);
+    const watch = reading.conversion ? undefined : this.mostDue();
+    const conversion = reading.conversion || watch!.conversion;
+    this.watch = watch;
+    this.planned = conversion;
     // Continuous mode saves a write and a wait, but cannot change between inputs.
     this.wanted = conversion.setup | (watch && watches.length === 1 ? 0 : SINGLE_SHOT);
     if (this.state !== IDLE) {
       const running = this.state === CONVERTING && this.wanted === this.written;
       if (!running || this.wanted & SINGLE_SHOT) this.state = UNKNOWN;
     }
-    this.steps = this.failures = this.repeats = 0;
+    this.steps = 0;
+    this.failures = 0;
+    this.repeats = 0;
   }
 
   private mostDue(): Watch {
@@ -138,9 +144,18 @@ export class Converter extends RequestQueue<Reading> {
       this.retry();
       return false;
     }
-    this.seen = true;
+    this.device.answered = true;
     this.failures = 0;
-    if ((config & ~START) !== this.wanted) this.state = UNKNOWN;
+    if ((config & ~START) !== this.wanted) {
+      if (this.state === CONVERTING && config === (STOPPED | START)) {
+        report(
+          this.owner!,
+          "reset",
+          "ADS1115: it has restarted, and is set up again. Check its power.",
+        );
+      }
+      this.state = UNKNOWN;
+    }
     if (this.state === UNKNOWN) {
       // The chip ignores a start during a conversion, so any that is running has to end first.
       if (!(config & SINGLE_SHOT)) this.writeConfig(STOPPED);
@@ -153,18 +168,19 @@ export class Converter extends RequestQueue<Reading> {
     return false;
   }
 
-  private fetch(reading: Reading): void {
+  private fetch(reading: Reading, isSecond?: boolean): void {
     const word = this.readWord(RESULT);
-    if (word !== word) return this.retry();
+    if (isNaN(word)) return this.retry();
     this.failures = 0;
     this.repeats = word === this.lastWord ? this.repeats + 1 : 1;
     this.lastWord = word;
     // There is no checksum, so a result that stands still is read twice. All ones is -1 count, but
     // also a failed read on a soft bus: it has to persist, and the chip has to be there after it.
     const single = this.wanted & SINGLE_SHOT;
-    if (this.repeats < (word === ALL_ONES ? TRIES : single ? 2 : 1)) {
+    const usualReads = single ? 2 : 1;
+    if (this.repeats < (word === ALL_ONES ? TRIES : usualReads)) {
       if (word === ALL_ONES && this.repeats === TRIES - 1) this.state = CONVERTING;
-      return this.stepAfter(0);
+      return this.repeats === 1 && !isSecond ? this.fetch(reading, true) : this.stepAfter(0);
     }
     this.state = single ? IDLE : CONVERTING;
     const counts = (word << 16) >> 16;
@@ -172,8 +188,9 @@ export class Converter extends RequestQueue<Reading> {
   }
 
   private retry(): void {
-    if (++this.failures < TRIES) return this.stepAfter(RETRY_MS);
-    throw this.giveUp(this.silence(this.port.label(), this.port.advice()));
+    this.failures++;
+    if (this.failures < TRIES) return this.stepAfter(RETRY_MS);
+    throw this.giveUp(this.device.failure());
   }
 
   /** After a fault, no earlier reading counts. */
@@ -185,12 +202,12 @@ export class Converter extends RequestQueue<Reading> {
 
   private writeConfig(config: number): boolean {
     this.written = config & ~START;
-    return !!this.port.transfer([CONFIG, config >> 8, config & 255]);
+    return !!this.device.attempt([CONFIG, config >> 8, config & 255]);
   }
 
   /** NaN if it fails. */
   private readWord(register: number): number {
-    const bytes = this.port.transfer([register], 2);
+    const bytes = this.device.attempt([register], 2);
     return bytes ? (bytes[0] << 8) | bytes[1] : NaN;
   }
 }

@@ -5,10 +5,15 @@ import { sumBytes } from "../../board/native-bytes.ts";
 const FROM_SENSOR = 0xa0;
 const TO_SENSOR = 0xa1;
 const RECOGNISED = 0x91;
+const STATUS = 0x9a;
+const STATUS_POWER_ON = 0xb0;
 const END = 0xfb;
 const MAX_DATA = 8;
 /** The bytes of a frame besides its data. */
 const OVERHEAD = 10;
+
+/** Stands among the ids of phrases where the sensor has said that it has started. */
+export const POWERED_ON = -1;
 
 /** A frame to the sensor, from a command byte followed by its data. */
 export function encodeFrame(message: number[], sequence: number): string {
@@ -30,9 +35,10 @@ export class PhraseParser {
     const ids: number[] = [];
     let keepFrom = -1;
     let from = 0;
-    let start: number;
-    // Espruino's indexOf also finds a part of the header at the text's end, even before `from`.
-    while ((start = text.indexOf(this.header, from)) >= from) {
+    for (;;) {
+      const start = text.indexOf(this.header, from);
+      // Espruino's indexOf also finds a part of the header at the text's end, even before `from`.
+      if (start < from) break;
       const frame = toByteArray(text.substr(start, OVERHEAD + MAX_DATA));
       const length = frame.length < 4 ? 0 : frame[2] | (frame[3] << 8);
       from = start + 1;
@@ -45,6 +51,7 @@ export class PhraseParser {
       const sum = frame[7 + length] | (frame[8 + length] << 8);
       if (frame[9 + length] !== END || sum !== sumBytes(frame.subarray(4, 7 + length))) continue;
       if (length && frame[4] === FROM_SENSOR && frame[5] === RECOGNISED) ids.push(frame[7]);
+      if (length && frame[5] === STATUS && frame[7] === STATUS_POWER_ON) ids.push(POWERED_ON);
       from = start + OVERHEAD + length;
       keepFrom = -1;
     }

@@ -1,7 +1,9 @@
 import { hasListener, type Emit } from "../../board/events.ts";
 import { now } from "../../board/time.ts";
-import { checkRange, reportError, type SensorError } from "../errors.ts";
-import type { I2cPort } from "../i2c-port.ts";
+import { report } from "../../support/report.ts";
+import { roundInRange } from "../../support/checks.ts";
+import { type SensorError } from "../../support/sensor-errors.ts";
+import type { I2cDevice } from "../../board/i2c-device.ts";
 import { isVoiceCommand, type VoiceCommand } from "./commands.ts";
 import { VoiceDriver, type Job, type SEN0539Events, type Setting } from "./driver.ts";
 
@@ -26,11 +28,13 @@ export class I2cVoiceDriver extends VoiceDriver {
   private polledAt = now();
   private answeredAt = -Infinity;
   private failedPolls = 0;
+  /** Whether the present outage has been reported. */
+  private reported = false;
   private failedTries = 0;
 
   constructor(
     sensor: { emit: Emit<SEN0539Events> },
-    private readonly port: I2cPort,
+    private readonly device: I2cDevice,
   ) {
     super(sensor);
     this.interval = setInterval(() => this.listen(), POLL_GAP_MS + 5);
@@ -46,7 +50,7 @@ export class I2cVoiceDriver extends VoiceDriver {
       if (!value) return { messages: [mute], pauses: [0] };
       return { messages: [mute, [VOLUME, value]], pauses: [UNMUTE_MS, 0] };
     }
-    const id = setting === "wake" ? 1 : checkRange("SEN0539: the id", value, 0, 255);
+    const id = setting === "wake" ? 1 : roundInRange("SEN0539: the id", value, 0, 255);
     return { messages: [[PLAY, id]], pauses: [PLAY_MS] };
   }
 
@@ -55,9 +59,9 @@ export class I2cVoiceDriver extends VoiceDriver {
     return super.takeCommand();
   }
 
-  override shut(): void {
+  override close(): void {
     if (!this.closed) clearInterval(this.interval);
-    super.shut();
+    super.close();
   }
 
   protected step(job: Job, first: boolean): void {
@@ -71,21 +75,22 @@ export class I2cVoiceDriver extends VoiceDriver {
         // 255 is also what a soft bus makes of a failed read, so it has to persist.
         if (value < 255 || (value === 255 && this.failedTries >= TRIES - 1))
           return this.succeed(value);
-      } else if (this.port.transfer(message)) {
+      } else if (this.device.attempt(message)) {
         job.messages.shift();
         return this.stepAfter(job.pauses.shift()!);
       }
     }
-    if (++this.failedTries >= TRIES) throw this.silentPort();
+    this.failedTries++;
+    if (this.failedTries >= TRIES) throw this.silentPort();
     this.stepAfter(POLL_GAP_MS + 1);
   }
 
   private listen(): void {
     // The sensor is left in peace while it carries out a command. It keeps the phrase.
     if (this.active || !hasListener(this.sensor, "command")) return;
-    if (!this.fetchCommand() && ++this.failedPolls === TRIES) {
-      reportError(this.sensor, this.silentPort());
-    }
+    if (this.fetchCommand() || this.failedPolls < TRIES || this.reported) return;
+    this.reported = true;
+    report(this.sensor, "error", this.silentPort());
   }
 
   /** Reads the phrase, unless that is too soon. Returns false if the read failed. */
@@ -94,21 +99,27 @@ export class I2cVoiceDriver extends VoiceDriver {
     if (time - this.polledAt <= POLL_GAP_MS) return true;
     this.polledAt = time;
     const id = this.readRegister(COMMAND);
-    if (!isVoiceCommand(id)) return false;
-    this.seen = true;
+    if (!isVoiceCommand(id)) {
+      this.failedPolls++;
+      return false;
+    }
+    // It takes seconds to start, and nothing else tells of a restart.
+    if (this.device.answered && this.failedPolls >= TRIES) this.restore();
+    this.device.answered = true;
     this.answeredAt = time;
     this.failedPolls = 0;
+    this.reported = false;
     this.recognised(id);
     return true;
   }
 
   /** NaN if it fails. */
   private readRegister(register: number): number {
-    const bytes = this.port.transfer([register], 1);
+    const bytes = this.device.attempt([register], 1);
     return bytes ? bytes[0] : NaN;
   }
 
   private silentPort(): SensorError {
-    return this.silence(this.port.label(), this.port.advice() + " Set its switch to I2C.");
+    return this.device.failure(" Set its switch to I2C.");
   }
 }

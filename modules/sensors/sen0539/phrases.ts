@@ -1,8 +1,9 @@
+// The phrases are those of DFRobot's MakeCode extension. NOTICE has its licence.
 import type { VoiceCommand } from "./commands.ts";
 
 /** The phrase of each command id. It takes about 500 blocks, so only a program that imports it has it. */
 export const CMD_IDS: Record<VoiceCommand, string> = {
-  0: "Listening...",
+  0: "No phrase",
   1: "Wake-up words for learning",
   2: "Hello robot",
   5: "The first custom command",
@@ -133,10 +134,10 @@ export const CMD_IDS: Record<VoiceCommand, string> = {
   130: "Auto mode",
   131: "Dry mode",
   132: "Fan mode",
-  133: "Enable blowing up & down",
-  134: "Disable blowing up & down",
-  135: "Enable blowing right & left",
-  136: "Disable blowing right & left",
+  133: "Enable blowing up and down",
+  134: "Disable blowing up and down",
+  135: "Enable blowing right and left",
+  136: "Disable blowing right and left",
   137: "Open the window",
   138: "Close the window",
   139: "Open curtain",

@@ -1,8 +1,10 @@
 import type { Emit, Listen } from "../../board/events.ts";
 import type { I2cBus } from "../../board/i2c.ts";
 import type { ByteStream } from "../../board/serial.ts";
-import { checkRange } from "../errors.ts";
-import { I2cPort, isI2c } from "../i2c-port.ts";
+import { roundInRange } from "../../support/checks.ts";
+import { I2cDevice } from "../../board/i2c-device.ts";
+import { rejectLater } from "../../support/later.ts";
+import { isI2c } from "../../support/sensor-link.ts";
 import type { VoiceCommand } from "./commands.ts";
 import type { SEN0539Events, Setting, VoiceDriver } from "./driver.ts";
 import { I2cVoiceDriver } from "./i2c-driver.ts";
@@ -29,14 +31,9 @@ export class SEN0539 {
 
   /** @param link A bus from `openI2c`, or a port from `openSerial` at 9600 baud. */
   constructor(link: I2cBus | ByteStream, options?: SEN0539Options) {
-    const address = checkRange(
-      "SEN0539: the address",
-      (options && options.address) ?? 0x64,
-      8,
-      119,
-    );
+    const address = roundInRange("SEN0539: the address", options?.address ?? 0x64, 8, 119);
     this.driver = isI2c("SEN0539", link)
-      ? new I2cVoiceDriver(this, new I2cPort(link, address))
+      ? new I2cVoiceDriver(this, new I2cDevice("SEN0539", link, address))
       : new UartVoiceDriver(this, link);
   }
 
@@ -85,7 +82,7 @@ export class SEN0539 {
 
   /** Stops listening and rejects what is unanswered. The bus or port stays open. */
   close(): void {
-    this.driver.shut();
+    this.driver.close();
   }
 
   private tell<Value>(
@@ -95,10 +92,10 @@ export class SEN0539 {
     max?: number,
   ): Promise<Value> {
     try {
-      if (what) value = checkRange("SEN0539: " + what, value, 0, max!);
-      return this.driver.ask(this.driver.jobFor(setting, value));
+      if (what) value = roundInRange("SEN0539: " + what, value, 0, max!);
+      return this.driver.tell(setting, value);
     } catch (error) {
-      return Promise.reject(error);
+      return rejectLater(error);
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { Emit } from "../../board/events.ts";
 import type { ByteStream } from "../../board/serial.ts";
 import { VoiceDriver, type Job, type SEN0539Events, type Setting } from "./driver.ts";
-import { encodeFrame, PhraseParser } from "./frames.ts";
+import { encodeFrame, PhraseParser, POWERED_ON } from "./frames.ts";
 
 const PLAY = 0x92;
 const PLAY_START = 0x80;
@@ -33,7 +33,10 @@ export class UartVoiceDriver extends VoiceDriver {
     super(sensor);
     const parser = new PhraseParser();
     this.onBytes = (bytes) => {
-      for (const id of parser.feed(bytes)) this.recognised(id);
+      for (const id of parser.feed(bytes)) {
+        if (id === POWERED_ON) this.restore();
+        else this.recognised(id);
+      }
     };
     stream.on("data", this.onBytes);
   }
@@ -52,19 +55,20 @@ export class UartVoiceDriver extends VoiceDriver {
       const messages = [setMessage(MUTE, value ? 0 : 1), setMessage(VOLUME, value)];
       return { messages, pauses: [SET_MS, SET_MS] };
     }
-    const key = setting === "mute" ? MUTE : setting === "wake" ? WAKE : WAKE_TIME;
+    const key = { mute: MUTE, wake: WAKE, wakeTime: WAKE_TIME }[setting];
     return { messages: [setMessage(key, value)], pauses: [SET_MS] };
   }
 
-  override shut(): void {
-    super.shut();
+  override close(): void {
+    super.close();
     this.stream.removeListener("data", this.onBytes);
   }
 
   protected step(job: Job): void {
     const message = job.messages.shift();
     if (!message) return this.succeed();
-    this.stream.write(encodeFrame(message, this.sequence++ & 255));
+    this.stream.write(encodeFrame(message, this.sequence));
+    this.sequence = (this.sequence + 1) & 255;
     this.stepAfter(job.pauses.shift()!);
   }
 }

@@ -16,16 +16,20 @@ export interface SEN0539Options extends I2cWiring, SerialWiring, SensorFaults {
 
 const WAKE_WORDS = [1, 2];
 const POLL_GAP_MS = 50;
+const USUAL_VOLUME = 7;
+const USUAL_WAKE_SECONDS = 15;
+/** How long it is silent after a loss of power. The vendor gives no figure. */
+const BOOT_MS = 2000;
 
 /** A SEN0539 voice sensor. It hears only the wake words until one has woken it. */
 export class SEN0539Model extends SensorModel {
   readonly kind = "sen0539";
   /** As the hub has set it. */
-  volume = 7;
+  volume = USUAL_VOLUME;
   /** Whether the hub has muted it. */
   muted = false;
   /** In seconds. */
-  wakeTime = 15;
+  wakeTime = USUAL_WAKE_SECONDS;
   /** The ids whose replies the hub has had it play. */
   readonly played: number[] = [];
   /** How often the hub has reset it. */
@@ -63,8 +67,7 @@ export class SEN0539Model extends SensorModel {
     this.wake();
     this.hub.clock.after(this.delayMs, () => {
       this.heard = this.unread = id;
-      const body = [0xa0, 0x91, this.sequence++ & 0xff, id, 0, 0];
-      this.send?.([0xf4, 0xf5, 3, 0, ...body, ...littleEndian(total(body)), 0xfb]);
+      this.sendFrame([0xa0, 0x91], [id, 0, 0]);
     });
   }
 
@@ -76,6 +79,16 @@ export class SEN0539Model extends SensorModel {
   protected override losePower(): void {
     this.unread = this.asleepAt = 0;
     this.input = [];
+    [this.volume, this.muted, this.wakeTime] = [USUAL_VOLUME, false, USUAL_WAKE_SECONDS];
+  }
+
+  protected override regainPower(): void {
+    this.boot(BOOT_MS, () => this.sendFrame([0xa3, 0x9a], [0xb0]));
+  }
+
+  private sendFrame(kind: number[], data: number[]): void {
+    const body = [...kind, this.sequence++ & 0xff, ...data];
+    this.send?.([0xf4, 0xf5, data.length, 0, ...body, ...littleEndian(total(body)), 0xfb]);
   }
 
   private wake(): void {

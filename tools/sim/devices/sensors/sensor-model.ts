@@ -1,5 +1,6 @@
 // What every sensor's model has: a connection to the hub, and the ways in which it can go wrong.
 import { UserError } from "../../../support/user-error.ts";
+import type { Timer } from "../../core/scheduler.ts";
 import type { Device, HubPort, I2cTarget, Json, SerialWiring } from "../../device.ts";
 
 /** How a sensor misbehaves from the start. Each but `absent` is also a field of the running model. */
@@ -37,12 +38,19 @@ export abstract class SensorModel implements Device {
   readFailures: number;
   /** As in {@link SensorFaults}, and free to change during a run. */
   stretchMicros: number;
+  private booting?: Timer;
+  private hasLostPower = false;
 
   constructor(
     protected readonly hub: HubPort,
     faults: SensorFaults,
   ) {
     this.plugged = !faults.absent;
+    hub.onPower((powered) => {
+      if (!powered) this.losePower();
+      else if (this.hasLostPower) this.regainPower();
+      this.hasLostPower = !powered;
+    });
     this.delayMs = faults.delayMs ?? 0;
     this.noise = faults.noise ?? 0;
     this.readFailures = faults.readFailures ?? 0;
@@ -56,12 +64,15 @@ export abstract class SensorModel implements Device {
 
   /** Pulls out its cable, which also takes its power. */
   unplug(): void {
+    this.booting?.cancel();
+    this.booting = undefined;
     this.plugged = false;
     this.losePower();
   }
 
   /** Puts its cable back. */
   plug(): void {
+    this.booting = undefined;
     this.plugged = true;
   }
 
@@ -74,6 +85,20 @@ export abstract class SensorModel implements Device {
 
   /** Forgets what does not outlast the power. */
   protected losePower(): void {}
+
+  /** Starts again after a loss of power. */
+  protected regainPower(): void {}
+
+  /** Keeps it off its bus for the time that it takes to start, in ms. */
+  protected boot(ms: number, ready?: () => void): void {
+    if (!this.plugged && !this.booting) return;
+    this.plugged = false;
+    this.booting?.cancel();
+    this.booting = this.hub.clock.after(ms, () => {
+      this.plug();
+      ready?.();
+    });
+  }
 
   protected connectI2c({ sda, scl }: I2cWiring, target: I2cTarget): void {
     if ((sda === undefined) !== (scl === undefined)) {

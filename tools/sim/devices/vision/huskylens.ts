@@ -36,6 +36,8 @@ export interface HuskyLensOptions extends I2cWiring, SerialWiring, SensorFaults,
 
 /** 30 pictures a second, each of which takes one period to recognise. */
 const FRAME_MS = 1000 / 30;
+/** How long it is silent after a loss of power. The vendor gives no figure. */
+const BOOT_MS = 2000;
 
 /** A HuskyLens of either generation. It sees the scenery from the robot's pose, or what it is shown. */
 export class HuskyLensModel extends SensorModel {
@@ -90,6 +92,14 @@ export class HuskyLensModel extends SensorModel {
   protected override losePower(): void {
     this.input = [];
     this.output = [];
+    this.state.algorithms = [this.options.algorithm ?? "face"];
+    this.state.frameNumber = 0;
+    this.state.texts = [];
+    this.state.rects = [];
+  }
+
+  protected override regainPower(): void {
+    this.boot(BOOT_MS);
   }
 
   private connect(generation: number): (bytes: number[]) => void {

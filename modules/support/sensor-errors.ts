@@ -1,4 +1,4 @@
-import { hasListener, type Emit } from "../board/events.ts";
+import { robotError } from "./errors.ts";
 
 /**
  * Why a sensor gave no reading.
@@ -38,23 +38,13 @@ export interface SensorEvents {
   error: [error: SensorError];
 }
 
+/** The event of a sensor that is set up again when it has lost its settings. */
+export interface ResetEvents {
+  /** It has restarted, and is being given its settings again. Without a listener this is printed. */
+  reset: [message: string];
+}
+
 /** An error whose message starts with the name of the part. */
 export function sensorError(part: string, code: SensorErrorCode, message: string): SensorError {
-  const error = new Error(part + ": " + message) as SensorError;
-  error.code = code;
-  return error;
-}
-
-/** Emits an `error` event, or prints the error if nothing listens. */
-export function reportError(sensor: { emit: Emit<SensorEvents> }, error: SensorError): void {
-  if (hasListener(sensor, "error")) sensor.emit("error", error);
-  else console.log(error.message);
-}
-
-/** Rounds `value` to a whole number, and throws unless that is from `low` to `high`. */
-export function checkRange(what: string, value: number, low: number, high: number): number {
-  if (typeof value !== "number" || !(value >= low && value <= high)) {
-    throw new Error(`${what} must be ${low} to ${high}, not ${value}.`);
-  }
-  return Math.round(value);
+  return robotError(code, part + ": " + message);
 }
