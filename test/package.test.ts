@@ -10,7 +10,14 @@ import { packageName, packageRoot } from "../tools/support/package-root.ts";
 import { writeFolder } from "./support/build.ts";
 
 const SOURCES = ["bin", "docs", "examples", "modules", "scripts", "tools", "types"];
-const ROOT_FILES = ["LICENSE", "package.json", "tsconfig.json", "tsconfig.hub.json", ".gitignore"];
+const ROOT_FILES = [
+  "LICENSE",
+  "NOTICE",
+  "package.json",
+  "tsconfig.json",
+  "tsconfig.hub.json",
+  ".gitignore",
+];
 const readJson = (...path) => JSON.parse(fs.readFileSync(join(...path), "utf8"));
 
 /** Runs Node as a user would, and gives what it printed. */
@@ -58,7 +65,7 @@ describe("package.json", () => {
   it("exports every library, with types", () => {
     const folders = fs
       .readdirSync(join(packageRoot, "modules"))
-      .filter((name) => !name.includes("."));
+      .filter((name) => !name.includes(".") && name !== "support");
     assert.deepEqual(hubLibraries.toSorted(), folders);
     for (const name of folders) {
       const source = `./modules/${name}/index.ts`;

@@ -133,7 +133,9 @@ export class Surface {
     if (!this.isOurs(type)) return [];
     return this.checker
       .getPropertiesOfType(type)
-      .filter(({ declarations = [] }) => declarations.some((each) => isOurs(each) && isPublic(each)));
+      .filter(({ declarations = [] }) =>
+        declarations.some((each) => isOurs(each) && isPublic(each)),
+      );
   }
 
   private isOurs(type: ts.Type): boolean {
