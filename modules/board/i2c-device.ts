@@ -1,6 +1,7 @@
 import { robotError, type RobotError } from "../support/errors.ts";
 import type { Bytes } from "./bytes.ts";
 import type { I2cBus } from "./i2c.ts";
+import { nowSeconds } from "./seconds.ts";
 
 /** Noise from a motor spoils one transfer, or two. A third failure in a row has a cause. */
 const TRIES = 3;
@@ -38,6 +39,8 @@ export class I2cDevice {
     if (!(address > 7 && address < 120 && address % 1 === 0)) {
       throw robotError("argument", `${part}: ${address} is not a 7-bit I2C address.`);
     }
+    // Looking for a property that is missing is slow.
+    if (!bus.restUntil) bus.restUntil = 0;
   }
 
   /**
@@ -49,20 +52,13 @@ export class I2cDevice {
   attempt(data: Bytes): true | undefined;
   attempt(data: Bytes | undefined, count?: number): Uint8Array | true | undefined {
     const bus = this.bus;
-    const start = getTime();
-    if (start < bus.restUntil!) {
-      this.timedOut = true;
-      return undefined;
-    }
+    const start = nowSeconds();
+    if (start < bus.restUntil!) return this.noteFailure(start);
     try {
       if (data) bus.writeTo(this.address, data);
       return !count || bus.readFrom(this.address, count);
     } catch (error) {
-      const end = getTime();
-      const stuck = end - start > STUCK_SECONDS;
-      bus.restUntil = stuck ? end + REST_SECONDS : 0;
-      this.timedOut = stuck || ("" + error).indexOf("imeout") >= 0;
-      return undefined;
+      return this.noteFailure(start, error);
     }
   }
 
@@ -94,5 +90,14 @@ export class I2cDevice {
       this.timedOut ? "timeout" : silence,
       `${this.part}: no reply from I2C 0x${this.address.toString(16)}. ${this.advice()}${moreAdvice}`,
     );
+  }
+
+  /** With no `error`, the bus is resting. This is apart from `attempt`, where skipping it would cost. */
+  private noteFailure(start: number, error?: unknown): undefined {
+    const end = nowSeconds();
+    const stuck = end - start > STUCK_SECONDS;
+    if (error) this.bus.restUntil = stuck ? end + REST_SECONDS : 0;
+    this.timedOut = !error || stuck || ("" + error).indexOf("imeout") >= 0;
+    return undefined;
   }
 }

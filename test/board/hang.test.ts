@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import { onEachEngine } from "../support/engines.ts";
+import { runOn } from "../support/library.ts";
+import { simulateSource } from "../support/sim.ts";
+
+const program = (options = "") => `
+  import { BOARD, LogFile } from "espruino-robot-tools/board";
+  import { DCMotor } from "espruino-robot-tools/motion";
+  const motor = new DCMotor({ pwm: 4, direction: BOARD === "ESP32" ? 23 : 5, ${options} });
+  const log = new LogFile("log");
+  function during(ms: number, work: () => void) {
+    const end = getTime() + ms / 1000;
+    while (getTime() < end) work();
+  }
+  const soon = (work: () => void) => () => void setTimeout(work, 0);
+  Object.assign(globalThis, {
+    drive: (duty: number) => { motor.dc(duty);
+    },
+    hang: soon(() => during(1e6, () => {})),
+    work: (ms: number) => setTimeout(() => during(ms, () => {}), 0),
+    logLoop: soon(() => during(2000, () => log.writeline("a"))),
+    writeLoop: soon(() => during(2000, () => require("Storage").write("n", "" + getTime()))),
+  });
+  console.log("started");`;
+
+describe("a hang", () => {
+  onEachEngine((engine) => {
+    async function start(settings = {}, options = "") {
+      const hubs = { hub: { source: program(options), ...settings } };
+      const sim = await simulateSource(hubs, { engine, cpu: "slow" });
+      const hub = sim.hub("hub");
+      sim.run(600);
+      runOn(hub, "drive(80)");
+      const starts = () => hub.log.filter((line) => line === "started").length;
+      return { sim, hub, starts, turning: () => hub.pin(4).duty > 0 };
+    }
+
+    // The chips differ only in their registers, which both engines share.
+    const others = engine === "node" ? ["ESP32C3_IDF4", "ESP32S3_IDF4"] : [];
+    for (const board of ["ESP32", ...others]) {
+      it(`stops the motor of ${board} within 1.5 s, and keeps it off after the reset`, async () => {
+        const { sim, hub, turning } = await start({ board });
+        let stoppedAt;
+        hub.pin(4).onChange(() => !turning() && (stoppedAt ??= hub.chip.clock.now));
+        const hungAt = sim.now;
+        runOn(hub, "hang()");
+        sim.run(4000);
+        assert.ok(stoppedAt - hungAt < 1500, `${stoppedAt - hungAt} ms`);
+        assert.match(hub.log.join("\n"), /program hung[^]*resumeMotors[^]*started/);
+        runOn(hub, "drive(80)");
+        assert.ok(!turning());
+        runOn(hub, "load()");
+        sim.run(1000);
+        runOn(hub, "drive(80)");
+        assert.ok(turning());
+      });
+    }
+
+    it("is not what a second's work is, nor long work or an upload with the motor off", async () => {
+      const { sim, hub, starts, turning } = await start();
+      sim.run(240);
+      runOn(hub, "work(1050)");
+      sim.run(2000);
+      assert.ok(turning());
+      runOn(hub, "drive(0); work(2000)");
+      sim.run(2500);
+      runOn(hub, "drive(80); reset()");
+      sim.run(5000);
+      assert.deepEqual([starts(), turning(), sim.faults], [1, false, []]);
+    });
+
+    for (const loop of ["logLoop", "writeLoop"]) {
+      it(`in Storage stops the motor without a reset (${loop})`, async () => {
+        const { sim, hub, starts, turning } = await start();
+        runOn(hub, `${loop}()`);
+        sim.run(3500);
+        assert.match(hub.log.join("\n"), /written to Storage for too long/);
+        assert.deepEqual([starts(), turning(), sim.faults], [1, false, []]);
+      });
+    }
+
+    it("is left alone with stopOnHang: false", async () => {
+      const { sim, hub, starts, turning } = await start({}, "stopOnHang: false");
+      runOn(hub, "work(2000)");
+      sim.run(3000);
+      assert.deepEqual([starts(), turning(), sim.faults], [1, true, []]);
+    });
+
+    it("is said to go unwatched if the watchdog fails its test", async () => {
+      const { sim, hub, starts } = await start({ brokenUnits: { watchdog: "dead" } });
+      sim.run(5000);
+      assert.match(hub.log[0], /watchdog failed its test/);
+      assert.equal(starts(), 1);
+    });
+  });
+});
