@@ -18,8 +18,6 @@ const NEED_PRO = 0x3e00;
 /** The second and third byte of every frame, as one word. */
 const MARK = 0x11aa;
 const FRAME_BYTES = 16;
-/** So that one step holds the bus for 3 ms at 100 kHz. */
-const FRAMES_PER_STEP = 2;
 
 const DEGREES_PER_RADIAN = 57.29577951308232;
 
@@ -32,8 +30,9 @@ export class Decoder1 implements Decoder {
   /** @internal */
   readonly maxLength = 10;
   /** Holds one frame, a byte in, so that its data can be read as words. */
-  private readonly slot = new Uint8Array(FRAME_BYTES + 2);
+  private readonly slot = new Uint8Array(new ArrayBuffer(FRAME_BYTES + 2), 1);
   private readonly slotWords = new Int16Array(this.slot.buffer, 2);
+  private lastRead?: Uint8Array;
 
   /** @internal */
   decodeFrame(reply: Reply, words: Int16Array, frame: string): Block | Arrow | undefined {
@@ -47,24 +46,27 @@ export class Decoder1 implements Decoder {
   /** @internal Every frame of a picture is exactly one read, so none has to be searched for. */
   readQuickly(device: I2cDevice, reply: Reply): true | Uint8Array | undefined {
     const words = this.slotWords;
-    for (let frames = 0; frames < FRAMES_PER_STEP; frames++) {
-      const bytes = device.attempt(undefined, FRAME_BYTES);
-      if (!bytes) return undefined;
-      this.slot.set(bytes, 1);
-      const isSound = words[0] === MARK && !((sumBytes(bytes) - 2 * bytes[FRAME_BYTES - 1]) & 255);
-      const kind = isSound && words[1];
-      if (!reply.picture) {
-        if (kind !== INFO || words[2] > reply.room) return bytes;
-        decodeInfo(reply, words);
-      } else {
-        if (kind === BLOCK) reply.picture.blocks.push(decodeBlock(words));
-        else if (kind === ARROW) reply.picture.arrows.push(decodeArrow(words));
-        else return bytes;
-        reply.missing--;
-      }
-      if (!reply.missing) break;
+    if (!reply.picture) {
+      if (this.readFrame(device) !== INFO || !(words[2] >= 0 && words[2] <= reply.room))
+        return this.lastRead;
+      decodeInfo(reply, words);
+      if (!reply.missing) return true;
     }
+    const kind = this.readFrame(device);
+    if (kind === BLOCK) reply.picture!.blocks.push(decodeBlock(words));
+    else if (kind === ARROW) reply.picture!.arrows.push(decodeArrow(words));
+    else return this.lastRead;
+    reply.missing--;
     return true;
+  }
+
+  /** Gives the kind of the frame that it has read, or 0 if that was no sound frame. */
+  private readFrame(device: I2cDevice): number {
+    const bytes = device.attempt(undefined, FRAME_BYTES);
+    this.lastRead = bytes;
+    if (!bytes || (sumBytes(bytes) - 2 * bytes[FRAME_BYTES - 1]) & 255) return 0;
+    this.slot.set(bytes);
+    return this.slotWords[0] === MARK ? this.slotWords[1] : 0;
   }
 }
 

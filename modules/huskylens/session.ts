@@ -79,8 +79,8 @@ const MOST_FRAMES_APART = 30000;
  */
 export class Session extends RequestQueue<Command> {
   private readonly exchange: Exchange;
-  /** While a reply is read the quick way: how many more reads may find nothing. */
-  private quickReads = 0;
+  /** How many reads of the present reply have found nothing. */
+  private idleReads = 0;
   private exchanging = false;
   /** Whether the camera is known to be there. */
   private linked = false;
@@ -135,31 +135,45 @@ export class Session extends RequestQueue<Command> {
   }
 
   protected step(command: Command, first: boolean): void {
-    if (this.quickReads) this.readQuickly(command);
-    else if (first && this.repeats(command) && this.device!.attempt(this.exchange.frame)) {
-      this.exchange.picture = undefined;
-      this.quickReads = MOST_IDLE_READS;
-      this.stepAfter(IDLE_MS);
-    } else this.work(command, first);
+    if (first && this.repeats(command)) this.askQuickly();
+    else this.work(command, first);
+  }
+
+  private readonly pollQuickly = (): void => {
+    this.active = this.polled;
+    this.askQuickly();
+  };
+
+  /** Sends the last request again. */
+  private askQuickly(): void {
+    this.exchange.picture = undefined;
+    this.idleReads = 0;
+    this.timer = 0;
+    if (this.device!.attempt(this.exchange.frame))
+      this.timer = setTimeout(this.readQuickly, IDLE_MS);
+    else this.stepAfter(0);
   }
 
   /** Reads the reply to a repeated request, and leaves anything unusual to `work`. */
-  private readQuickly(command: Command): void {
+  private readonly readQuickly = (): void => {
     const exchange = this.exchange;
     const read = this.probe.protocol.readQuickly!(this.device!, exchange);
-    if (read === true && exchange.picture) {
-      if (exchange.missing) return this.stepAfter(0);
-      this.quickReads = 0;
-      return this.endPicture(command);
-    }
-    this.quickReads--;
-    const bytes = read as Uint8Array | undefined;
+    this.timer = 0;
+    if (read !== true) this.takeOddRead(read);
+    else if (exchange.missing) this.timer = setTimeout(this.readQuickly, 0);
+    else this.endPicture(this.active!);
+  };
+
+  private takeOddRead(bytes: Uint8Array | undefined): void {
     const isIdle = !bytes || bytes[0] === 0 || bytes[0] === 255;
-    if (isIdle && !exchange.picture && this.quickReads) return this.stepAfter(IDLE_MS);
-    this.quickReads = 0;
+    this.idleReads++;
+    if (isIdle && !this.exchange.picture && this.idleReads < MOST_IDLE_READS) {
+      this.timer = setTimeout(this.readQuickly, IDLE_MS);
+      return;
+    }
     this.repeatable = undefined;
     this.exchanging = true;
-    exchange.resume(bytes);
+    this.exchange.resume(bytes);
     this.stepAfter(0);
   }
 
@@ -321,6 +335,8 @@ export class Session extends RequestQueue<Command> {
     if (framesBack > 0 && framesBack < MOST_FRAMES_APART && this.choice) {
       this.restarted = true;
       this.stepAfter(0);
+    } else if (command === this.repeatable && this.isOnlyPolling()) {
+      this.pollAgain(picture, this.pollQuickly);
     } else if (command.lists === BOTH) this.succeed(picture);
     else this.succeed(command.lists === BLOCKS ? picture.blocks : picture.arrows);
   }

@@ -1,4 +1,3 @@
-import { sumOf } from "../board/neopixel.ts";
 import { refuse } from "../support/checks.ts";
 import type { Canvas } from "./canvas.ts";
 import { checkColor, WHITE, type Color } from "./colors.ts";
@@ -52,11 +51,8 @@ export interface Hints {
 export function checkColors(part: string, colors: Colors, hints: Hints): Color[] {
   const list = colors && typeof colors === "object" ? (colors as Color[]) : [colors];
   if (!list.length) refuse(part + ": the colours", "one or more", colors);
-  // A long list is first checked natively: storing changes all but plain colours, and so the sum.
-  if (list.length < 4 || sumOf(new Uint24Array(list)) !== sumOf(list)) {
-    list.forEach((color) => {
-      if (checkColor(part, color) > WHITE) hints.white = color;
-    });
+  for (let at = list.length - 1; at >= 0; at--) {
+    if (checkColor(part, list[at]) > WHITE) hints.white = list[at];
   }
   return list;
 }

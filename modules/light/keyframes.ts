@@ -1,3 +1,4 @@
+import { sumOf } from "../board/neopixel.ts";
 import { checkRange, checkWhole, refuse } from "../support/checks.ts";
 import { mixColors, OFF, type Color } from "./colors.ts";
 import {
@@ -27,29 +28,50 @@ const LATEST_MS = 1e9;
  */
 function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uint32Array {
   if (!Array.isArray(frames) || !frames.length) refuse(part + ": frames", "a list of some", frames);
-  const head = [frames.length];
-  const lists: Color[][] = [];
+  const count = frames.length;
+  const head = new Uint32Array(1 + 2 * count);
+  const lists: ArrayLike<Color>[] = [];
   const places: number[] = [];
-  let size = 1 + 2 * frames.length;
+  let size = 1 + 2 * count;
   let earliest = 0;
-  frames.forEach((frame, index) => {
-    const what = `${part}: frame ${index}`;
-    if (!Array.isArray(frame)) refuse(what, "[time, colours]", frame);
-    earliest = checkRange(what + "'s time", frame[0], earliest, LATEST_MS);
+  for (let index = 0; index < count; index++) {
+    const time = frames[index]?.[0];
+    const colors = frames[index]?.[1];
+    const list = typeof colors === "number" ? [colors] : colors;
+    const isTime = typeof time === "number" && time >= earliest && time <= LATEST_MS;
+    if (!isTime || typeof list !== "object" || !list?.length) {
+      checkFrame(`${part}: frame ${index}`, frames[index], earliest, hints);
+    }
+    earliest = time;
     // Frames that share a list share its copy.
-    const known = Array.isArray(frame[1]) ? lists.indexOf(frame[1]) : -1;
+    let known = list instanceof Array ? lists.indexOf(list) : -1;
     if (known < 0) {
-      const list = checkColors(what, frame[1], hints);
-      lists.push(list);
-      places.push((size << 16) | list.length);
+      known = lists.push(list) - 1;
+      places[known] = (size << 16) | list.length;
       size += list.length;
     }
-    head.push(Math.round(earliest), places[known < 0 ? places.length - 1 : known]);
-  });
+    head[2 * index + 1] = time + 0.5;
+    head[2 * index + 2] = places[known];
+  }
+  head[0] = count;
   const packed = new Uint32Array(checkWhole(part + ": its times and colours", size, 1, 16383));
   packed.set(head);
-  lists.forEach((list, index) => packed.set(list, places[index] >> 16));
+  let sum = 0;
+  for (let index = lists.length - 1; index >= 0; index--) {
+    packed.set(lists[index], places[index] >> 16);
+    sum += sumOf(lists[index]);
+  }
+  // Storing in 24 bits changes all but plain colours, and so the sum.
+  if (sum !== sumOf(new Uint24Array(packed.subarray(head.length)))) {
+    frames.forEach((frame, index) => checkFrame(`${part}: frame ${index}`, frame, 0, hints));
+  }
   return packed;
+}
+
+function checkFrame(what: string, frame: LightKeyframe, earliest: number, hints: Hints): void {
+  if (!Array.isArray(frame)) refuse(what, "[time, colours]", frame);
+  checkRange(what + "'s time", frame[0], earliest, LATEST_MS);
+  checkColors(what, frame[1], hints);
 }
 
 function colorsAt(data: Uint32Array, place: number): Uint32Array {

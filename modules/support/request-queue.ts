@@ -23,10 +23,10 @@ const MAX_WAITING = 16;
 export abstract class RequestQueue<Job extends Request> {
   /** @internal The request being served. */
   active?: Job;
-  private timer = 0;
+  protected timer = 0;
   protected polled?: Job;
   private readonly waiting: Job[] = [];
-  private pollMs = 0;
+  protected pollMs = 0;
   private pollAt = 0;
   /** How many waiting requests go before a poll that is due. */
   private ahead = 0;
@@ -102,6 +102,24 @@ export abstract class RequestQueue<Job extends Request> {
     if (job === this.polled) this.pollFault = undefined;
     this.moveOn();
     if (job.resolve) job.resolve(value);
+  }
+
+  /** Whether the poll is all that there is to do, and its last turn succeeded. */
+  protected isOnlyPolling(): boolean {
+    return this.active === this.polled && !this.pollFault && !this.waiting[0];
+  }
+
+  /**
+   * Ends a turn of the poll, and books `again` for the next, which costs less than a step. Any
+   * other request takes its place. `again` must clear `timer`, and make the poll active.
+   */
+  protected pollAgain(value: unknown, again: () => void): void {
+    const time = now();
+    this.active = undefined;
+    this.pollAt += this.pollMs;
+    if (this.pollAt < time || this.pollAt > time + this.pollMs) this.pollAt = time;
+    this.timer = setTimeout(again, this.pollAt - time);
+    this.polled!.resolve!(value);
   }
 
   /** Serves `job` next, and then starts the active request again. */
