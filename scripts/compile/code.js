@@ -1,6 +1,7 @@
 // The tools as JavaScript. Types are not checked here. That is the job of `npm run typecheck`.
 import { join } from "node:path";
 import { build } from "esbuild";
+import { bundleCommand } from "./command.js";
 import { dist, filesIn, replaceAll, root, writeWhole } from "./files.js";
 
 /** The simulator reads these as text. */
@@ -46,7 +47,8 @@ export async function make() {
     ...(await translate(ending(/(?<!\.d)\.ts$|\.js$/), "esm", ".js")),
     ...(await translate(ending(/\.cts$/), "cjs", ".cjs")),
   ];
-  replaceAll(/\.c?js$/, new Map(texts));
+  replaceAll(/^dist\/\w+\/.*\.c?js$/, new Map(texts));
+  await bundleCommand();
   const { STAGES_FILE, stages, stagesOfSources } =
     await import("../../dist/tools/compiler/cache/stages.js");
   Object.assign(stages, stagesOfSources());

@@ -1,5 +1,3 @@
-import { showProgressOn } from "../support/progress.ts";
-import { run } from "./run.ts";
+import { main } from "./run.ts";
 
-showProgressOn(process.stderr);
-process.exitCode = await run(process.argv.slice(2));
+await main();

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { manifest } from "../support/manifest.ts";
+import { showProgressOn } from "../support/progress.ts";
 import { UsageError, UserError } from "../support/user-error.ts";
 import { addAddCommand } from "./add.ts";
 import { addBuildCommand } from "./build.ts";
@@ -54,4 +55,10 @@ export async function run(args: string[]): Promise<number> {
     }
     return fromCommander || error instanceof UsageError ? WRONG_USAGE : FAILED;
   }
+}
+
+/** Runs the command line of this process. */
+export async function main(): Promise<void> {
+  showProgressOn(process.stderr);
+  process.exitCode = await run(process.argv.slice(2));
 }

@@ -21,6 +21,8 @@ export function measureBlocks(
   try {
     simulation = new Simulation(robot, {
       engine: "espruino",
+      // Start-up is then over by the first sample, and nothing has to count its cost.
+      cpu: "free",
       measureMemory: is32Bit,
       runFrom: "storage",
       scenario: false,

@@ -2,8 +2,8 @@
 // the folder, and a folder that is missing, damaged or read-only costs only time.
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { cacheFolder } from "../../support/cache-folder.ts";
 import { digest } from "./digest.ts";
 
 /** The most that the cache holds. The entries that were used longest ago go first. */
@@ -11,18 +11,6 @@ export const MAX_CACHE_BYTES = 256 * 1024 * 1024;
 /** Each has its share of the limit, so that a write need not look at the whole cache. */
 const SUBFOLDERS = 64;
 const ENTRY_NAME = /^[0-9a-f]{40}\b/;
-
-function systemCacheFolder(): string {
-  const { platform, env } = process;
-  if (platform === "win32") return env.LOCALAPPDATA || join(homedir(), "AppData", "Local");
-  if (platform === "darwin") return join(homedir(), "Library", "Caches");
-  return env.XDG_CACHE_HOME || join(homedir(), ".cache");
-}
-
-/** The user's cache. `ROBOT_TOOLS_CACHE` moves it. */
-export function cacheFolder(): string {
-  return process.env.ROBOT_TOOLS_CACHE || join(systemCacheFolder(), "espruino-robot-tools");
-}
 
 function pathOf(key: string): string {
   return join(cacheFolder(), "builds", String(parseInt(key.slice(0, 2), 16) % SUBFOLDERS), key);

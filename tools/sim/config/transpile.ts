@@ -1,6 +1,6 @@
 // Turns a config's TypeScript into CommonJS. TypeScript is loaded only for a text that is new.
+import { createRequire } from "node:module";
 import type TypeScript from "typescript";
-import { loadTypeScript } from "../../compiler/cache/code-cache.ts";
 import { digest } from "../../compiler/cache/digest.ts";
 import { stages } from "../../compiler/cache/stages.ts";
 import { cached } from "../../compiler/cache/store.ts";
@@ -17,7 +17,7 @@ interface Transpiled {
 }
 
 function convert(file: string, text: string): Transpiled {
-  const ts = loadTypeScript();
+  const ts: typeof TypeScript = createRequire(import.meta.url)("typescript");
   checkReadable(ts.createSourceFile(file, text, ts.ScriptTarget.Latest));
   const replaceImportMeta: TypeScript.TransformerFactory<TypeScript.SourceFile> =
     (context) => (root) => {
