@@ -27,7 +27,9 @@ const fromDist = {
         ? { path: posix.join(posix.dirname(importer), path), namespace: "dist" }
         : { path, external: true },
     );
-    bundler.onLoad({ filter: /./, namespace: "dist" }, async ({ path }) => ({ contents: await adapt(path) }));
+    bundler.onLoad({ filter: /./, namespace: "dist" }, async ({ path }) => ({
+      contents: await adapt(path),
+    }));
   },
 };
 

@@ -50,7 +50,9 @@ function load(source: string, filename: string, folder: string): Loaded {
 }
 
 function save(loaded: Loaded[], folder: string, hasBuilt: boolean): void {
-  const due = loaded.filter(({ isFromBuild }) => isFromBuild === undefined || (hasBuilt && !isFromBuild));
+  const due = loaded.filter(
+    ({ isFromBuild }) => isFromBuild === undefined || (hasBuilt && !isFromBuild),
+  );
   if (!due.length) return;
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });

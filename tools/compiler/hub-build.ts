@@ -12,6 +12,7 @@ import { requiredIn } from "./imports/hub-modules.ts";
 import { Packages } from "./imports/packages.ts";
 import { Preamble } from "./imports/preamble.ts";
 import { isCommonJs, requestsOf } from "./imports/requests.ts";
+import { trimmedPath, trimmedText, wholePath } from "./imports/trimmed-index.ts";
 import type { Inputs } from "./inputs.ts";
 import { LibraryCompiler } from "./library-compiler.ts";
 import { linkBundle, type LinkSettings } from "./link/index.ts";
@@ -58,7 +59,7 @@ export class HubBuild {
     };
     const paths = this.program.getSourceFiles().map((file) => file.fileName);
     this.library = new LibraryCompiler(
-      paths.filter((path) => kindOf(path) === "library"),
+      paths.filter((path) => kindOf(path) === "library").map(wholePath),
       inputs,
     );
   }
@@ -102,6 +103,12 @@ export class HubBuild {
     return this.failure(path, describeNode(request?.literal ?? file, problem));
   }
 
+  /** The part of the file at `path` that the file at `importer` takes as `specifier`. */
+  partOf(path: string, importer: string, specifier: string): string {
+    if (kindOf(importer) !== "user") return path;
+    return trimmedPath(path, this.sourceFile(importer), specifier, this.finder.inputs);
+  }
+
   isCommonJs(path: string): boolean {
     return kindOf(path) === "user" && path !== this.entry && isCommonJs(this.sourceFile(path));
   }
@@ -109,9 +116,7 @@ export class HubBuild {
   /** Compiles a file. The problems of a package wait for {@link checkPackages}. */
   compile(path: string): CompiledFile & { warnings: string[] } {
     const isShared = kindOf(path) !== "user" && path !== this.entry;
-    const compiled = isShared
-      ? this.library.compile(path, this.setting.board).file
-      : this.compileOwn(path);
+    const compiled = isShared ? this.compileShared(path) : this.compileOwn(path);
     this.files.set(path, compiled);
     const warnings = this.packages.has(path) ? [] : compiled.problems.map(({ message }) => message);
     return { ...compiled, warnings };
@@ -140,6 +145,11 @@ export class HubBuild {
         preamble.add(literal.text, (message) => describeNode(literal, message));
     }
     return preamble;
+  }
+
+  private compileShared(path: string): CompiledFile {
+    const { file } = this.library.compile(wholePath(path), this.setting.board);
+    return { ...file, code: trimmedText(path, file.code) };
   }
 
   private compileOwn(path: string): CompiledFile {

@@ -24,7 +24,7 @@ function resolveRequest(build: HubBuild, specifier: string, importer: string): s
   if ("hubModule" in found) return facadeId("importHubModule", name);
   const { path } = found;
   if (build.isCommonJs(path)) return isRequire ? path : facadeId("importCommonJs", path);
-  if (!isRequire) return path;
+  if (!isRequire) return build.partOf(path, importer, name);
   return facadeId(path.endsWith(".json") ? "requireJson" : "requireModule", path);
 }
 

@@ -1,4 +1,5 @@
 import ts from "./api.cts";
+import { trimmedPath, trimmedText, wholePath } from "../imports/trimmed-index.ts";
 import { Inputs } from "../inputs.ts";
 import { hubTypesFile, isShipped, kindOf } from "../../support/paths.ts";
 import { describeProblem } from "../problems.ts";
@@ -35,15 +36,19 @@ function hostOf(roots: string[], inputs: Inputs, { code, skips }: Resolution): t
     ...ts.createCompilerHost(compilerOptions),
     jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors,
     getSourceFile(path, options) {
-      const text = inputs.text(path);
+      const text = inputs.text(wholePath(path));
       if (text === undefined) return undefined;
-      const file = parseSource(path, text, options);
+      const file = parseSource(path, trimmedText(path, text), options);
       if (!isShipped(path) && !file.isDeclarationFile)
         checkTotalSize(roots[0], (length += text.length));
       return file;
     },
-    resolveModuleNameLiterals: (literals, importer) =>
-      literals.map((literal) => ({ resolvedModule: resolve(literal, importer) })),
+    resolveModuleNameLiterals: (literals, importer, _project, _options, file) =>
+      literals.map((literal) => {
+        const found = resolve(literal, importer);
+        const path = found && trimmedPath(found.resolvedFileName, file, literal.text, inputs);
+        return { resolvedModule: found && { ...found, resolvedFileName: path! } };
+      }),
   };
 }
 

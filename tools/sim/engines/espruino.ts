@@ -1,8 +1,11 @@
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { minify_sync as minify } from "terser";
+import type * as Terser from "terser";
+import { digest } from "../../compiler/cache/digest.ts";
+import { cached } from "../../compiler/cache/store.ts";
 import { UserError } from "../../support/user-error.ts";
 import { flatMicros } from "../cost/meter.ts";
 import type { Json } from "../device.ts";
@@ -22,7 +25,11 @@ const received = Buffer.alloc(65536);
 function bootScript(settings: Json): string {
   const main = shimFunction("interpreter", "settings, loadShim");
   const source = `${main}(SETTINGS, function (engine) { return ${shimLoader()}(engine, global); });`;
-  shim ??= minify(source, { compress: false, format: { ascii_only: true } }).code!;
+  const options = { compress: false, format: { ascii_only: true } } as const;
+  shim ??= cached(digest(source, options), () => {
+    const terser: typeof Terser = createRequire(import.meta.url)("terser");
+    return terser.minify_sync(source, options).code!;
+  });
   return "echo(0);\n" + shim.replace("SETTINGS", () => JSON.stringify(settings)) + "\n";
 }
 
