@@ -13,7 +13,10 @@ export interface HubProgram {
 }
 
 /** How a program is built. */
-export type Target = Required<Pick<HubProgram, "board" | "folder" | "optimise">>;
+export interface Target extends Required<Pick<HubProgram, "board" | "folder">> {
+  /** A list names the only passes that are to run, which shows what each gains. */
+  optimise: boolean | readonly string[];
+}
 
 /** One hub's built program. */
 export interface Bundle {

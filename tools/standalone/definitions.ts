@@ -90,7 +90,8 @@ export function takeApart({ code, map }: Bundle): { definitions: Definition[]; e
     const needs = new Set<string>();
     t.traverseFast(node, (part) => {
       if (renamed.has(part)) needs.add(renamed.get(part)!);
-      if (!t.isStatement(part) || !effects.length) return;
+      // A call may have been inlined from another file.
+      if (!(t.isStatement(part) || t.isCallExpression(part)) || !effects.length) return;
       const source = sourceOf(part);
       effectSources.forEach((each, index) => each === source && needs.add("effect " + index));
     });

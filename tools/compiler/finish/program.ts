@@ -25,7 +25,8 @@ export function arrangeProgram(program: t.Program): t.Statement[][] {
   const functions: t.Statement[] = [];
   const code: t.Statement[] = [];
   for (const statement of program.body) {
-    if (t.isFunctionDeclaration(statement)) functions.push(statement);
+    if (t.isFunctionDeclaration(statement) && !statement.extra?.isDeferred)
+      functions.push(statement);
     else if (!t.isVariableDeclaration(statement)) code.push(statement);
     else {
       const assignments = initialisers(statement);

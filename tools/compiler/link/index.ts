@@ -24,8 +24,8 @@ function takeFirstStatements(program: t.Program): t.Statement[] {
 
 /** How a bundle is to be linked. */
 export interface LinkSettings {
-  /** Whether to run the optimiser. */
-  optimise: boolean;
+  /** Whether to run the optimiser, or which of its passes. */
+  optimise: boolean | readonly string[];
   /** The text of each of the user's modules, as it stands in the bundle. */
   userCode: string[];
 }
@@ -86,6 +86,9 @@ export function linkBundle(
     isExposed,
   });
   const isUserCode = findModules(code, settings.userCode);
-  const passes = settings.optimise ? PASSES : undefined;
+  const { optimise } = settings;
+  const passes = optimise
+    ? PASSES.filter((pass) => optimise === true || optimise.includes(pass))
+    : undefined;
   return { file, code, passes, surroundings: { privateNames, isDynamic, isUserCode } };
 }

@@ -126,7 +126,8 @@ class Lifter {
 
 export function liftClosures(program: Program): void {
   const lifter = new Lifter(program);
-  for (const owner of ownersIn(program)) {
+  // Inner functions go first, as lifting renames the variables that they use.
+  for (const owner of ownersIn(program).toReversed()) {
     if (owner.type !== "Program" && factOf(owner)) lifter.liftFrom(owner);
   }
 }

@@ -5,10 +5,15 @@ import { shortName } from "../short-names.ts";
 import type { Analysis } from "./flow/analysis.ts";
 import { factOf } from "./flow/facts.ts";
 import { OBJECT_MEMBERS } from "./flow/members.ts";
+import { guessFrequencies, walkWithShares } from "./frequency.ts";
 import * as make from "./make.ts";
 import { assignmentIn, eachChild, isVariable, nameOf, walk } from "./tree.ts";
 
 type Named = t.MemberExpression | t.ObjectMember;
+
+/** A use that runs at every tick counts as much as this many that only take up room. */
+const BUSY_WEIGHT = 5;
+const KEYWORDS = /^(do|if|in|of|on|at|for|get|let|new|set|try|var)$/;
 
 const isNamed = (node: t.Node): node is Named =>
   node.type === "MemberExpression" ||
@@ -33,6 +38,8 @@ function findHiddenNames(analysis: Analysis): Map<string, Named[]> {
     const isOutside = fact?.isOpaque && !analysis.isPrivate(name);
     if (isShown || isOutside || cells.some((cell) => cell.isOpen)) seen.add(name);
   });
+  // A key that is computed must not meet a new name either.
+  for (const name of seen) names.members.add(name);
   return new Map([...nodes].filter(([name]) => !seen.has(name) && /^[a-z_$]/i.test(name)));
 }
 
@@ -67,15 +74,33 @@ function storeFlagsAsNumbers(analysis: Analysis, hidden: Map<string, Named[]>): 
   }
 }
 
-function shortenNames({ names }: Analysis, hidden: Map<string, Named[]>): void {
+/** Gives the next free name that starts with `prefix`, each time that it is called. */
+function nameSupply(prefix: string, taken: Set<string>): () => string {
   let count = 0;
-  const next = (): string => {
-    const name = "$" + shortName(count++);
-    return names.members.has(name) || names.strings.has(name) ? next() : name;
+  return function next(): string {
+    const name = prefix + shortName(count++);
+    return taken.has(name) || KEYWORDS.test(name) ? next() : name;
   };
-  for (const [name, nodes] of hidden) {
-    if (name.length <= 3) continue;
-    const short = next();
+}
+
+/** Each letter takes time to read, so the names that run most get the shortest. */
+function shortenNames({ program, names }: Analysis, hidden: Map<string, Named[]>): void {
+  const weights = new Map([...hidden].map(([name, nodes]) => [name, nodes.length / BUSY_WEIGHT]));
+  for (const [fn, frequency] of guessFrequencies(program)) {
+    walkWithShares(fn, (node, share) => {
+      const name = node.type === "MemberExpression" ? (nameOf(node) ?? "") : "";
+      if (weights.has(name)) weights.set(name, weights.get(name)! + frequency * share);
+    });
+  }
+  const taken = new Set([...names.members].filter((name) => !hidden.has(name)));
+  for (const name of names.strings) taken.add(name);
+  const [nextBare, nextMarked] = ["", "$"].map((prefix) => nameSupply(prefix, taken));
+  // An object that others can hold may be given any usual name by them.
+  const isInSight = (node: Named): boolean =>
+    [...(factOf(node)?.cells ?? [])].every(({ thing }) => thing && !thing.hasEscaped);
+
+  for (const [, nodes] of [...hidden].sort(([a], [b]) => weights.get(b)! - weights.get(a)!)) {
+    const short = nodes.every(isInSight) ? nextBare() : nextMarked();
     for (const node of nodes) {
       const key = node.type === "MemberExpression" ? "property" : "key";
       Object.assign(node, { [key]: make.at(Reflect.get(node, key), make.name(short)) });

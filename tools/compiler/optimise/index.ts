@@ -1,5 +1,7 @@
 // The whole-program passes, in their order. docs/internals/optimiser.md explains each.
+import { aliasBuiltIns } from "./aliases.ts";
 import { liftClosures } from "./closures.ts";
+import { deferDefinitions } from "./defer.ts";
 import { cheapenFields } from "./fields.ts";
 import type { Analysis, Surroundings } from "./flow/analysis.ts";
 import { analyse } from "./flow/index.ts";
@@ -11,6 +13,7 @@ import { trimAllParameters } from "./parameters.ts";
 import { freeStartUpCode } from "./start-up.ts";
 import { sweep } from "./sweep.ts";
 import { foldTemporaries } from "./temporaries.ts";
+import { cheapenTests } from "./tests.ts";
 import type { Program } from "./tree.ts";
 
 /** The passes that can be left out, to measure what each gains. */
@@ -18,7 +21,9 @@ export const PASSES = [
   "parameters",
   "temporaries",
   "inlining",
+  "tests",
   "intrinsics",
+  "aliases",
   "fields",
   "closures",
   "start-up",
@@ -51,9 +56,13 @@ export function optimise(
     inline(program, surroundings);
     analysis = simplify();
   }
+  if (passes.includes("tests")) cheapenTests(program);
   if (passes.includes("intrinsics")) writeOutIntrinsics(analysis);
+  if (passes.includes("aliases")) aliasBuiltIns(analysis);
   if (passes.includes("fields")) cheapenFields(analysis);
   if (passes.includes("closures")) liftClosures(program);
   // Stand-alone modules are cut from the top level of a bundle whose classes are all on offer.
-  if (passes.includes("start-up") && !surroundings.isDynamic) freeStartUpCode(analysis);
+  if (!passes.includes("start-up") || surroundings.isDynamic) return;
+  deferDefinitions(program);
+  freeStartUpCode(analysis);
 }

@@ -57,6 +57,8 @@ function extreme(isMost: boolean, args: t.Expression[], fn: Fn): t.Expression | 
   }
   // Two strings would be compared as text.
   if (!args.some(isSureNumber)) return undefined;
+  // With two more variables, the call is as quick.
+  if (!args.some(isCheap)) return undefined;
   const a = operandFor(args[0], fn, hasEffects(args[1]));
   const b = operandFor(args[1], fn);
   const isSecond = make.binary(a.again(), isMost ? "<=" : ">=", b.again());

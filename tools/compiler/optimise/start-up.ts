@@ -1,11 +1,12 @@
 // Deletes each function, method and variable that only start-up needs, straight after its last use.
 // Their text stays in flash, but their blocks are free for the rest of the run.
 import type { t } from "../babel.ts";
+import { contains } from "../lower/build.ts";
 import type { Analysis } from "./flow/analysis.ts";
 import { factOf } from "./flow/facts.ts";
 import { functionsCalledBy, lateFunctions } from "./lifetimes.ts";
 import * as make from "./make.ts";
-import { assignmentIn, bodyOf, isFunction, nameOf, walk, type Fn } from "./tree.ts";
+import { assignmentIn, bodyOf, isCall, isFunction, nameOf, walk, type Fn } from "./tree.ts";
 import { classDefinedBy, surveyVariables } from "./variables.ts";
 
 /** The statement after which each variable, and with a leading dot each member, is not needed. */
@@ -55,13 +56,12 @@ export function freeStartUpCode({ program, names }: Analysis): void {
   const statements = program.body;
   const variables = surveyVariables(program);
   const lastUses = findLastUses(statements, late);
-  const isDefinition = (node: t.Node): boolean => isFunction(node) || !!classDefinedBy(node);
-  const firstToRun = statements.findLastIndex(isDefinition) + 1;
+  const firstToRun = statements.findIndex((node) => contains(node, isCall));
   const deletions = statements.map((): t.Expression[] => []);
   const deleteAfter = (index: number, target: t.Expression): void =>
     void deletions[Math.max(index, firstToRun)]?.push(make.unary("delete", target));
 
-  for (const statement of statements) {
+  for (const [definedAt, statement] of statements.entries()) {
     const name = classDefinedBy(statement);
     const table = name && assignmentIn(statement)!.right;
     if (!table || table.type !== "ObjectExpression") continue;
@@ -78,7 +78,8 @@ export function freeStartUpCode({ program, names }: Analysis): void {
     if (!isNamed && !late.has(definition!) && lastNew !== Infinity) {
       deleteMember("constructor", lastNew);
     }
-    for (const key of earlyMethods(table, late)) deleteMember(key, lastUses.get("." + key) ?? 0);
+    for (const key of earlyMethods(table, late))
+      deleteMember(key, Math.max(definedAt, lastUses.get("." + key) ?? 0));
   }
   for (const [name, { owner, kind }] of variables) {
     if (owner !== program || kind === "caught" || !lastUses.has(name)) continue;

@@ -1,16 +1,18 @@
 // Counts what a bundle's text says it will hold, in a hub's 14-byte blocks. It cannot know how many
-// objects a program makes, so it takes one of each class, and each function's closures once.
+// objects a loop makes, so it takes one for each `new`, and each function's closures once.
 import { parse, t } from "../babel.ts";
 import { children, keyName } from "../lower/build.ts";
 
 /** What the firmware makes when a program first uses the console, timers and prototypes. */
-const FIXED_BLOCKS = 20;
+const FIXED_BLOCKS = 40;
 /** A function, the name of its code, and the code's address in Storage. */
 const FUNCTION_BLOCKS = 3;
+/** An object, and the name of its prototype. */
+const INSTANCE_BLOCKS = 3;
 /** What the value of a field or variable takes on average, going by the examples. */
-const VALUE_BLOCKS = 2;
+const VALUE_BLOCKS = 1.6;
 /** Most closures are gone again before memory is counted. */
-const CLOSURE_BLOCKS = 3;
+const CLOSURE_BLOCKS = 4;
 
 const nameBlocks = (name = ""): number => (name.length > 4 ? 2 : 1);
 
@@ -18,17 +20,19 @@ const nameBlocks = (name = ""): number => (name.length > 4 ? 2 : 1);
 const textBlocks = (length: number): number =>
   Math.min(Math.ceil((length + 6) / 10), 2 + Math.ceil(length / 14));
 
-/** What running `code` inside a function leaves behind: fields, closures and typed arrays. */
-function heldBy(code: t.Node): number {
-  const fields = new Set<string>();
-  let blocks = 0;
-  t.traverseFast(code, (node) => {
-    if (t.isFunction(node)) blocks += CLOSURE_BLOCKS;
-    if (!t.isAssignmentExpression(node) || !t.isMemberExpression(node.left)) return;
-    if (t.isThisExpression(node.left.object)) fields.add(keyName(node.left.property) ?? "");
-  });
-  for (const field of fields) blocks += nameBlocks(field) + VALUE_BLOCKS;
-  return blocks;
+/** A variable or a chain of members, such as `a.prototype.b`, as text. */
+function pathOf(node: t.Node): string {
+  if (t.isMemberExpression(node)) return `${pathOf(node.object)}.${keyName(node.property)}`;
+  return t.isIdentifier(node) ? node.name : "";
+}
+
+/** What the top level deletes, once start-up has no more use for it. */
+function deletedPaths({ body }: t.Program): Set<string> {
+  const steps = body.map((statement) => t.isExpressionStatement(statement) && statement.expression);
+  const deletions = steps.filter((step) =>
+    t.isUnaryExpression(step || null, { operator: "delete" }),
+  );
+  return new Set(deletions.map((step) => pathOf((step as t.UnaryExpression).argument)));
 }
 
 function typedArrayBlocks(node: t.Node): number {
@@ -38,24 +42,85 @@ function typedArrayBlocks(node: t.Node): number {
   return bits && t.isNumericLiteral(length) ? 2 + textBlocks((length.value * Number(bits)) / 8) : 0;
 }
 
+/** A declared function, with the methods that it has if it is a class. */
+interface Unit {
+  fields: Set<string>;
+  /** The blocks of the closures and typed arrays that its code makes. */
+  made: number;
+  /** The classes of which its code makes an object, once for each `new`. */
+  creates: string[];
+}
+
+class Estimate {
+  storage = FIXED_BLOCKS;
+  text = 0;
+  private readonly deleted: Set<string>;
+  /** The top level has the name "". */
+  private readonly units = new Map<string, Unit>();
+  private readonly counts = new Map<string, number>();
+
+  constructor(program: t.Program) {
+    this.deleted = deletedPaths(program);
+    this.visit(program, "");
+    for (const [name, { fields, made }] of this.units) {
+      let each = made + (fields.size ? INSTANCE_BLOCKS : 0);
+      for (const field of fields) each += nameBlocks(field) + VALUE_BLOCKS;
+      this.storage += each * this.countOf(name);
+    }
+  }
+
+  /** How many objects a class has: one for each `new` of each object whose code has it. */
+  private countOf(name: string): number {
+    if (this.counts.has(name)) return this.counts.get(name)!;
+    this.counts.set(name, 1);
+    let count = 0;
+    for (const [maker, { creates }] of this.units) {
+      const places = creates.filter((created) => created === name).length;
+      // An object mostly replaces the ones that it has made, as a motor does its plan of a move.
+      if (places) count += maker ? Math.min(places, 2) * this.countOf(maker) : places;
+    }
+    this.counts.set(name, count || 1);
+    return count || 1;
+  }
+
+  private unit(name: string): Unit {
+    if (!this.units.has(name)) this.units.set(name, { fields: new Set(), made: 0, creates: [] });
+    return this.units.get(name)!;
+  }
+
+  private addCode(code: t.Node, unit: Unit): void {
+    t.traverseFast(code, (node) => {
+      unit.made += t.isFunction(node) ? CLOSURE_BLOCKS : typedArrayBlocks(node);
+      if (t.isNewExpression(node)) unit.creates.push(pathOf(node.callee));
+      if (!t.isAssignmentExpression(node) || !t.isMemberExpression(node.left)) return;
+      if (t.isThisExpression(node.left.object)) unit.fields.add(keyName(node.left.property) ?? "");
+    });
+  }
+
+  /** Visits code outside functions. `path` is where the value of `node` is stored. */
+  private visit(node: t.Node, path: string): void {
+    if (t.isFunctionDeclaration(node)) path = node.id!.name;
+    if (t.isObjectMember(node)) path += "." + keyName(node.key);
+    if (t.isAssignmentExpression(node)) path = pathOf(node.left);
+    if (t.isVariableDeclarator(node)) path = pathOf(node.id);
+    if (!this.deleted.has(path)) this.storage += this.blocksOf(node);
+    if (t.isNewExpression(node)) this.unit("").creates.push(pathOf(node.callee));
+    if (!t.isFunction(node)) return children(node).forEach((child) => this.visit(child, path));
+    this.text += textBlocks(node.body.end! - node.body.start!) - 1;
+    this.addCode(node.body, this.unit(path.split(".")[0]));
+  }
+
+  private blocksOf(node: t.Node): number {
+    const name = t.isObjectMember(node) ? nameBlocks(keyName(node.key)) : 1;
+    if (t.isFunction(node)) return name + FUNCTION_BLOCKS + node.params.length;
+    if (t.isVariableDeclarator(node) || t.isObjectProperty(node)) return name + VALUE_BLOCKS;
+    if (t.isArrayExpression(node)) return 1 + node.elements.length;
+    return t.isStringLiteral(node) ? textBlocks(node.value.length) : typedArrayBlocks(node);
+  }
+}
+
 /** Estimates the blocks that `code` holds when run from Storage, and how many more it takes in RAM. */
 export function estimateBlocks(code: string): { storage: number; text: number } {
-  let storage = FIXED_BLOCKS;
-  let text = 0;
-  const visit = (node: t.Node): void => {
-    if (t.isFunction(node)) {
-      const name = t.isObjectMethod(node) ? nameBlocks(keyName(node.key)) : 1;
-      storage += name + FUNCTION_BLOCKS + node.params.length + heldBy(node.body);
-      text += textBlocks(node.body.end! - node.body.start!) - 1;
-      return;
-    }
-    if (t.isVariableDeclarator(node)) storage += 1 + VALUE_BLOCKS;
-    if (t.isObjectProperty(node)) storage += nameBlocks(keyName(node.key)) + VALUE_BLOCKS;
-    if (t.isArrayExpression(node)) storage += 1 + node.elements.length;
-    if (t.isStringLiteral(node)) storage += textBlocks(node.value.length);
-    storage += typedArrayBlocks(node);
-    children(node).forEach(visit);
-  };
-  visit(parse(code, "script").program);
+  const { storage, text } = new Estimate(parse(code, "script").program);
   return { storage: Math.round(storage), text };
 }

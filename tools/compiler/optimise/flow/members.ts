@@ -181,7 +181,8 @@ export class Members {
       const constant = CONSTANTS[`${path}.${name}`];
       return constant ? numberValue(constant) : [Native.named(`${path}.${name}`)];
     }
-    this.markOpaque(site);
+    if (this.isTrusted([name], site)) note(site).isOpaque = true;
+    else this.markOpaque(site);
     if (name === undefined) return ANYTHING;
     const shared = this.get(this.touch(heap.sharedField(name), site));
     if (this.analysis.isPrivate(name)) return join(shared, NOTHING);
@@ -215,7 +216,9 @@ export class Members {
 
   private builtIn(thing: Thing, name: string, site: t.Node): Value {
     note(site).isOpaque = true;
-    if (name === "constructor" || name === "__proto__") this.analysis.heap.escapeOne(thing);
+    const isReflective = name === "constructor" || name === "__proto__";
+    // The length of a function counts parameters, which must then all stay.
+    if (isReflective || (thing.fn && name === "length")) this.analysis.heap.escapeOne(thing);
     return this.analysis.names.patched.has(name) ? ANYTHING : [Native.named("." + name)];
   }
 

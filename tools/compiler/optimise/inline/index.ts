@@ -63,16 +63,26 @@ class Inliner {
     if (this.started.has(owner)) return;
     this.started.add(owner);
     const root = owner.type === "Program" ? owner : owner.body;
-    const position = { isInBranch: false, isInLoop: false, isLast: true };
+    const position = { isInBranch: false, isInLoop: false, endsInThrow: false, isLast: true };
     root.body = this.expandList(root.body, owner, position);
     tidy(owner);
     this.finished.add(owner);
   }
 
   private expandList(list: t.Statement[], owner: Owner, position: Position): t.Statement[] {
+    const endsInThrow = position.isInBranch && list.at(-1)?.type === "ThrowStatement";
+    const leaves = (node: t.Node): boolean => /^(Return|Break|Continue)/.test(node.type);
+    const firstExit = list.findIndex((statement) => holds(statement, leaves));
     return list.flatMap((statement, index) => {
+      const isInBranch = position.isInBranch || (firstExit >= 0 && index > firstExit);
       const isLast = position.isLast && index === list.length - 1;
-      return this.expandStatement(statement, owner, { ...position, isLast });
+      const isError = position.endsInThrow || endsInThrow || statement.type === "ThrowStatement";
+      return this.expandStatement(statement, owner, {
+        ...position,
+        isInBranch,
+        isLast,
+        endsInThrow: isError,
+      });
     });
   }
 

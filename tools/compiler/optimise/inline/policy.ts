@@ -4,12 +4,11 @@ import { hasEffects } from "../effects.ts";
 import type { Surroundings } from "../flow/analysis.ts";
 import { factOf, soleTarget } from "../flow/facts.ts";
 import { isOutside, isThing } from "../flow/values.ts";
-import { lateFunctions } from "../lifetimes.ts";
+import { guessFrequencies } from "../frequency.ts";
 import { callsByTarget } from "../parameters.ts";
 import {
   holds,
   isFunction,
-  sizeOf,
   usesArguments,
   usesThis,
   walk,
@@ -25,22 +24,36 @@ import { operandsOf } from "./copy.ts";
 const TINY = 16;
 /** How much a bundle may grow to be rid of one function. */
 const MAX_GROWTH = 50;
-/** Espruino reads all code that it skips, so a branch takes only so much. */
-const MAX_IN_BRANCH = 60;
+/** Espruino reads all code that it skips, so a branch of a busy function takes only so much. */
+const MAX_IN_BRANCH = 20;
+/** A frequency is only a guess, so no function counts as running less often than this. */
+const LEAST_FREQUENCY = 0.2;
 const MAX_SIZE = 400;
+const CHARACTERS_PER_NODE = 4;
 
 /** Where a call stands in its function. */
 export interface Position {
-  /** Whether the function can run without reaching it, other than by an early `return`. */
+  /** Whether the function can run without reaching it. */
   isInBranch: boolean;
   isInLoop: boolean;
+  /** Whether it only helps to make an error, for which speed does not matter. */
+  endsInThrow: boolean;
   /** Whether the function ends after this statement. */
   isLast: boolean;
 }
 
+/** The size of a function, in which text counts by the time that it takes to skip. */
+function weightOf(fn: Fn): number {
+  let weight = 0;
+  walk(fn.body, (node) => {
+    weight += node.type === "StringLiteral" ? 1 + node.value.length / CHARACTERS_PER_NODE : 1;
+  });
+  return weight;
+}
+
 export class Policy {
   private readonly calls: Map<Fn, Call[]>;
-  private readonly late: Set<Fn>;
+  private readonly frequencies: Map<Owner, number>;
   /** The functions whose code means the same wherever it stands. */
   private readonly portable = new Set<Fn>();
 
@@ -49,7 +62,7 @@ export class Policy {
     private readonly surroundings: Surroundings,
   ) {
     this.calls = callsByTarget(program);
-    this.late = lateFunctions(program);
+    this.frequencies = guessFrequencies(program);
     walk(program, (node) => {
       if (isFunction(node) && this.isPortable(node)) this.portable.add(node);
       return !isFunction(node) && node.type !== "CatchClause";
@@ -79,11 +92,13 @@ export class Policy {
   }
 
   isWorthIt(call: t.CallExpression, fn: Fn, caller: Owner, position: Position): boolean {
-    const size = sizeOf(fn.body);
-    const isLate = this.late.has(caller as Fn);
-    if (size <= TINY && isLate) return true;
+    const size = weightOf(fn);
+    const frequency = this.frequencies.get(caller) ?? 0;
+    const isLate = frequency > 0;
+    if (size <= TINY && isLate && !position.endsInThrow) return true;
     if (size > MAX_SIZE || (size > TINY && this.crosses(call, fn))) return false;
-    if (position.isInBranch && isLate && size > MAX_IN_BRANCH) return false;
+    const skipCost = size * Math.max(frequency, LEAST_FREQUENCY);
+    if (position.isInBranch && isLate && skipCost > MAX_IN_BRANCH) return false;
     const calls = this.calls.get(fn)!;
     const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
     // A function that only start-up needs is freed anyway.

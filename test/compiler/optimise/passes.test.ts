@@ -1,0 +1,163 @@
+import assert from "node:assert/strict";
+import { buildSource } from "../../support/build.ts";
+import { onEachEngine } from "../../support/engines.ts";
+import { simulateSource } from "../../support/sim.ts";
+import { printedByHub, printedByNode } from "./reference.ts";
+
+/** A number that no analysis can know. */
+const PRELUDE = `// @ts-nocheck
+  const five = parseInt("5");
+  const say = (value) => console.log("" + value);`;
+
+/** Each program must print what Node prints, and its bundle must lack and have certain text. */
+const CASES: Record<string, { source: string; lacks?: RegExp; has?: RegExp }> = {
+  "drops the checks that constants pass, and options that nobody gives": {
+    source: `
+      function check(what, value) { if (!(value > 0)) throw new Error(what + " is too low"); return value; }
+      class Lamp {
+        constructor(pin, options = {}) {
+          this.pin = check("pin", pin);
+          this.level = check("level", options.level ?? 80);
+          this.blinks = options.blinks;
+          this.neverRead = 1234;
+        }
+        show() { say(this.blinks ? "blinking" : this.pin * this.level); }
+      }
+      new Lamp(4).show(); new Lamp(5, {}).show();`,
+    lacks: /too low|blinking|1234|level/,
+  },
+  "keeps a check that one caller can fail": {
+    source: `
+      function check(value) { if (!(value > 0)) throw new Error("too low"); return value; }
+      say(check(1));
+      try { say(check(5 - five)); } catch (error) { say(error.message); }`,
+    has: /too low/,
+  },
+  "inlines methods, temporaries and early returns": {
+    source: `
+      class Filter {
+        last = 0;
+        elapsed(time) { const span = time - this.last; this.last = time; return span; }
+        limit(value) { if (value > 9) return 9; if (value < 0) return 0; say("within"); return value; }
+      }
+      const filter = new Filter();
+      setTimeout(() => { for (let turn = 0; turn < 3; turn++) say(filter.limit(filter.elapsed(five * turn * turn))); }, 1);`,
+    lacks: /prototype=\{[^}]/,
+  },
+  "clears an inlined function's variables at each turn of a loop": {
+    source: `
+      function first(turn) { var seen; if (!turn) seen = "set"; say(seen); }
+      setTimeout(() => { for (let turn = 0; turn < five - 3; turn++) first(turn); }, 1);`,
+  },
+  "keeps the order of arguments, reads and writes": {
+    source: `
+      let count = 1;
+      const box = { text: "a" };
+      function next() { box.text += "b"; return ++count; }
+      function swap(first, second) { return second - first; }
+      setTimeout(() => {
+        say(swap(next(), next()));
+        const before = count; const after = next(); say(after * 10 + before);
+        const text = box.text; say(next() + text);
+        say(swap(count, next()));
+      }, 1);`,
+  },
+  "sees a field that is read before it is set": {
+    source: `
+      class Early { constructor() { this.show(); this.size = 3; this.show(); } show() { say(this.size); } }
+      new Early();
+      function early() { return late; }
+      say(early()); var late = 4; say(early());`,
+  },
+  "writes out abs, min, max, isFinite and isNaN, for all kinds of values": {
+    source: `
+      setTimeout(() => {
+        for (const value of [five, -five, 0.5, NaN, Infinity, undefined, null, "7", true]) {
+          say([Math.abs(value), Math.min(value, 3), Math.max(2, value), Math.max(value, five * 1)]);
+          say([isFinite(value), isNaN(value * 1)]);
+        }
+      }, 1);`,
+    lacks: /Math\.(abs|min|max)|isFinite|isNaN/,
+  },
+  "gives timers and closures only what they use": {
+    source: `
+      class Ticker {
+        count = five;
+        constructor(options) { const step = options.step; this.add = () => (this.count += step); this.read = () => this.count; }
+        again() { if (this.add() < 20) setTimeout(() => this.again(), 5); else say(this.read()); }
+      }
+      new Ticker({ step: five }).again(); new Ticker({ step: five + 4 }).again();`,
+    has: /setTimeout\(\w+,5,\w+\)/,
+  },
+  "lifts a timer out of a closure that is lifted itself": {
+    source: `
+      function make(first, unused, more) { const spare = first + five; say([spare, spare, unused, more]); return () => setTimeout(() => say(first), 1); }
+      setTimeout(make(five, 1, 2), 1); setTimeout(make(five + 1, 3, 4), 5);`,
+  },
+  "tests objects without comparing them": {
+    source: `
+      const found = [{ size: 1 }, undefined, null];
+      setTimeout(() => found.forEach((item) => say([item === undefined, item == null, item ? 1 : 2, item?.size])), 1);
+      let path; setTimeout(() => { say(path !== undefined); path = { five }; say(path === undefined); }, 2);`,
+  },
+  "frees what only start-up uses, and nothing else": {
+    source: `
+      function square(value) { say("squaring"); for (let turn = 0; turn < 1; turn++) value *= value; return value; }
+      function shared(value) { for (let turn = 0; turn < 2; turn++) value += five; say(value); }
+      class Part { constructor(size) { this.size = square(size); } }
+      const parts = [new Part(five), new Part(square(2))];
+      shared(1);
+      setTimeout(() => parts.forEach((part) => shared(part.size)), 1);`,
+    has: /delete \w+;/,
+  },
+  "leaves alone an object that is listed, looked into by key or has a getter": {
+    source: `
+      const listed = { speed: 1, unread: 2 }; say(JSON.stringify(listed));
+      const keyed = { left: 1, right: 2 }; keyed[five > 1 ? "le" + "xft".substr(1) : "up"] = 7; say(keyed.left);
+      let reads = 0;
+      const lazy = { get value() { return ++reads; } }; const unused = lazy.value; say(lazy.value);`,
+  },
+};
+
+describe("the optimiser", () => {
+  for (const [name, { source, lacks, has }] of Object.entries(CASES)) {
+    describe(name, () => {
+      onEachEngine((engine) => {
+        it("prints what Node prints", async () => {
+          const expected = printedByNode(PRELUDE + source);
+          assert.ok(expected.length);
+          assert.deepEqual(await printedByHub(PRELUDE + source, engine), expected);
+        });
+      });
+      if (!lacks && !has) return;
+      it("shows in the bundle", async () => {
+        const { code } = await buildSource(PRELUDE + source);
+        if (lacks) assert.doesNotMatch(code, lacks);
+        if (has) assert.match(code, has);
+      });
+    });
+  }
+
+  onEachEngine((engine) => {
+    it("keeps the behaviour of a value on globalThis", async () => {
+      const source = `class Counter { step = 2; total = 0; add(times = 1) { return (this.total += this.step * times); } }
+        const counter = new Counter(); counter.add();
+        (globalThis as any).counter = counter;`;
+      const sim = await simulateSource({ hub: source }, { engine });
+      sim.run(100);
+      assert.equal(sim.hub("hub").evaluate("(counter.step = 5, counter.add(3))"), 17);
+    });
+
+    it("names the user's line for an error in inlined code", async () => {
+      const source = `import { clampInt } from "espruino-robot-tools/helpers";
+        const nothing: any = JSON.parse("null");
+        function depth(value: any): number {
+          return value.depth;
+        }
+        setTimeout(() => console.log(clampInt(depth(nothing))), 5);`;
+      const sim = await simulateSource({ hub: source }, { engine });
+      sim.run(500);
+      assert.match(sim.faults.join("\n"), /depth[^]*program\.ts:4/);
+    });
+  });
+});
