@@ -4,39 +4,84 @@ import { join } from "node:path";
 import { loadRobot } from "../tools/sim/config/robot.ts";
 import { buildRobot } from "../tools/sim/simulate.ts";
 import { Simulation } from "../tools/sim/simulation.ts";
+import { Storms } from "../tools/sim/storm/storm.ts";
 import { packageRoot } from "../tools/support/package-root.ts";
 import { onInterpreter } from "./support/engines.ts";
 
 /** Longer scenarios are cut short: each example's own tests and benchmarks go further. */
 const MAX_SECONDS = 20;
+/** The real interpreter is slower, and on the other boards only the start differs much. */
+const INTERPRETER_SECONDS = { ESP32: 8, others: 3 };
+const MAX_LOAD_PERCENT = 50;
+const MAX_STARTUP_MS = 600;
+
+/** An example supports the ESP32, and each board that has a column in its README's wiring. */
+function boardsOf(readme: string) {
+  const heading = /^\|.*\bESP32\b.*\|$/m.exec(readme)?.[0] ?? "";
+  const others = { C3: "ESP32C3_IDF4", S3: "ESP32S3_IDF4" } as const;
+  const named = Object.entries(others).filter(([word]) => heading.includes(word));
+  return ["ESP32" as const, ...named.map(([, board]) => board)];
+}
+
+function run(robot, options, seconds = MAX_SECONDS): Simulation {
+  const sim = new Simulation(robot, options);
+  try {
+    sim.run(Math.min(sim.seconds, seconds) * 1000);
+  } finally {
+    sim.close();
+  }
+  assert.deepEqual(sim.faults, []);
+  return sim;
+}
+
+const outcomeOf = (sim: Simulation) => [sim.warnings, sim.hubs.map((hub) => hub.log)];
 
 for (const name of readdirSync(join(packageRoot, "examples"))) {
+  const folder = join(packageRoot, "examples", name);
+  const readme = readFileSync(join(folder, "README.md"), "utf8");
+
   describe(`examples/${name}`, () => {
-    const folder = join(packageRoot, "examples", name);
-    let robot;
-    before(async () => (robot = await buildRobot(await loadRobot(folder))));
-
-    function logsOn(engine) {
-      const sim = new Simulation(robot, { engine });
-      try {
-        sim.run(Math.min(sim.seconds, MAX_SECONDS) * 1000);
-      } finally {
-        sim.close();
-      }
-      assert.deepEqual([sim.faults, sim.warnings], [[], []]);
-      return sim.hubs.map((hub) => hub.log);
-    }
-
     it("has its wiring in its README", () => {
-      assert.match(readFileSync(join(folder, "README.md"), "utf8"), /^#+ Wiring\n[^]*\bD\d+\b/m);
+      assert.match(readme, /^#+ Wiring\n[^]*\bD\d+\b/m);
     });
 
-    it("runs without a fault, and the same way each time", () => {
-      assert.deepEqual(logsOn("node"), logsOn("node"));
-    });
+    for (const board of boardsOf(readme)) {
+      describe(`on ${board}`, () => {
+        let robot;
+        before(async () => (robot = await buildRobot(await loadRobot(folder, { board }))));
 
-    onInterpreter(() => {
-      it("gives the same log", () => assert.deepEqual(logsOn("espruino"), logsOn("node")));
-    });
+        it("runs without a fault or a warning, and drives only what is wired", () => {
+          const { warnings, hubs } = run(robot, {});
+          assert.deepEqual([warnings, hubs.flatMap((hub) => hub.unwiredPins)], [[], []]);
+          // The limits are for the ESP32; the other boards only have to keep up.
+          for (const { name, loadPercent, startupMs } of board === "ESP32" ? hubs : []) {
+            assert.ok(loadPercent <= MAX_LOAD_PERCENT, `${name} has a load of ${loadPercent} %`);
+            assert.ok(startupMs <= MAX_STARTUP_MS, `${name} starts in ${startupMs} ms`);
+          }
+        });
+
+        onInterpreter(() => {
+          it("gives the same log", () => {
+            const seconds = INTERPRETER_SECONDS[board] ?? INTERPRETER_SECONDS.others;
+            const [real, node] = ["espruino", "node"].map((engine) => run(robot, { engine }, seconds));
+            assert.deepEqual(outcomeOf(real), outcomeOf(node));
+          });
+        });
+
+        if (board !== "ESP32") return;
+
+        it("runs without a fault on a slow processor, and the same way each time", () => {
+          const slowly = () => outcomeOf(run(robot, { cpu: "slow" }, 8));
+          assert.deepEqual(slowly(), slowly());
+        });
+
+        it("comes through storms", () => {
+          const storms = new Storms(robot);
+          for (const { seed, hiccups, violations } of [2, 4].map((each) => storms.run(each))) {
+            assert.deepEqual(violations, [], [`Seed ${seed}:`, ...hiccups, ...violations].join("\n"));
+          }
+        });
+      });
+    }
   });
 }

@@ -57,6 +57,39 @@ describe("robot-tools sim", () => {
     assert.deepEqual(hubs[0].log.slice(1, 3), ["Uncaught Error: too low", "    at dial.ts:4"]);
   });
 
+  it("takes a speed and a board as people type them, and lists the profile", async () => {
+    const folder = robot("");
+    const { hubs } = JSON.parse((await sim(folder, "--json", "--profile", "--cpu", "Slow")).out);
+    assert.ok(hubs[0].loadPercent > 1 && hubs[0].longestCallbackMs > 2 && hubs[0].startupMs > 0);
+    assert.match(hubs[0].profile.lines[0].place, /^dial.ts:\d$/);
+    const { out } = await sim(folder, "--profile", "--loss", "0,3", "--board", "esp32");
+    assert.match(out, /share +calls +for each +function\n +[\d.]+ % +2 +\d+ +dial.ts:1 +setInterval/);
+  });
+
+  it("warns of a pin that is driven with nothing wired to it", async () => {
+    const folder = writeFolder({
+      "robot.config.ts": `import { defineRobot, servo } from "espruino-robot-tools/sim";
+        export default defineRobot({ version: 1, seconds: 0.1,
+          hubs: { "हाथ": { program: "arm.ts", board: "esp32-s3", devices: { elbow: servo({ pin: 4 }) } } } });`,
+      "arm.ts": "for (const pin of [4, 5]) analogWrite(pin, 0.075, { freq: 50 }); digitalRead(6);",
+    });
+    const { code, out, err } = await sim(folder);
+    assert.match(err, /^हाथ: The program drives D5, with nothing wired there\./m);
+    assert.match(out, /हाथ +ESP32S3_IDF4/);
+    assert.equal(code, 0);
+  });
+
+  it("runs one storm or many, and exits with 1 if the robot does not come through", async () => {
+    const folder = robot("");
+    const one = JSON.parse((await sim(folder, "--faults", "--json", "--seed", "2")).out);
+    const many = JSON.parse((await sim(folder, "--storms", "2", "--json")).out);
+    assert.ok(one.hiccups.length >= 3);
+    assert.deepEqual(many.storms[1], { seed: 2, hiccups: one.hiccups, violations: one.violations });
+    const { code, out } = await sim(robot("sim.device(knob).set(0);"), "--storms", "1");
+    assert.match(out, /^Seed 1:\n[^]*Fault: dial: Uncaught Error: too low[^]*came through 0 of 1/);
+    assert.equal(code, 1);
+  });
+
   it("gives one line for a mistake in the scenario", async () => {
     const { code, err } = await sim(robot("sim.at(100, () => sim.hub('nobody'));"));
     assert.match(err, /^\S*robot.config.ts:5: There is no hub "nobody". Choose from: dial.\n$/);
@@ -73,6 +106,8 @@ describe("robot-tools sim", () => {
       "--seed=",
       "--loss=30",
       "--engine=v8",
+      "--cpu=fast",
+      "--storms=0",
     ]) {
       const { code, err } = await sim(".", option);
       assert.equal(code, 2, option);

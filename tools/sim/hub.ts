@@ -141,7 +141,8 @@ export class Hub {
     const { loadPercent } = this;
     const isOverloaded = loadPercent >= OVERLOAD_PERCENT && this.chip.load.hasWholeSecond;
     const overload = isOverloaded ? [this.profiler.describeOverload(loadPercent)] : [];
-    return [...this.memory.warnings(), ...this.journal.warnings, ...overload];
+    const overflow = this.profiler.describeOverflow(this.board);
+    return [...this.memory.warnings(), ...this.journal.warnings, ...overflow, ...overload];
   }
 
   /**

@@ -243,6 +243,22 @@ onInterpreter(() => {
     assertNear(hub.peakBlocks, 3000, 50);
   });
 
+  it("counts a peak inside a callback, and not the shim's share of it", async () => {
+    const peakOf = async (body: string): Promise<number> =>
+      (await measure(`setTimeout(function () { ${body} }, 5);`, 300)).hub.peakBlocks!;
+    const FILL = "var all = []; for (var i = 0; i < 1000; i++) all.push(i);";
+    assertNear(await peakOf("digitalWrite(4, 1);"), 10, 15);
+    assertNear(await peakOf(FILL + "getTime();"), 1015, 15);
+    assertNear(await peakOf(FILL), 950, 100);
+  });
+
+  it("goes by the blocks of the hub's config", async () => {
+    const code = "var table = new Uint8Array(40000);";
+    const { hub } = await runHub("espruino", code, 10, { blocks: 20_000 }, { measureMemory: true });
+    assertFaults(hub);
+    assert.deepEqual([hub.peakBlocks! > 2500, hub.warnings], [true, []]);
+  });
+
   it("maps errors in stored code too", async () => {
     const sim = await simulateSource({ hub: FAILING }, { measureMemory: true });
     sim.run(100);

@@ -31,6 +31,8 @@ export class Meter {
   /** Where the hooks count in this pass. */
   counters: Counters;
   watcher?: Watcher;
+  /** The site at which calls were first nested more deeply than a board has stack for. */
+  overflowSite?: number;
   /** What the program has run, without a test's questions. */
   readonly profile: Counters;
   /** The instructions of all passes, with the firmware's, and without a test's questions. */

@@ -115,8 +115,11 @@ export const nativePrices: Record<string, NativePrice> = Object.fromEntries([
     keys: byResult(1030, 0, 1230),
     values: byResult(3360, 0, 460),
     entries: byResult(5840, 0, 460),
-    assign: (receiver, args, merged) =>
-      byResult(2540, 0, 410)(receiver, args, Object.keys(merged as object)),
+    assign: (receiver, [, ...sources]) =>
+      sources.reduce(
+        (sum: number, source) => sum + byResult(2540, 0, 410)(receiver, [], Object.keys(source ?? {})),
+        0,
+      ),
     defineProperty: flat(1500),
   }),
   ...under("Object.prototype", { hasOwnProperty: flat(17_000), on: flat(2500) }),

@@ -43,6 +43,8 @@ export const syntaxPrices = {
   assignment: 810,
   /** A variable that is declared. */
   variable: 270,
+  /** A variable that the declaration of a function passes. It compares each name in full. */
+  declarationStep: 760,
   /** An array or object that is made from a literal. */
   collection: 350,
   /** An item or property of such a literal. */

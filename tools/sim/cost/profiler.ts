@@ -1,4 +1,5 @@
-import { compile } from "../engines/node.ts";
+import type { BoardName } from "../../support/boards.ts";
+import { compile, maxCallDepth } from "../engines/node.ts";
 import type { Counters, Meter } from "./meter.ts";
 import { findSpinner, summarise, type Profile } from "./profile.ts";
 import { SourcePlaces } from "./source-places.ts";
@@ -44,7 +45,7 @@ export class Profiler {
     const { instructions, firmwareInstructions, lines } = this.profile();
     const events = { place: "the firmware's work on events", instructions: firmwareInstructions };
     const costliest = [...lines, events]
-      .filter((entry) => entry.instructions > 0)
+      .filter((entry) => entry.instructions > instructions / 100)
       .sort((a, b) => b.instructions - a.instructions)
       .slice(0, LINES_IN_WARNING)
       .map(
@@ -55,6 +56,17 @@ export class Profiler {
       "Do less, or do it less often." +
       (costliest.length ? ` What costs most: ${costliest.join(", ")}.` : "")
     );
+  }
+
+  /** The warning for calls that are nested too deeply, if any have been. */
+  describeOverflow(board: BoardName): string[] {
+    const site = this.meter.overflowSite;
+    if (site === undefined) return [];
+    const place = this.placeOf(site && compile(this.meter.code).sites[site - 1].start + 1);
+    return [
+      `Calls are nested more than ${maxCallDepth(board)} deep at ${place}, which is about all that ` +
+        `the stack of ${board} holds. Use a loop instead of recursion.`,
+    ];
   }
 
   /** The line of a hook's number. */

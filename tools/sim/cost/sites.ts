@@ -17,6 +17,8 @@ export interface Site {
   parts: [offset: number, cost: number][];
   /** Where the loop begins, if this is the body of one. */
   loopStart?: number;
+  /** Whether this is the start of a function. */
+  isEntry?: boolean;
 }
 
 /** Where the walk is. */
@@ -178,6 +180,11 @@ class Walk {
     switch (node.type) {
       case "Identifier":
         return this.lookUp(node, place);
+      case "VariableDeclarator":
+        if (t.isIdentifier(node.id)) {
+          charge(site, node, price.nameStep * place.scope.search(node.id.name).steps);
+        }
+        break;
       case "BlockStatement":
         return this.list(node.body, place);
       case "IfStatement":
@@ -230,10 +237,14 @@ class Walk {
     const depth = price.depth * place.scope.depth;
     const head = this.skipping({ start: node.start, end: body.start });
     const making = price.closureParameter * params.length + depth;
+    if (node.type === "FunctionDeclaration") {
+      charge(place.site, node, price.declarationStep * place.scope.search(node.id!.name).steps);
+    }
     charge(place.site, node, making + head + this.passing(body));
     this.functions.push(node);
     const scope = new Scope(node, place.scope);
     const site = this.detach(body, { ...place, scope, rest: NO_REST });
+    site.isEntry = true;
     charge(site, body, price.entry + price.parameter * params.length + depth);
   }
 

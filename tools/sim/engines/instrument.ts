@@ -25,7 +25,7 @@ interface Edit {
 }
 
 /** The functions that instrumented code expects in its scope, each with a `$` before its name. */
-export const HOOKS = "tick add prepare member method callee indexed key made copied".split(" ");
+export const HOOKS = "tick enter add prepare member method callee indexed key made copied".split(" ");
 
 /** More than the number of edits that can share one stretch of code. */
 const RANKS_PER_CHARACTER = 2 ** 24;
@@ -52,7 +52,7 @@ class Editor {
 
   count(site: Site, index: number): void {
     const { start, end, form } = site;
-    const tick = `$tick(${this.numberOf(index)},${Math.round(site.cost)})`;
+    const tick = `$${site.isEntry ? "enter" : "tick"}(${this.numberOf(index)},${Math.round(site.cost)})`;
     if (form === "value") this.wrap(site, `(${tick},`, ")");
     else if (form === "body") this.wrap(site, `{${tick};`, "}");
     else if (form === "statement") this.wrap(site, ` ${tick};`, "");

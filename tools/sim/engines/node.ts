@@ -1,5 +1,6 @@
 import vm from "node:vm";
 import { absentBuiltins } from "../../compiler/builtins/absent.ts";
+import { boards, type BoardName } from "../../support/boards.ts";
 import { nativePrices, sizeOf } from "../cost/natives.ts";
 import { dataPrices } from "../cost/prices.ts";
 import type { Json } from "../device.ts";
@@ -12,6 +13,10 @@ const PROGRAM_FILE = ".bootcde";
 const INSTRUCTIONS_PER_CHECK = 5e6;
 /** A hub would need ten minutes for these, and an endless loop that allocates must end early. */
 const MAX_FREE_INSTRUCTIONS = 3e10;
+/** A plain call takes 480 bytes of a board's stack, and one inside an `if` or a loop 800. */
+const STACK_BYTES_PER_CALL = 600;
+/** At most, with those of the hooks and of a built-in function such as `forEach`. */
+const FRAMES_PER_CALL = 6;
 const MAX_CACHED_PROGRAMS = 64;
 const MAX_CACHED_TEXTS = 256;
 
@@ -58,6 +63,23 @@ function prepare(source: unknown): unknown {
   return texts.get(source);
 }
 
+/** How many calls, one inside another, a board has stack for. */
+export const maxCallDepth = (board: BoardName): number =>
+  Math.floor(boards[board].stackBytes / STACK_BYTES_PER_CALL);
+
+/** How many of the program's functions are under way. It stops counting somewhere past `enough`. */
+function callDepth(enough: number): number {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Error.stackTraceLimit = FRAMES_PER_CALL * enough;
+  Error.prepareStackTrace = (_, frames) => frames;
+  try {
+    const frames = new Error().stack as unknown as NodeJS.CallSite[];
+    return frames.filter((frame) => frame.getFileName() === PROGRAM_FILE).length;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
@@ -88,6 +110,13 @@ export class NodeEngine implements Engine {
       finish: (): string => "",
       check: (): void => this.check(),
       globals: 0,
+      maxDepth: maxCallDepth(board),
+      stackRoom: (site: number): number => {
+        if (meter.overflowSite !== undefined) return Infinity;
+        const room = engine.maxDepth - callDepth(engine.maxDepth);
+        if (room < 0) meter.overflowSite = site;
+        return room;
+      },
       runProgram: (): void => {
         const { script, globals } = program();
         engine.globals = globals;

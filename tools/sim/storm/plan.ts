@@ -27,7 +27,8 @@ const SIZES: Record<HiccupKind, (random: Random) => Partial<HiccupSize>> = {
   failedTransfer: (random) => ({ count: random.integer(1, 4) }),
   wrongReading: (random) => ({ count: random.integer(1, 2) }),
   unplugged: outage,
-  reset: (random) => ({ ms: random.integer(1, 300) }),
+  // A dip so short that no transfer fails is the hardest to notice.
+  reset: (random) => ({ ms: random.chance(0.5) ? 0 : random.integer(1, 300) }),
   gearPlay: (random) => ({ degrees: random.integer(1, 5) }),
   stall: outage,
   sag: (random) => ({ level: hundredths(random.between(0.4, 0.9)), ms: random.integer(50, 1000) }),

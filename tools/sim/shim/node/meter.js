@@ -21,10 +21,13 @@ let hits;
 let extras;
 /** The objects of the `a[b]` whose `b` is being worked out. */
 let indexed;
+/** How many more functions can be entered before the stack may be too deep for a board. */
+let stackRoom;
 
 engine.beginPass = () => {
   ({ hits, extras } = meter.counters);
   indexed = [];
+  stackRoom = engine.maxDepth;
 };
 
 function charge(at, cost) {
@@ -127,11 +130,17 @@ function stepsTo(object, key) {
   return step * names.length + search(getPrototypeOf(object) ?? object, key);
 }
 
+function tick(site, cost) {
+  hits[site]++;
+  if ((tally[0] += cost) > tally[1]) engine.check();
+}
+
 engine.hooks = {
   prepare: engine.prepare,
-  tick(site, cost) {
-    hits[site]++;
-    if ((tally[0] += cost) > tally[1]) engine.check();
+  tick,
+  enter(site, cost) {
+    tick(site, cost);
+    if (--stackRoom < 0) stackRoom = engine.stackRoom(site);
   },
   /** The `+` operator. With `+=`, Espruino appends to the text that it has. */
   add(left, right, at, appends) {
