@@ -63,7 +63,9 @@ for (const name of readdirSync(join(packageRoot, "examples"))) {
         onInterpreter(() => {
           it("gives the same log", () => {
             const seconds = INTERPRETER_SECONDS[board] ?? INTERPRETER_SECONDS.others;
-            const [real, node] = ["espruino", "node"].map((engine) => run(robot, { engine }, seconds));
+            const [real, node] = ["espruino", "node"].map((engine) =>
+              run(robot, { engine }, seconds),
+            );
             assert.deepEqual(outcomeOf(real), outcomeOf(node));
           });
         });
@@ -78,7 +80,11 @@ for (const name of readdirSync(join(packageRoot, "examples"))) {
         it("comes through storms", () => {
           const storms = new Storms(robot);
           for (const { seed, hiccups, violations } of [2, 4].map((each) => storms.run(each))) {
-            assert.deepEqual(violations, [], [`Seed ${seed}:`, ...hiccups, ...violations].join("\n"));
+            assert.deepEqual(
+              violations,
+              [],
+              [`Seed ${seed}:`, ...hiccups, ...violations].join("\n"),
+            );
           }
         });
       });

@@ -63,7 +63,10 @@ describe("robot-tools sim", () => {
     assert.ok(hubs[0].loadPercent > 1 && hubs[0].longestCallbackMs > 2 && hubs[0].startupMs > 0);
     assert.match(hubs[0].profile.lines[0].place, /^dial.ts:\d$/);
     const { out } = await sim(folder, "--profile", "--loss", "0,3", "--board", "esp32");
-    assert.match(out, /share +calls +for each +function\n +[\d.]+ % +2 +\d+ +dial.ts:1 +setInterval/);
+    assert.match(
+      out,
+      /share +calls +for each +function\n +[\d.]+ % +2 +\d+ +dial.ts:1 +setInterval/,
+    );
   });
 
   it("warns of a pin that is driven with nothing wired to it", async () => {

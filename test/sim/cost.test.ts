@@ -23,7 +23,7 @@ describe("the cost model", () => {
     "h(a,b,x);": 19759,
     "a=(a,b)=>{a=b+b+b+b;b=a+a+a+a;return a};": 14897,
     "if(0)a=a+b+b+b+b;": 6076,
-    "if(0){throw new Error(\"a very long message that says what is wrong and what to do about it, at length\");}": 11393,
+    'if(0){throw new Error("a very long message that says what is wrong and what to do about it, at length");}': 11393,
     "for(i=0;i<6;i++){if(i&1)continue;b=a+a+a;b=a+a;}": 153349,
     "for(i=0;i<20;i++)b=R[i];": 364105,
     "switch(a){case 3:b=5;case 9:b=5}": 17879,
@@ -54,15 +54,24 @@ describe("the cost model", () => {
       "var few = new Uint8Array(1), many = new Uint8Array(1001), sum = E.sum, fill = few.fill;",
     );
     const growth = (code: string): number =>
-      hub.instructionsFor(code.replace("X", "many")) - hub.instructionsFor(code.replace("X", "few"));
-    for (const code of ["sum(X)", "E.sum.call(E, X)", "E.sum.apply(E, [X])", "var bound = sum.bind(E, X); bound()"]) {
+      hub.instructionsFor(code.replace("X", "many")) -
+      hub.instructionsFor(code.replace("X", "few"));
+    for (const code of [
+      "sum(X)",
+      "E.sum.call(E, X)",
+      "E.sum.apply(E, [X])",
+      "var bound = sum.bind(E, X); bound()",
+    ]) {
       assertNear(growth(code), growth("E.sum(X)"), 100);
     }
     assert.ok(growth("E.sum(X)") > 200_000 && growth("fill.call(X, 1)") > 900_000);
   });
 
   it("charges nothing for the shim's own work", async () => {
-    const { hub } = await runHub("node", "var a = 1, b = { list: new Uint8Array(500), more: [{}, {}] };");
+    const { hub } = await runHub(
+      "node",
+      "var a = 1, b = { list: new Uint8Array(500), more: [{}, {}] };",
+    );
     assertNear(hub.instructionsFor("print(b)"), hub.instructionsFor("print(a)"), 50);
   });
 });
@@ -83,8 +92,12 @@ onEachEngine((engine) => {
         [{ cpu: 38 }, "free", 0],
         [{ cpu: "slow" }, "typical", 1],
       ] as const;
-      for (const [settings, cpu, ratio] of ratios) assertNear((await took(settings, cpu)) / typical, ratio, 0.01);
-      await assert.rejects(took({}, "fast"), /There is no cpu "fast". Choose from: free, typical, slow/);
+      for (const [settings, cpu, ratio] of ratios)
+        assertNear((await took(settings, cpu)) / typical, ratio, 0.01);
+      await assert.rejects(
+        took({}, "fast"),
+        /There is no cpu "fast". Choose from: free, typical, slow/,
+      );
     });
 
     it("gives the load of the busiest second, without start-up", async () => {
@@ -116,7 +129,10 @@ onEachEngine((engine) => {
       sim.run(2000);
       assertNear(hub.loadPercent, (100 * hub.longestCallbackMs) / 40, 10);
       assert.ok(sim.ok && hub.loadPercent > 150);
-      assert.match(sim.warnings.join(), /^hub: The program needs \d+ % .* most: program.ts:3 \((99|100) %\)/);
+      assert.match(
+        sim.warnings.join(),
+        /^hub: The program needs \d+ % .* most: program.ts:3 \((99|100) %\)/,
+      );
       const { instructions, firmwareInstructions, functions, lines } = hub.profile();
       for (const list of [functions, lines]) {
         const sum = list.reduce((total, entry) => total + entry.instructions, firmwareInstructions);
@@ -135,7 +151,10 @@ onEachEngine((engine) => {
         while (!(globalThis as any).ready) inner();`;
       const sim = await simulateSource({ hub: source }, { engine });
       sim.run(10);
-      assert.match(sim.faults.join(), /stuck in an endless loop at program.ts:7,.*await wait\(10\)/);
+      assert.match(
+        sim.faults.join(),
+        /stuck in an endless loop at program.ts:7,.*await wait\(10\)/,
+      );
       assert.equal(sim.hub("hub").pin(4).duty, 1);
     });
   });
@@ -148,7 +167,10 @@ onInterpreter(() => {
       setInterval(function () { stamp(); o.emit("a"); Promise.resolve().then(stamp); digitalRead(5); stamp(); }, 20);`;
     const run = async (engine) => {
       const { sim, hub } = await runHub(engine, code, 50, {}, TYPICAL);
-      for (const high of [true, false]) (hub.pin(4).drive(high), sim.run(50));
+      for (const high of [true, false]) {
+        hub.pin(4).drive(high);
+        sim.run(50);
+      }
       return [hub.log, hub.instructions, hub.loadPercent, sim.warnings];
     };
     assert.deepEqual(await run("espruino"), await run("node"));
@@ -179,7 +201,10 @@ describe("memory on the node engine", () => {
   it("is estimated, against the board's blocks or the config's", async () => {
     const code = "var table = new Uint8Array(40000);";
     const warnings = async (settings) => (await runHub("node", code, 1, settings)).sim.warnings;
-    assert.match((await warnings({})).join(), /needs about 2\d{3} memory blocks, and this ESP32 has 2500/);
+    assert.match(
+      (await warnings({})).join(),
+      /needs about 2\d{3} memory blocks, and this ESP32 has 2500/,
+    );
     assert.deepEqual(await warnings({ blocks: 20_000 }), []);
   });
 });

@@ -6,7 +6,13 @@ import { onInterpreter } from "../support/engines.ts";
 
 /** A chip with one setting, which a reset clears, and a reading that the scenario sets. */
 const chip = (hub) => {
-  const model = { kind: "chip", reading: 100, setting: 0, steps: 0, snapshot: () => ({ steps: model.steps }) };
+  const model = {
+    kind: "chip",
+    reading: 100,
+    setting: 0,
+    steps: 0,
+    snapshot: () => ({ steps: model.steps }),
+  };
   hub.onPower(() => (model.setting = 0));
   hub.i2c({
     address: 8,
@@ -30,7 +36,9 @@ const shaft = (hub) => {
       return isHeld ? 0 : 10 * bridge.duty;
     },
     snapshot: () => ({ angle: model.angle }),
-    hiccups: { stall: ({ ms }) => void ((isHeld = true), hub.clock.after(ms, () => (isHeld = false))) },
+    hiccups: {
+      stall: ({ ms }) => void ((isHeld = true), hub.clock.after(ms, () => (isHeld = false))),
+    },
   };
   hub.clock.every(5, () => (model.angle += model.speed / 200));
   hub.i2c({ address: 8, write: () => true, read: () => [(model.angle / 2) % 180] });
@@ -100,8 +108,18 @@ const robots = {
   },
 };
 
-function stormsOf({ code, devices, scenario }: any, cured: boolean, options = {}): Storms {
-  const bundle = { name: "hub", board: "ESP32", map: "", warnings: [], code: PRELUDE + code.replaceAll("CURED", cured) } as any;
+function stormsOf(
+  { code, devices = {}, scenario = () => {} },
+  cured: boolean,
+  options = {},
+): Storms {
+  const bundle = {
+    name: "hub",
+    board: "ESP32" as const,
+    map: "",
+    warnings: [],
+    code: PRELUDE + code.replaceAll("CURED", cured),
+  };
   return new Storms({ folder: "/", seconds: 6, scenario, hubs: [{ bundle, devices }] }, options);
 }
 
@@ -124,7 +142,8 @@ describe("a storm", () => {
   }
 
   it("is the same for one seed, and another for the next", () => {
-    const run = (seed: number) => stormsOf(robots["a part that is not set up again"], false).run(seed);
+    const run = (seed: number) =>
+      stormsOf(robots["a part that is not set up again"], false).run(seed);
     assert.deepEqual(run(3), run(3));
     assert.notDeepEqual(run(3).hiccups, run(4).hiccups);
   });
@@ -140,7 +159,8 @@ describe("a storm", () => {
       const { seed } = firstCatch(robots["listeners that pile up"]);
       const code = `var chain; function link(last) { return function () { return last; }; }
         setInterval(function () { if (read() === undefined && !CURED) chain = link(chain); }, 50);`;
-      const run = (cured: boolean) => stormsOf({ code, devices: { chip } }, cured, { engine: "espruino" }).run(seed);
+      const run = (cured: boolean) =>
+        stormsOf({ code, devices: { chip } }, cured, { engine: "espruino" }).run(seed);
       assert.match(run(false).violations.join("\n"), /^The memory of hub grows: \d+ blocks more/);
       assert.deepEqual(run(true).violations, []);
     });

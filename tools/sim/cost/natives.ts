@@ -117,7 +117,8 @@ export const nativePrices: Record<string, NativePrice> = Object.fromEntries([
     entries: byResult(5840, 0, 460),
     assign: (receiver, [, ...sources]) =>
       sources.reduce(
-        (sum: number, source) => sum + byResult(2540, 0, 410)(receiver, [], Object.keys(source ?? {})),
+        (sum: number, source) =>
+          sum + byResult(2540, 0, 410)(receiver, [], Object.keys(source ?? {})),
         0,
       ),
     defineProperty: flat(1500),

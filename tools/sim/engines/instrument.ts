@@ -25,7 +25,9 @@ interface Edit {
 }
 
 /** The functions that instrumented code expects in its scope, each with a `$` before its name. */
-export const HOOKS = "tick enter add prepare member method callee indexed key made copied".split(" ");
+export const HOOKS = "tick enter add prepare member method callee indexed key made copied".split(
+  " ",
+);
 
 /** More than the number of edits that can share one stretch of code. */
 const RANKS_PER_CHARACTER = 2 ** 24;

@@ -23,6 +23,9 @@ export class Holdings implements Watcher {
   /** What was last added to at each offset of the bundle. */
   private readonly collections = new Map<number, object>();
   private readonly textLengths = new Map<number, number>();
+  /** The size of each collection, and of the text at each offset, when stock was first taken. */
+  private readonly firstSizes = new WeakMap<object, number>();
+  private readonly firstLengths = new Map<number, number>();
   private waits: { isAwaited(): boolean; at: number; sinceMs: number }[] = [];
 
   constructor(private readonly hub: Hub) {
@@ -30,6 +33,7 @@ export class Holdings implements Watcher {
     hub.chip.on("start", () => {
       this.collections.clear();
       this.textLengths.clear();
+      this.firstLengths.clear();
       this.waits = [];
     });
   }
@@ -46,15 +50,22 @@ export class Holdings implements Watcher {
     this.waits.push({ isAwaited, at, sinceMs: this.hub.chip.clock.now });
   }
 
-  /** The items in each pile. Only between callbacks. */
+  /** The items that each pile has gained. A table that is made in one go gains none. */
   sizes(): Tally {
     const sizes: Tally = new Map([["its timers", this.hub.chip.timerCount]]);
     const keep = (at: number, size: number): void => {
       const name = "what is added to at " + this.hub.profiler.placeOf(at);
       sizes.set(name, Math.max(size, sizes.get(name) ?? 0));
     };
-    for (const [at, collection] of this.collections) keep(at, sizeOf(collection));
-    for (const [at, length] of this.textLengths) keep(at, Math.floor(length / CHARACTERS_PER_ITEM));
+    for (const [at, collection] of this.collections) {
+      const size = sizeOf(collection);
+      if (!this.firstSizes.has(collection)) this.firstSizes.set(collection, size);
+      keep(at, size - this.firstSizes.get(collection)!);
+    }
+    for (const [at, length] of this.textLengths) {
+      if (!this.firstLengths.has(at)) this.firstLengths.set(at, length);
+      keep(at, Math.floor((length - this.firstLengths.get(at)!) / CHARACTERS_PER_ITEM));
+    }
     return sizes;
   }
 
