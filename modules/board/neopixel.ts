@@ -1,4 +1,5 @@
 // The firmware's LED output, and the native loops that keep per-LED work out of the interpreter.
+import { isOwnBoard } from "./family.ts";
 import { holdLow } from "./pins.ts";
 
 /** GPIO_FUNC0_OUT_SEL_CFG_REG of the C3 and S3, the first of one for each pin. */
@@ -11,7 +12,7 @@ export function holdStripPin(gpio: number, part: string): void {
   holdLow(gpio, part);
   // Driving a pin parts it from the signal. The C3 and S3 join the two only when the pin is not
   // that of the last write, which they remember through reset() and load().
-  if (__BOARD__ === "ESP32C3_IDF4" || __BOARD__ === "ESP32S3_IDF4") {
+  if ((__BOARD__ === "ESP32C3_IDF4" || __BOARD__ === "ESP32S3_IDF4") && isOwnBoard()) {
     poke32(ROUTES + 4 * gpio, STRIP_SIGNAL);
   }
 }

@@ -1,6 +1,7 @@
 // The pulse counter (PCNT) of the ESP32 and S3, which the firmware leaves unused. The names in
 // comments are those of ESP-IDF's pcnt_reg.h, gpio_reg.h, gpio_sig_map.h, gpio_pins.h, and
 // dport_reg.h or system_reg.h.
+import { isOwnBoard } from "./family.ts";
 
 const IS_S3 = __BOARD__ === "ESP32S3_IDF4";
 
@@ -62,7 +63,7 @@ function changeBits(register: number, set: number, clear: number): void {
 export function startPulseCounter(gpioA: number, gpioB: number): number {
   let unit = 0;
   while (unitsTaken & (1 << unit)) unit++;
-  if (unit === UNITS) return 0;
+  if (unit === UNITS || !isOwnBoard()) return 0;
   const config = CONFIGS + 12 * unit;
   const count = COUNTS + 4 * unit;
   const route = ROUTES + 16 * unit + (unit > 4 ? GAP_BEFORE_UNIT_5 : 0);

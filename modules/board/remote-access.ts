@@ -2,8 +2,12 @@
 // open Wi-Fi access point, with a console on Telnet.
 import { IS_NRF52 } from "./family.ts";
 
+const CABLE = __BOARD__ === "JOLTJS" ? "USB" : "Serial1";
+/** Espruino's build for a computer, which can stand in for a board. It has no such cable, nor Wi-Fi. */
+const COMPUTER = "LINUX";
+
 // The build puts this statement first in every program that uses anything from this file.
-E.setConsole(__BOARD__ === "JOLTJS" ? "USB" : "Serial1", { force: true });
+E.setConsole(process.env.BOARD === COMPUTER ? E.getConsole() : CABLE, { force: true });
 
 /** The ways into a hub that a program can leave open. Anyone in range can use them. */
 export interface RemoteAccessOptions {
@@ -26,16 +30,14 @@ export function setRemoteAccess(options: RemoteAccessOptions = {}): void {
   if (closingTimer) clearTimeout(closingTimer);
   closingTimer = 0;
   if (!IS_NRF52 && !options.keepAccessPoint) require("Wifi").stopAP();
-  if (options.remoteConsole) {
-    E.setConsole(__BOARD__ === "JOLTJS" ? "USB" : "Serial1", { force: false });
-  }
+  if (options.remoteConsole) E.setConsole(CABLE, { force: false });
 }
 
 /** Closes the access point once the program has started, unless it has chosen otherwise by then. */
 export function closeRemoteAccess(): void {
   if (decided) return;
   decided = true;
-  if (IS_NRF52) return;
+  if (IS_NRF52 || process.env.BOARD === COMPUTER) return;
   closingTimer = setTimeout(() => {
     closingTimer = 0;
     require("Wifi").stopAP();

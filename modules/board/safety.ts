@@ -1,5 +1,5 @@
 // PWM runs on after an error, a hang or a reset. Without this a robot would drive on.
-import { IS_NRF52 } from "./family.ts";
+import { IS_NRF52, isOwnBoard } from "./family.ts";
 import { lowerOutputs } from "./pins.ts";
 import { closeRemoteAccess } from "./remote-access.ts";
 import { armWatchdog, prepareWatchdog, wasResetByWatchdog } from "./watchdog.ts";
@@ -116,7 +116,7 @@ export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothi
   }
   if (!movesNothing) {
     motorsExist = true;
-    if (!IS_NRF52 && feeder === undefined) {
+    if (!IS_NRF52 && feeder === undefined && isOwnBoard()) {
       if (wasResetByWatchdog()) {
         stopFor("The hub was reset, as its program hung or filled the memory.");
       }

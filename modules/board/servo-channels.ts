@@ -1,6 +1,7 @@
 // The low-speed half of the original ESP32's PWM unit (LEDC), which the firmware leaves unused. A
 // new width takes effect with the next pulse, so a write never cuts or stretches one. The names in
 // comments are those of ESP-IDF's ledc_reg.h, gpio_reg.h and gpio_sig_map.h.
+import { isOwnBoard } from "./family.ts";
 import { checkPin, holdLow, holdPin, type PwmPin } from "./pins.ts";
 
 const CHANNELS = 8;
@@ -58,6 +59,7 @@ export function takeServoChannel(part: string, pin: PwmPin): number | undefined 
   while (channel < CHANNELS && servoRegisters[channel * WORDS] & OUTPUT_ON) channel++;
   if (channel === CHANNELS) return undefined;
   if (!usedRegisters) {
+    if (!isOwnBoard()) return undefined;
     poke32(CLOCK, CLOCK_80_MHZ);
     poke32(TIMER, TIMER_50_HZ | TIMER_UPDATE | TIMER_RESET);
     poke32(TIMER, TIMER_50_HZ | TIMER_UPDATE);

@@ -14,6 +14,7 @@ const HARDWARE = `
   E.kickWatchdog = print.bind(0, "fed");
   global.digitalWrite = global.pinMode = global.poke32 = E.enableWatchdog = E.setConsole = isNaN;
   global.peek32 = (address) => ({ 0x3ff5f048: 0x601f8000, 0x3ff5f050: 2800 })[address] | 0;
+  process.env = { BOARD: "ESP32" };
   global.require = () => ({ stopAP: isNaN });`;
 
 /** Fills the memory for good, but for about `spare` blocks, and ends after two feeds were due. */
