@@ -38,6 +38,7 @@ export interface RobotError<Code extends ErrorCode = ErrorCode> extends Error {
 
 /** Makes an error. Its message names the part, the cause and what to check. */
 export function robotError<Code extends ErrorCode>(code: Code, message: string): RobotError<Code> {
+  // eslint-disable-next-line no-restricted-syntax -- this is where errors are made
   const error = new Error(message) as RobotError<Code>;
   error.code = code;
   return error;
