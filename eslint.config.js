@@ -22,7 +22,8 @@ const tricks = [
     message: "Write an if statement.",
   },
   {
-    selector: ":not(ExpressionStatement, ArrowFunctionExpression) > UnaryExpression[operator='void']",
+    selector:
+      ":not(ExpressionStatement, ArrowFunctionExpression) > UnaryExpression[operator='void']",
     message: "Write two statements.",
   },
 ];
@@ -41,7 +42,8 @@ const noSelfOperation = {
 const layers = [
   ["support"],
   ["compiler"],
-  ["sim", "standalone"],
+  ["standalone"],
+  ["sim"],
   ["project", "init"],
   ["upload"],
   ["studio"],
@@ -62,9 +64,9 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   { files: ["*.js", "*.mjs", "bin/**", "scripts/**"], languageOptions: { globals: globals.node } },
-  // Mocha loads a reporter with require.
+  // Mocha loads a reporter with require, and TypeScript loads faster that way.
   {
-    files: ["test/**/*.cjs"],
+    files: ["**/*.{cjs,cts}"],
     languageOptions: { globals: globals.node },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
@@ -109,10 +111,15 @@ export default defineConfig(
         { selector: ":function[generator=true]", message: "Generators cost RAM and stack." },
         { selector: "TryStatement[finalizer]", message: "finally needs a costly rewrite." },
         { selector: "Literal[regex]", message: "Espruino's regular expressions are partial." },
-        { selector: "NewExpression[callee.name='Error']", message: "Use robotError, for its code." },
         {
-          selector: "CallExpression[callee.object.name='Promise'][callee.property.name=/^re/]",
-          message: "A loop of settled promises starves the timers. Use resolveLater or rejectLater.",
+          selector: "NewExpression[callee.name='Error']",
+          message: "Use robotError, for its code.",
+        },
+        {
+          selector:
+            "CallExpression[callee.object.name='Promise'][callee.property.name=/^re/]:not(MemberExpression > *)",
+          message:
+            "A loop of settled promises starves the timers. Use resolveLater or rejectLater.",
         },
         ...tricks,
       ],

@@ -17,10 +17,3 @@ export function scale(value: number, source: Range, target: Range): number {
     throw robotError("argument", `scale: the source range ${source[0]} to ${source[1]} is empty.`);
   return target[0] + ((value - source[0]) * (target[1] - target[0])) / width;
 }
-
-/** Throws unless `value` is a number, so that NaN or text never reaches an output. */
-export function checkNumber(what: string, value: number): void {
-  if (typeof value !== "number" || value !== value) {
-    throw robotError("argument", `${what} must be a number, not ${value}.`);
-  }
-}

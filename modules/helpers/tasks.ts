@@ -32,8 +32,9 @@ function join(part: string, tasks: Promise<unknown>[], needed: number): Promise<
       if (settle !== reject) outcome = error;
       settle = reject;
     };
-    const stops = running.map((task) => (task ? cancel(task) : Promise.resolve()).catch(keepError));
-    Promise.all(stops).then(() => settle(outcome));
+    const stops = running.filter((task) => task).map((task) => cancel(task!).catch(keepError));
+    if (stops.length) Promise.all(stops).then(() => settle(outcome));
+    else setTimeout(settle, 0, outcome);
     return joined;
   }
 
