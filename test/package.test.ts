@@ -42,6 +42,17 @@ function linkPackages(folder, names) {
   }
 }
 
+/** Runs the script that npm runs in `checkout` when it installs `project`. */
+function prepare(checkout, project) {
+  const env = { ...process.env, NODE_OPTIONS: "", npm_config_local_prefix: project };
+  const { status, stderr } = spawnSync(process.execPath, ["scripts/prepare.js"], {
+    cwd: checkout,
+    env,
+    encoding: "utf8",
+  });
+  assert.equal(status, 0, stderr);
+}
+
 function typeErrors(config) {
   const { fileNames, options } = ts.getParsedCommandLineOfConfigFile(
     config,
@@ -88,11 +99,11 @@ describe("package.json", () => {
 
 describe("the packed file", function () {
   this.timeout(300_000);
-  let tarball, home, robot, installed;
+  let checkout, tarball, home, robot, installed;
   const robotTools = (cwd, ...args) => node(cwd, join(installed, "bin/robot-tools.js"), ...args);
 
   before("is made from a fresh checkout, whose command compiles itself", () => {
-    const checkout = writeFolder({});
+    checkout = writeFolder({});
     for (const path of [...SOURCES, ...ROOT_FILES]) {
       fs.cpSync(join(packageRoot, path), join(checkout, path), { recursive: true });
     }
@@ -101,6 +112,7 @@ describe("the packed file", function () {
       node(writeFolder({}), join(checkout, "bin/robot-tools.js"), "--version").trim(),
       manifest.version,
     );
+    prepare(checkout, checkout);
     execSync("npm pack --ignore-scripts --offline --silent", { cwd: checkout });
     const name = `${packageName}-${manifest.version}.tgz`;
     tarball = join(checkout, name);
@@ -130,6 +142,30 @@ describe("the packed file", function () {
       messages.map((message) => formatMessage(message, pkg)),
       [],
     );
+  });
+
+  it("carries the library compiled, so that a first build compiles only the robot", () => {
+    const cache = writeFolder({});
+    const command = [join(installed, "bin/robot-tools.js"), "build"];
+    const env = { ...process.env, NODE_OPTIONS: "", ROBOT_TOOLS_CACHE: cache };
+    assert.equal(spawnSync(process.execPath, command, { cwd: robot, env }).status, 0);
+    const stored = fs
+      .readdirSync(join(cache, "builds"), { recursive: true })
+      .filter((path) => path.length > 40);
+    assert.ok(stored.length < 12, `${stored.length} entries`);
+  });
+
+  it("is not compiled again, nor written to, when a robot is installed", () => {
+    const dates = () =>
+      fs
+        .readdirSync(join(checkout, "dist"), { recursive: true })
+        .map((path) => fs.statSync(join(checkout, "dist", path)).ctimeMs);
+    const before = dates();
+    fs.utimesSync(join(checkout, "tools/cli/run.ts"), new Date(), new Date());
+    prepare(checkout, checkout);
+    fs.appendFileSync(join(checkout, "tools/cli/run.ts"), "// changed\n");
+    prepare(checkout, robot);
+    assert.deepEqual(dates(), before);
   });
 
   it("makes a robot that depends on a copy of it", () => {

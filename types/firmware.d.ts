@@ -8,6 +8,7 @@
 /// <reference path="./firmware/bluetooth.d.ts" />
 /// <reference path="./firmware/modules.d.ts" />
 /// <reference path="./firmware/network.d.ts" />
+/// <reference path="./firmware/graphics.d.ts" />
 
 /** The board that the bundle is built for. The compiler puts the text in its place. */
 declare const __BOARD__: import("../modules/board/names.ts").BoardName;

@@ -1,4 +1,5 @@
 // What the compiler's output costs on a hub, and how long a rebuild takes.
+import { execFileSync } from "node:child_process";
 import { appendFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -50,7 +51,7 @@ async function rebuildMs(): Promise<number> {
   try {
     for (let save = 0; save < SAVES; save++) {
       const start = performance.now();
-      appendFileSync(join(folder, "car.ts"), `console.log("save ${save}");\n`);
+      appendFileSync(join(folder, "car.ts"), `console.log("save ${save} at ${Date.now()}");\n`);
       const outcome = await new Promise((resolve) => (onBuilt = resolve));
       if (outcome instanceof Error) throw outcome;
       times.push(performance.now() - start);
@@ -59,6 +60,44 @@ async function rebuildMs(): Promise<number> {
     watcher.close();
   }
   return Math.round(percentile(times, 50));
+}
+
+/** The time that Node takes to run with `args`, in ms. */
+function timeNode(args: string[], cache: string): number {
+  const env = { ...process.env, NODE_OPTIONS: "", ROBOT_TOOLS_CACHE: cache };
+  const start = performance.now();
+  execFileSync(process.execPath, args, {
+    cwd: packageRoot,
+    env,
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  return performance.now() - start;
+}
+
+/** Three runs of the command on rc-car, in units of loading TypeScript. Each is a median. */
+function commandRatios(): Figures {
+  const [folder, cache] = [writeFolder({}), writeFolder({})];
+  cpSync(join(packageRoot, "examples", "rc-car"), folder, { recursive: true });
+  const robotTools = (...args: string[]): number =>
+    timeNode(["bin/robot-tools.js", ...args], cache);
+  robotTools("build", folder);
+  const rounds = Array.from({ length: SAVES }, (_, save) => {
+    const unit = timeNode(["-e", 'require("typescript")'], cache);
+    const [version, unchanged] = [robotTools("--version"), robotTools("build", folder)];
+    appendFileSync(join(folder, "car.ts"), `console.log("edit ${save}");\n`);
+    return { unit, version, unchanged, edited: robotTools("build", folder) };
+  });
+  const median = (name: keyof (typeof rounds)[0]): number =>
+    percentile(
+      rounds.map((round) => round[name]),
+      50,
+    );
+  return Object.fromEntries(
+    (["version", "unchanged", "edited"] as const).map((name) => [
+      `compiler.${name}Ratio`,
+      Number((median(name) / median("unit")).toFixed(2)),
+    ]),
+  );
 }
 
 export async function measure(): Promise<Figures> {
@@ -74,5 +113,5 @@ export async function measure(): Promise<Figures> {
   if (interpreter32) figures["compiler.asyncStackBytes"] = await asyncStackBytes(interpreter32);
   else leaveOut("compiler.asyncBlocks and compiler.asyncStackBytes", "ESPRUINO_BIN_32 is not set");
   figures["compiler.rebuildMs"] = await rebuildMs();
-  return figures;
+  return { ...figures, ...commandRatios() };
 }

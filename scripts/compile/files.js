@@ -7,9 +7,8 @@ export const dist = join(root, "dist");
 
 /** The files in `folder` at any depth, by their paths from the root, with forward slashes. */
 export function filesIn(folder) {
-  if (!fs.existsSync(join(root, folder))) return [];
   return fs
-    .readdirSync(join(root, folder), { withFileTypes: true })
+    .readdirSync(root + folder, { withFileTypes: true })
     .filter(({ name }) => !name.startsWith("."))
     .flatMap((entry) => {
       const path = `${folder}/${entry.name}`;

@@ -23,7 +23,7 @@ declare namespace Espruino {
   }
 
   /** A raw packet, or service data by UUID. */
-  type Advertisement = ArrayLike<number> | { [uuid: string | number]: Data | undefined };
+  type Advertisement = ArrayLike<number | string> | { [uuid: string | number]: Data | undefined };
 
   interface CharacteristicDefinition {
     value?: Data;
@@ -85,6 +85,7 @@ declare namespace NRF {
   function wake(): void;
   /** In dBm. */
   function setTxPower(power: number): void;
+  function setLowPowerConnection(isLow: boolean): void;
   /** nRF52: in ms. */
   function setConnectionInterval(interval?: number | "auto" | Espruino.ConnectionOptions): void;
   /** nRF52: the supply in volts. */

@@ -100,6 +100,9 @@ interface SPI {
   send(data: Espruino.Data, select?: Espruino.PinLike): Uint8Array<ArrayBuffer>;
   /** Sends without reading. A pin as the last argument is held low meanwhile. */
   write(...data: (Espruino.Data | Pin)[]): void;
+  /** Sends each bit of `data` as one of two patterns of 4 bits. */
+  send4bit(data: Espruino.Data, zero: number, one: number, select?: Espruino.PinLike): void;
+  send8bit(data: Espruino.Data, zero: number, one: number, select?: Espruino.PinLike): void;
 }
 /** `new SPI()` makes a bus in software. */
 declare const SPI: { new (): SPI; find(pin: Espruino.PinLike): SPI | undefined };

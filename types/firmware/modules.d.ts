@@ -91,3 +91,40 @@ declare const AES: Record<
     options?: { iv?: Espruino.Data; mode?: "CBC" | "CFB" | "CTR" | "OFB" | "ECB" },
   ) => ArrayBuffer
 >;
+
+/** An open file of the FAT file system, which only the ESP32 boards have. */
+interface File {
+  close(): void;
+  /** Gives how many bytes were written. */
+  write(data: Espruino.Data): number;
+  read(count: number): string | undefined;
+  skip(count: number): void;
+  seek(position: number): void;
+  pipe(destination: unknown, options?: Espruino.PipeOptions): void;
+}
+
+// The firmware's modules can be imported as well as required.
+declare module "Storage" {
+  const members: Espruino.Storage;
+  export = members;
+}
+declare module "Flash" {
+  const members: Espruino.Flash;
+  export = members;
+}
+declare module "neopixel" {
+  const members: Espruino.Neopixel;
+  export = members;
+}
+declare module "Wifi" {
+  const members: Espruino.Wifi;
+  export = members;
+}
+declare module "http" {
+  const members: Espruino.Http;
+  export = members;
+}
+declare module "net" {
+  const members: Espruino.Net;
+  export = members;
+}

@@ -1,4 +1,5 @@
 // Wi-Fi, TCP and HTTP, which only the ESP32 boards have.
+/* eslint-disable @typescript-eslint/no-explicit-any */
 
 declare namespace Espruino {
   type WifiSecurity = "open" | "wpa" | "wpa2" | "wpa_wpa2";
@@ -9,6 +10,8 @@ declare namespace Espruino {
     /** The gateway. */
     gw: string;
   }
+
+  type Addresses = IpSettings & { mac: string };
 
   /** Gets null, or what went wrong. */
   type Outcome = (error: string | null) => void;
@@ -31,21 +34,23 @@ declare namespace Espruino {
     scan(
       done: (found: { ssid: string; mac: string; authMode: string; rssi: number }[]) => void,
     ): void;
-    getIP(): IpSettings & { mac: string };
-    getAPIP(): IpSettings & { mac: string };
-    setIP(settings: IpSettings, done?: Outcome): void;
-    setAPIP(settings: IpSettings, done?: Outcome): void;
-    getStatus(): Record<string, string>;
-    getDetails(): Record<string, unknown>;
-    getAPDetails(): Record<string, unknown>;
+    getIP(done?: (error: any, settings: Addresses) => void): Addresses;
+    getAPIP(done?: (error: any, settings: Addresses) => void): Addresses;
+    setIP(settings: IpSettings, done?: (error: any) => void): void;
+    setAPIP(settings: IpSettings, done?: (error: any) => void): void;
+    /** The fields of these three differ between boards. */
+    getStatus(done?: (status: any) => void): any;
+    getDetails(done?: (details: any) => void): any;
+    getAPDetails(done?: (details: any) => void): any;
+    ping(host: string, done: (reply: any) => void): void;
     setConfig(settings: { phy?: "11b" | "11g" | "11n"; powersave?: "none" | "ps-poll" }): void;
     getHostByName(name: string, done: (ip: string | null) => void): void;
-    getHostname(): string;
+    getHostname(done?: (name: string) => void): string;
     setHostname(name: string, done?: () => void): void;
     /** Sets the clock from a time server. */
     setSNTP(server: string, zone: number | string): void;
     /** Keeps the settings for the next start. */
-    save(what?: "clear"): void;
+    save(what?: "clear" | "sta+ap"): void;
     restore(): void;
   }
 
@@ -80,14 +85,16 @@ declare namespace Espruino {
   type Headers = Record<string, string | number>;
 
   interface ServerRequest extends Incoming {
-    method: string;
+    /** Such as `"GET"`. */
+    method: any;
     url: string;
     headers: Record<string, string>;
   }
 
   interface ServerResponse extends Outgoing, Emitter<Record<"drain" | "close", []>> {
+    headers: Headers;
     setHeader(name: string, value: string | number): void;
-    writeHead(status: number, headers?: Headers): void;
+    writeHead(status: number | string, headers?: Headers): void;
   }
 
   type ClientRequest = Outgoing & Emitter<Record<"drain", []> & { error: [error: unknown] }>;
@@ -96,6 +103,7 @@ declare namespace Espruino {
     /** As text, such as `"200"`. */
     statusCode: string;
     statusMessage: string;
+    httpVersion: string;
     headers: Record<string, string>;
   }
 
@@ -123,4 +131,14 @@ declare const url: {
   /** With `splitQuery`, the query is an object. */
   parse(text: string, splitQuery: true): Espruino.Address<Record<string, string>>;
   parse(text: string, splitQuery?: false): Espruino.Address<string>;
+  parse(text: string, splitQuery: boolean): Espruino.Address<any>;
 };
+
+// The names that @types/espruino and Espruino's reference give these.
+type Server = Espruino.Server;
+type Socket = Espruino.Socket;
+type httpSrv = Espruino.Server;
+type httpSRq = Espruino.ServerRequest;
+type httpSRs = Espruino.ServerResponse;
+type httpCRq = Espruino.ClientRequest;
+type httpCRs = Espruino.ClientResponse;

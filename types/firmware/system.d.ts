@@ -157,6 +157,18 @@ declare namespace E {
   /** The byte with its bits in the opposite order. */
   function reverseByte(byte: number): number;
   /** Seeds `Math.random`. */
+  /** A function that runs the machine code at `address`. `signature` is such as `"int(int)"`. */
+  function nativeCall(
+    address: number,
+    signature: string,
+    code?: string,
+  ): (...args: unknown[]) => unknown;
+  function setClock(options: unknown): number;
+  /** The code that would bring back what is in memory now. */
+  function dumpStr(): string;
+  /** Only on ESP32 boards. */
+  function openFile(path: string, mode: string): File;
+  function unmountSD(): void;
   function srand(seed: number): void;
   /** 32 random bits from the hardware. */
   function hwRand(): number;
@@ -244,6 +256,10 @@ declare const Puck: {
   /** The magnetic field. */
   mag(): Record<"x" | "y" | "z", number>;
   magOff(): void;
+  /** In degrees Celsius. */
+  magTemp(): number;
+  getBatteryPercentage(): number;
+  selfTest(): boolean;
   /** The light that falls on the red LED, from 0 to 1. */
   light(): number;
   /** A figure that grows with the capacitance at a pin. */
@@ -258,3 +274,6 @@ interface Math {
   /** `x` wrapped into 0 to `max`. Espruino only. */
   wrap(x: number, max: number): number;
 }
+
+/** At the console, offers the text of a function for editing. */
+declare function edit(name: unknown): void;

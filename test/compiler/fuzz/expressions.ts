@@ -57,7 +57,7 @@ export class Expressions {
   }
 
   /** Runs one of the `options` that are on offer. */
-  protected oneOf(...options: (false | (() => string))[]): string {
+  protected oneOf<Result = string>(...options: (false | (() => Result))[]): Result {
     return this.pick(options.filter((option) => !!option))();
   }
 

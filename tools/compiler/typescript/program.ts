@@ -5,7 +5,7 @@ import { hubTypesFile, isShipped, kindOf } from "../../support/paths.ts";
 import { describeProblem } from "../problems.ts";
 import { checkTotalSize } from "../limits.ts";
 import { compilerOptions } from "./options.ts";
-import { resolveImport } from "./resolve.ts";
+import { resolutionHost, resolveImport } from "./resolve.ts";
 import { parseSource } from "./sources.ts";
 
 /** How a program finds its imports. */
@@ -43,6 +43,22 @@ function hostOf(roots: string[], inputs: Inputs, { code, skips }: Resolution): t
         checkTotalSize(roots[0], (length += text.length));
       return file;
     },
+    // A hub has only what `hubTypesFile` declares, which covers `/// <reference types="espruino" />`.
+    resolveTypeReferenceDirectiveReferences: (references, importer) =>
+      references.map((reference) => {
+        const name = typeof reference === "string" ? reference : reference.fileName;
+        if (name === "espruino")
+          return {
+            resolvedTypeReferenceDirective: { primary: true, resolvedFileName: hubTypesFile },
+          };
+        inputs.dependsOnPlace = true;
+        return ts.resolveTypeReferenceDirective(
+          name,
+          importer,
+          compilerOptions,
+          resolutionHost(inputs, "types"),
+        );
+      }),
     resolveModuleNameLiterals: (literals, importer, _project, _options, file) =>
       literals.map((literal) => {
         const found = resolve(literal, importer);

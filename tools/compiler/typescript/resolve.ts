@@ -32,7 +32,8 @@ function manifestOfCode(text: string, wanted: Wanted): string {
   return JSON.stringify({ name, type, exports, imports, main: entry });
 }
 
-function resolutionHost(inputs: Inputs, wanted: Wanted): ts.ModuleResolutionHost {
+/** Lets TypeScript look for files through `inputs`. */
+export function resolutionHost(inputs: Inputs, wanted: Wanted): ts.ModuleResolutionHost {
   return {
     fileExists: (path) => inputs.isFile(path),
     directoryExists: (path) => inputs.ask("kind", path) === "folder",
