@@ -1,9 +1,28 @@
-import { defineRobot, hBridge, potentiometer, servo } from "espruino-robot-tools/sim";
+import { button, defineRobot, hBridge, potentiometer, servo } from "espruino-robot-tools/sim";
+import type { Device, HubPort } from "espruino-robot-tools/sim";
+
+/** One axis of the joystick, which is set from 0 to 1. On an S3 it is a pair of buttons. */
+function stick(pins: { esp32: number; c3: number; s3: [number, number] }) {
+  return (hub: HubPort): Device & { set(position: number): void } => {
+    if (hub.board === "ESP32") return potentiometer({ pin: pins.esp32 })(hub);
+    if (hub.board === "ESP32C3_IDF4") return potentiometer({ pin: pins.c3 })(hub);
+    const [minus, plus] = pins.s3.map((pin) => button({ pin })(hub));
+    return {
+      kind: "buttons",
+      snapshot: () => ({ minus: minus.pressed, plus: plus.pressed }),
+      set(position) {
+        minus[position < 0.5 ? "press" : "release"]();
+        plus[position > 0.5 ? "press" : "release"]();
+      },
+    };
+  };
+}
 
 const steering = servo({ pin: 4, model: "common" });
-const drive = hBridge({ pwm: 23, direction: 32 });
-const steeringStick = potentiometer({ pin: 34 });
-const throttleStick = potentiometer({ pin: 35 });
+const drive = (hub: HubPort) =>
+  hBridge(hub.board === "ESP32" ? { pwm: 23, direction: 32 } : { pwm: 5, direction: 7 })(hub);
+const steeringStick = stick({ esp32: 34, c3: 3, s3: [4, 5] });
+const throttleStick = stick({ esp32: 35, c3: 1, s3: [6, 7] });
 
 export default defineRobot({
   version: 1,

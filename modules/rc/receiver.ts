@@ -86,7 +86,9 @@ export class RCReceiver implements LinkOwner {
   controllerState(control: Control): number;
   /** The values of these controls in this order, or of all nine. */
   controllerState(...controls: Control[]): number[];
-  controllerState(...controls: number[]): number | number[] {
+  controllerState(): number | number[] {
+    // eslint-disable-next-line prefer-rest-params -- on a hub a rest parameter doubles the cost
+    const controls = arguments;
     const count = controls.length;
     if (count === 1) return readControl(this.packet, controls[0]);
     const values: number[] = [];

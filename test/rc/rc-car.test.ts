@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { buildHubs } from "../../tools/compiler/build.ts";
 import { loadRobot } from "../../tools/sim/config/robot.ts";
 import { simulate } from "../../tools/sim/index.ts";
+import { buildRobot } from "../../tools/sim/simulate.ts";
+import { Simulation } from "../../tools/sim/simulation.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 
 const folder = join(packageRoot, "examples/rc-car");
@@ -23,6 +25,14 @@ describe("the RC car", () => {
   });
 
   for (const board of ["ESP32C3_IDF4", "ESP32S3_IDF4"]) {
+    it(`stands still on ${board} until the throttle is pushed`, async () => {
+      const sim = new Simulation(await buildRobot(await loadRobot(folder, { board })), {});
+      const drive = sim.devices.find((device) => device.name === "drive").model;
+      const dutyAt = (timeMs) => (sim.run(timeMs - sim.now), drive.duty);
+      assert.deepEqual([dutyAt(990), dutyAt(1900), sim.faults], [0, 100, []]);
+      sim.close();
+    });
+
     it(`builds for ${board}, with only what each hub uses`, async () => {
       const [car, transmitter] = await buildHubs((await loadRobot(folder, { board })).hubs);
       assert.match(car.code, /analogWrite/);
