@@ -94,6 +94,18 @@ const CASES: Record<string, { source: string; lacks?: RegExp; has?: RegExp }> = 
       function make(first, unused, more) { const spare = first + five; say([spare, spare, unused, more]); return () => setTimeout(() => say(first), 1); }
       setTimeout(make(five, 1, 2), 1); setTimeout(make(five + 1, 3, 4), 5);`,
   },
+  "follows a bound method and a promise's executor": {
+    source: `
+      class Waiter {
+        neverRead = 1234; total = 0;
+        constructor(options = {}) { this.step = options.step ?? 2; this.tick = this.add.bind(this, 10); }
+        add(base, more) { this.total += base + more + this.step; say(this.total); }
+      }
+      const waiter = new Waiter();
+      new Promise((resolve) => { waiter.settle = resolve; throw "caught by the promise"; }).catch(() => {});
+      waiter.settle(); waiter.tick(1); setTimeout(waiter.tick, 1, five);`,
+    lacks: /1234|step/,
+  },
   "tests objects without comparing them": {
     source: `
       const found = [{ size: 1 }, undefined, null];

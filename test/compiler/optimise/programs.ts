@@ -276,9 +276,10 @@ class Generator {
       constructor(z, options = {}) {
         this.a = ${value()}; ${leak} this.b = ${value()}; this.unused = ${value()};
         const kept = ${value()};
-        this.callback = ${this.pick(["(p) => p + this.a", "(p) => p + kept", "(p) => p + z + this.count++", "function (p) { return p + this.b; }"])};
+        this.callback = ${this.pick(["(p) => p + this.a", "this.add.bind(this, kept)", "(p) => p + kept", "(p) => p + z + this.count++", "function (p) { return p + this.b; }"])};
       }
-      ${b} peek() { return this.b ?? 8; }
+      ${b} add(first, second) { return (this.count += first & 3) + second; }
+      peek() { return this.b ?? 8; }
       ${methods.join("\n")}
     }
     ${isDerived ? override : ""}

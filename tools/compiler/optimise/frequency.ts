@@ -1,14 +1,17 @@
 // Guesses how often each function runs after start-up, from the branches on the way to it.
 import type { t } from "../babel.ts";
 import { factOf } from "./flow/facts.ts";
-import { eachChild, isFunction, ownersIn, type Fn, type Program } from "./tree.ts";
+import { eachChild, isFunction, isLoop, ownersIn, type Fn, type Program } from "./tree.ts";
 
 /** The share of runs that take a given branch, and that end in an error. */
 const BRANCH_SHARE = 0.5;
 const ERROR_SHARE = 0.01;
+/** How many turns a loop takes. An async function's own branches lie between its loops and its code. */
+const TURNS = 4;
 
 function shareOf(child: t.Node, parent: t.Node): number {
   if (child.type === "CatchClause" || child.type === "ThrowStatement") return ERROR_SHARE;
+  if (isLoop(parent)) return TURNS;
   if (parent.type === "LogicalExpression") return child === parent.left ? 1 : BRANCH_SHARE;
   const isChoice = parent.type === "IfStatement" || parent.type === "ConditionalExpression";
   return (isChoice && child !== parent.test) || child.type === "SwitchCase" ? BRANCH_SHARE : 1;
@@ -37,7 +40,8 @@ export function guessFrequencies(program: Program): Map<Fn, number> {
     pending.delete(caller);
     walkWithShares(caller, (node, share) => {
       const fact = factOf(node);
-      const reach = ({ fn }: { fn?: Fn }): void => raise(fn!, frequencies.get(caller)! * share);
+      const reach = ({ fn }: { fn?: Fn }): void =>
+        raise(fn!, Math.min(1, frequencies.get(caller)! * share));
       fact?.targets?.forEach(reach);
       fact?.callbacks?.forEach(reach);
     });

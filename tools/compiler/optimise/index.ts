@@ -31,9 +31,6 @@ export const PASSES = [
 
 export type Pass = (typeof PASSES)[number];
 
-/** Inlining shows the next analysis more constants, and leaves more functions with one call. */
-const INLINING_ROUNDS = 2;
-
 /** Optimises `program` in place. */
 export function optimise(
   program: Program,
@@ -52,8 +49,9 @@ export function optimise(
 
   nameForwardedArguments(program, surroundings);
   let analysis = simplify();
-  for (let round = 0; round < INLINING_ROUNDS && passes.includes("inlining"); round++) {
+  if (passes.includes("inlining")) {
     inline(program, surroundings);
+    // Inlined code has its caller's constants.
     analysis = simplify();
   }
   if (passes.includes("tests")) cheapenTests(program);

@@ -41,10 +41,10 @@ function findLastUses(statements: t.Statement[], late: Set<Fn>): LastUses {
   return lastUses;
 }
 
-/** The names in a class's table that hold a function which cannot run after start-up. */
-function earlyMethods(table: t.ObjectExpression, late: Set<Fn>): string[] {
+/** The methods in a class's table that only the program's own code can look up. */
+function ownMethods(table: t.ObjectExpression): string[] {
   return table.properties.flatMap((part) => {
-    if (part.type !== "ObjectMethod" || late.has(part as Fn)) return [];
+    if (part.type !== "ObjectMethod") return [];
     const cells = factOf(part)?.cells;
     return cells && ![...cells].some((cell) => cell.isOpen) ? nameOf(part)! : [];
   });
@@ -78,7 +78,7 @@ export function freeStartUpCode({ program, names }: Analysis): void {
     if (!isNamed && !late.has(definition!) && lastNew !== Infinity) {
       deleteMember("constructor", lastNew);
     }
-    for (const key of earlyMethods(table, late))
+    for (const key of ownMethods(table))
       deleteMember(key, Math.max(definedAt, lastUses.get("." + key) ?? 0));
   }
   for (const [name, { owner, kind }] of variables) {

@@ -67,24 +67,39 @@ const OBJECT_ONLY = ["object"];
 
 type Fields = Record<string, t.Node | (t.Node | null)[] | null | undefined>;
 
-function partsOf(node: t.Node): string[] {
-  return node.type === "MemberExpression" && !node.computed ? OBJECT_ONLY : PARTS[node.type]!;
-}
-
 /** Visits the nodes directly inside `node`. Names of properties and parameters are not among them. */
 export function eachChild(node: t.Node, visit: (child: t.Node) => void): void {
-  for (const key of partsOf(node)) {
-    const part = (node as unknown as Fields)[key];
+  // Most nodes are of these few kinds, and this is where a build spends most time.
+  switch (node.type) {
+    case "Identifier":
+    case "ThisExpression":
+    case "NumericLiteral":
+      return;
+    case "MemberExpression":
+      visit(node.object);
+      return node.computed ? visit(node.property) : undefined;
+    case "ExpressionStatement":
+      return visit(node.expression);
+    case "AssignmentExpression":
+    case "BinaryExpression":
+      visit(node.left);
+      return visit(node.right);
+  }
+  const keys = PARTS[node.type]!;
+  for (let index = 0; index < keys.length; index++) {
+    const part = (node as unknown as Fields)[keys[index]];
     if (Array.isArray(part)) {
-      for (const child of part) if (child) visit(child);
+      for (let item = 0; item < part.length; item++) if (part[item]) visit(part[item]!);
     } else if (part) visit(part);
   }
 }
 
 /** Replaces each node directly inside `node` by what `change` gives for it. */
 export function mapChildren(node: t.Node, change: (child: t.Node, key: string) => t.Node): void {
+  if (node.type === "Identifier") return;
   const fields = node as unknown as Fields;
-  for (const key of partsOf(node)) {
+  const isNamed = node.type === "MemberExpression" && !node.computed;
+  for (const key of isNamed ? OBJECT_ONLY : PARTS[node.type]!) {
     const part = fields[key];
     if (Array.isArray(part)) fields[key] = part.map((child) => child && change(child, key));
     else if (part) fields[key] = change(part, key);

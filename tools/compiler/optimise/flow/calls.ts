@@ -22,10 +22,15 @@ import {
   type Value,
 } from "./values.ts";
 
-/** What `bind` gives: a function that never sees the object on which it is called. */
+/** A function from `bind` or for settling a promise, which never sees the object on which it is called. */
 const BOUND = Native.named("(bound)");
 
 const isFunctionThing = (atom: Atom): atom is Thing => isThing(atom) && !!atom.fn;
+
+/** Code that is not strict gets an object in place of any other `this`. */
+function asReceiver(value = NOTHING): Value {
+  return joinEach(value, (atom) => (isThing(atom) ? [atom] : ANYTHING));
+}
 
 /** The calls of one pass over one context. */
 export class Calls {
@@ -39,15 +44,15 @@ export class Calls {
   call(callee: Atom, self: Atom, args: Value[], site: Call): Value {
     if (callee instanceof Native && callee.path === ".call" && isFunctionThing(self)) {
       note(site).passesThis = true;
-      // Code that is not strict gets an object in place of any other `this`.
-      const receivers = joinEach(args[0] ?? NOTHING, (atom) => (isThing(atom) ? [atom] : ANYTHING));
-      return this.callOwn(self, receivers, args.slice(1), site);
+      return this.callOwn(self, asReceiver(args[0]), args.slice(1), site);
     }
     note(site).isPlainCall = true;
     if (isFunctionThing(callee)) {
       return this.callOwn(callee, isThing(self) ? [self] : ANYTHING, args, site);
     }
     note(site).isOpaque = true;
+    if (callee === Native.named(".bind") && isFunctionThing(self))
+      return this.bind(self, args, site);
     const known = callee instanceof Native && this.callNative(callee.path, self, args, site);
     if (known) return known;
     this.members.markEffect(site);
@@ -64,6 +69,11 @@ export class Calls {
     members.markEffect(site);
     if (!isFunctionThing(callee)) {
       members.markOpaque(site);
+      if (callee === Native.named("Promise") && args.length === 1) {
+        // The promise takes what the function throws, so code goes on whatever that does.
+        this.callBack(args[0], [[BOUND], [BOUND]], site, false);
+        return ANYTHING;
+      }
       for (const value of args) members.handOut(value, site);
       return ANYTHING;
     }
@@ -86,6 +96,20 @@ export class Calls {
           result.filter((atom) => atom !== undefined),
         )
       : NEVER;
+  }
+
+  /** Takes it that anything may call the result, but only with this receiver and these arguments. */
+  private bind(callee: Thing, [self, ...bound]: Value[], site: Call): Value {
+    // Espruino takes a parameter that is bound to undefined for one that is still to be given.
+    const mayShift = bound.some((value) =>
+      value.some((atom) => atom === undefined || isOutside(atom)),
+    );
+    const given = bound.map((value) => (mayShift ? join(value, ANYTHING) : value));
+    const args = [...given, ...callee.fn!.params.slice(bound.length).map(() => ANYTHING)];
+    this.members.markEffect(site);
+    callee.isCallback = callee.isKeptForLater = true;
+    this.analysis.heap.escape(this.enter(callee, asReceiver(self), args, site));
+    return [BOUND];
   }
 
   private callOwn(callee: Thing, self: Value, args: Value[], site: Call): Value {

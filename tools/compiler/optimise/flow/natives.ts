@@ -16,6 +16,7 @@ const EXACT: Record<string, ((...numbers: number[]) => number | boolean) | undef
   "Math.abs": Math.abs,
   "Math.min": Math.min,
   "Math.max": Math.max,
+  "Math.round": (value) => (Number.isInteger(value) ? value : NaN),
   "Math.floor": Math.floor,
   "Math.ceil": Math.ceil,
   isFinite: Number.isFinite,

@@ -42,6 +42,8 @@ export interface Position {
   isLast: boolean;
 }
 
+const isThrow = (node: t.Node): boolean => node.type === "ThrowStatement";
+
 /** The size of a function, in which text counts by the time that it takes to skip. */
 function weightOf(fn: Fn): number {
   let weight = 0;
@@ -97,7 +99,9 @@ export class Policy {
     const isLate = frequency > 0;
     if (size <= TINY && isLate && !position.endsInThrow) return true;
     if (size > MAX_SIZE || (size > TINY && this.crosses(call, fn))) return false;
-    const skipCost = size * Math.max(frequency, LEAST_FREQUENCY);
+    // An error's code is skipped at every run, so no guess may let much of it in.
+    const isForError = position.endsInThrow || holds(fn.body, isThrow);
+    const skipCost = size * (isForError ? 1 : Math.max(frequency, LEAST_FREQUENCY));
     if (position.isInBranch && isLate && skipCost > MAX_IN_BRANCH) return false;
     const calls = this.calls.get(fn)!;
     const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
@@ -114,7 +118,6 @@ export class Policy {
     if (fn.type === "ArrowFunctionExpression" && usesThis(fn.body)) return false;
     if (fn.type === "FunctionExpression" && fn.id) return false;
     // The trace of an error that users throw themselves keeps the line of each call.
-    const throws = (node: t.Node): boolean => node.type === "ThrowStatement";
-    return !this.surroundings.isUserCode(fn) || !holds(fn.body, throws);
+    return !this.surroundings.isUserCode(fn) || !holds(fn.body, isThrow);
   }
 }
