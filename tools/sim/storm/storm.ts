@@ -1,6 +1,7 @@
 // A storm gives a robot a few hiccups while its scenario plays. The scenario then waits, so that the
 // robot has time to recover, and goes on. A calm run with the same wait shows what should happen.
 import { Random } from "../core/random.ts";
+import { PotentiometerModel } from "../devices/controls.ts";
 import { Simulation, type BuiltRobot, type SimulationOptions } from "../simulation.ts";
 import { describeHiccup, LONGEST_HICCUP_MS, planStorm } from "./plan.ts";
 import { Recording } from "./recording.ts";
@@ -14,6 +15,9 @@ const SHORTEST_STORM_MS = 3000;
 const RECOVERY_MS = { plain: 2000, linked: 15_000 };
 /** How long the scenario goes on afterwards. */
 const AFTERMATH_MS = 6000;
+
+/** How long the sticks are let go at the end of the wait. */
+const LET_GO_MS = 500;
 
 /** How a robot came through one storm. */
 export interface StormReport {
@@ -53,6 +57,19 @@ function paused(simulation: Simulation, { pauseMs, resumeMs }: Timetable): Simul
       return typeof value === "function" ? value.bind(simulation) : value;
     },
   });
+}
+
+/** A remote that has restarted ignores a stick until it is let go, as its driver would soon do. */
+function letGoOfSticks(simulation: Simulation, { resumeMs }: Timetable): void {
+  for (const { model } of simulation.devices) {
+    if (!(model instanceof PotentiometerModel)) continue;
+    const atRest = model.position;
+    simulation.at(resumeMs - LET_GO_MS, () => {
+      const held = model.position;
+      model.set(atRest);
+      simulation.at(resumeMs, () => model.set(held));
+    });
+  }
 }
 
 /** Puts one robot through storms. They share their calm runs. */
@@ -132,6 +149,8 @@ export class Storms {
     const { robot, options } = this;
     const scenario = (simulation: Simulation): void =>
       robot.scenario?.(paused(simulation, timetable));
-    return new Simulation({ ...robot, scenario }, { ...options, seed });
+    const simulation = new Simulation({ ...robot, scenario }, { ...options, seed });
+    letGoOfSticks(simulation, timetable);
+    return simulation;
   }
 }
