@@ -7,7 +7,7 @@ const STEPS_PER_SECOND = 50;
 
 /**
  * The instructions that a motor on a sine adds to each turn of a loop: the call, the reading, the
- * law and the write, and its share of the careful steps, the supervisor and all other timers.
+ * law and the write, and its share of the careful steps, the supervisor and the encoder's timer.
  */
 export async function stepInstructions(): Promise<number> {
   const shaft = dcMotor({

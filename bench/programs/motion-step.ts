@@ -5,6 +5,9 @@ import { DCMotor, Motor, QuadratureEncoder, TECHNIC_M } from "espruino-robot-too
 const AMPLITUDE = 60;
 const RADIANS_PER_MS = Math.PI / 1000;
 
+// The hub feeds its watchdog while anything is driven. That is no part of a motor's step.
+const driver = new DCMotor({ forward: 4, reverse: 23 });
+driver.dc(1);
 let motor: Motor | undefined;
 
 setInterval(() => {
@@ -17,6 +20,5 @@ setInterval(() => {
 }, 20);
 
 setTimeout(() => {
-  const driver = new DCMotor({ forward: 4, reverse: 23 });
   motor = new Motor(driver, new QuadratureEncoder(18, 19), { model: TECHNIC_M });
 }, 2000);

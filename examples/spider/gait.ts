@@ -19,7 +19,8 @@ export function hip(turn: number, side: keyof Strides, restAngle: number): Curve
       [2000, -STRIDE_DEG],
       [CYCLE, STRIDE_DEG],
     ],
-    { smoothing: 1, delayTicks: (turn * CYCLE) / 4 },
+    // With no smoothing, the three feet on the ground move at one speed, and none skids.
+    { delayTicks: (turn * CYCLE) / 4 },
   );
   return withInputs(swing, { scale: side, add: restAngle });
 }

@@ -14,16 +14,19 @@ const CLASSIC = BOARD === "ESP32";
 const C3 = BOARD === "ESP32C3_IDF4";
 const SMALL_BOARD_RIGHT_A = C3 ? 0 : 2;
 
+// A motor that has the robot to push takes longer to change its speed than the preset says.
+const model = { maxSpeed: TECHNIC_M.maxSpeed, deadDuty: TECHNIC_M.deadDuty, timeConstant: 64 };
+
 // The left motor faces the other way.
 const left = new Motor(
   new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5 }),
   new QuadratureEncoder(CLASSIC ? 18 : 1, CLASSIC ? 19 : 3),
-  { model: TECHNIC_M, direction: Direction.COUNTERCLOCKWISE },
+  { model, direction: Direction.COUNTERCLOCKWISE },
 );
 const right = new Motor(
   new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 }),
   new QuadratureEncoder(CLASSIC ? 21 : SMALL_BOARD_RIGHT_A, CLASSIC ? 22 : 6),
-  { model: TECHNIC_M },
+  { model },
 );
 const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112 });
 
@@ -41,10 +44,12 @@ setInterval(() => {
 // Time to put the robot down.
 await wait(1000);
 
-// A move that does not end as "done" was blocked. Another then makes up what is missing.
 for (let side = 1; side <= 4; side++) {
-  while ((await robot.straight(side * SIDE_MM - robot.distance())) !== "done") await wait(1000);
-  while ((await robot.turn(side * 90 - robot.pose().heading)) !== "done") await wait(1000);
+  // If something blocks a move, another makes up what is missing.
+  let distance = SIDE_MM;
+  while ((await robot.straight(distance)) !== "done") distance = side * SIDE_MM - robot.distance();
+  let angle = 90;
+  while ((await robot.turn(angle)) !== "done") angle = side * 90 - robot.pose().heading;
   const { x, y, heading } = robot.pose();
   console.log(
     `corner ${side}: x ${Math.round(x)}, y ${Math.round(y)}, heading ${Math.round(heading)}`,

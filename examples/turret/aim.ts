@@ -14,9 +14,7 @@ const Y_SIGN = 1;
 /** Where the head's two axes cross, from the lens, in mm. */
 const HEAD_BEHIND = 50;
 const HEAD_ABOVE = 60;
-/** How far the head can turn either way, in degrees. */
-const MAX_PAN = 45;
-const MAX_TILT = 30;
+const DEGREES_PER_RADIAN = 180 / Math.PI;
 
 /** Where a tag is, from the lens, in mm. */
 export interface Place {
@@ -36,17 +34,14 @@ export function locate(tag: Block): Place {
   };
 }
 
-function degrees(opposite: number, adjacent: number, limit: number): number {
-  const angle = (Math.atan2(opposite, adjacent) * 180) / Math.PI;
-  return Math.max(-limit, Math.min(limit, angle));
+/** The angle to the right that points the head straight at a place. */
+export function panTo(place: Place): number {
+  return DEGREES_PER_RADIAN * Math.atan2(place.right, place.ahead + HEAD_BEHIND);
 }
 
-/** The angles that point the head straight at a place: pan to the right, and tilt upwards. */
-export function aimAt(place: Place): { pan: number; tilt: number } {
+/** The angle upwards that does so. */
+export function tiltTo(place: Place): number {
   const ahead = place.ahead + HEAD_BEHIND;
   const range = Math.sqrt(ahead * ahead + place.right * place.right);
-  return {
-    pan: degrees(place.right, ahead, MAX_PAN),
-    tilt: degrees(place.up - HEAD_ABOVE, range, MAX_TILT),
-  };
+  return DEGREES_PER_RADIAN * Math.atan2(place.up - HEAD_ABOVE, range);
 }

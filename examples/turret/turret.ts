@@ -2,7 +2,7 @@ import { BOARD, openI2c } from "espruino-robot-tools/board";
 import { HuskyLens1, type Picture } from "espruino-robot-tools/huskylens";
 import { DCMotor, Servo } from "espruino-robot-tools/motion";
 import { UltrasonicSensor } from "espruino-robot-tools/sensors";
-import { aimAt, locate, type Place } from "./aim.ts";
+import { locate, panTo, tiltTo, type Place } from "./aim.ts";
 
 const TAG_ID = 1;
 /** The robot rests while the tag is this far away, in mm. */
@@ -23,9 +23,21 @@ const SMALL_BOARD_ECHO = C3 ? 0 : 2;
 // The left motor faces the other way.
 const left = new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5, reversed: true });
 const right = new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 });
-// The C3 has only one hardware channel for a servo.
-const pan = new Servo(CLASSIC ? 18 : 1, { minPulse: 600, maxPulse: 2400 });
-const tilt = new Servo(CLASSIC ? 19 : 3, { minPulse: 600, maxPulse: 2400, soft: C3 });
+// The servos turn a degree for each 10 µs. Their ranges keep the head clear of the chassis.
+const pan = new Servo(CLASSIC ? 18 : 1, {
+  minAngle: -45,
+  maxAngle: 45,
+  minPulse: 1050,
+  maxPulse: 1950,
+});
+const tilt = new Servo(CLASSIC ? 19 : 3, {
+  minAngle: -30,
+  maxAngle: 30,
+  minPulse: 1200,
+  maxPulse: 1800,
+  // The C3 has only one hardware channel for a servo.
+  soft: C3,
+});
 const camera = new HuskyLens1(openI2c({ scl: CLASSIC ? 22 : 8, sda: CLASSIC ? 21 : 9 }));
 const sonar = new UltrasonicSensor({
   trigger: CLASSIC ? 13 : 6,
@@ -69,18 +81,19 @@ function see(picture?: Picture): void {
   const block = picture && picture.blocks[0];
   tag = block && block.width > 0 ? locate(block) : undefined;
   if (tag) {
-    const angles = aimAt(tag);
-    pan.angle(angles.pan);
-    tilt.angle(angles.tilt);
+    pan.angle(panTo(tag));
+    tilt.angle(tiltTo(tag));
   }
   steer();
 }
 
 function hear(distance: number | undefined): void {
+  const before = avoiding;
   wall = distance ?? Infinity;
   if (wall <= WALL_STOP) avoiding = "backing";
   else if (avoiding && wall >= WALL_CLEAR) avoiding = wall < NEAREST ? "waiting" : undefined;
-  steer();
+  // Other news can wait for the next picture.
+  if (avoiding !== before) steer();
 }
 
 camera.on("picture", see);
@@ -98,5 +111,6 @@ sonar.on("error", (error) => {
 // The camera starts more slowly than the hub.
 await camera.knock(10000);
 await camera.setAlgorithm("tag");
-sonar.startPolling();
-camera.startPolling({ id: TAG_ID });
+// Each picture takes the hub about 25 ms, and each ping 6.
+sonar.startPolling({ intervalMs: 100 });
+camera.startPolling({ id: TAG_ID, intervalMs: 65 });

@@ -24,6 +24,8 @@ export interface DirectOutput {
   readonly levelAtZero: number;
   /** @internal */
   readonly levelPerDuty: number;
+  /** @internal How far beyond 0 the duty may go all the same, in percent. */
+  readonly dutyPastZero: number;
 }
 
 /** What tells a motor's angle: an encoder, a potentiometer, or anything of your own. */
@@ -40,10 +42,8 @@ export interface Feedback {
   readonly timesLost?: number;
   /** Frees what it holds. */
   close?(): void;
-  /** @internal A way round the call of `angle`: a count of `resolution`s, which wraps round. */
+  /** @internal A way round the call of `angle`: a count of `resolution`s, of `COUNT_BITS` bits. */
   readonly readCount?: () => number;
-  /** @internal What had to be added to that count at the last `angle()`. */
-  readonly countOffset?: number;
-  /** @internal If it has this, its `Motor` keeps it at the speed that the duty gives, in deg/s. */
+  /** @internal The speed that the duty gives, in deg/s. A `Motor` sets it on absolute feedback. */
   drivenSpeed?: number;
 }

@@ -48,6 +48,10 @@ export interface RegulatedMotor extends Joint {
   readonly tolerance?: number;
   /** How long it may push without moving, in ms. A `DriveBase` heeds this. Default 1000. */
   readonly stallMs?: number;
+  /** @internal How often a `DriveBase` should call `follow`, in ms. Default 20. */
+  readonly stepMs?: number;
+  /** @internal How far behind a slow link alone can put it, in degrees. */
+  readonly slackDeg?: number;
   /** @internal Rises each time that its feedback may have lost count. */
   countLosses?(): number | undefined;
 }

@@ -72,9 +72,10 @@ export function hasArrived(miss: number, speed: number, overdue: number): boolea
  * How much of `seconds` may pass for a plan at `speed` that is `lead` degrees further than its
  * motor. A plan waits for a motor that cannot follow, so that the motor does not race later.
  */
-export function allowedSeconds(seconds: number, speed: number, lead: number): number {
+export function allowedSeconds(seconds: number, speed: number, lead: number, slack = 0): number {
   if (!speed) return seconds;
-  const allowed = ((speed > 0 ? MAX_LEAD_DEG : -MAX_LEAD_DEG) - lead) / speed;
+  const most = MAX_LEAD_DEG + slack;
+  const allowed = ((speed > 0 ? most : -most) - lead) / speed;
   return allowed > 0 ? Math.min(allowed, seconds) : 0;
 }
 

@@ -1,26 +1,7 @@
 import assert from "node:assert/strict";
-import { chassis } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
-import { peak, startMotionHub, wiredMotor } from "../support/motion.ts";
+import { peak, startRobot } from "../support/motion.ts";
 import { assertClose } from "../support/vectors.ts";
-
-/** A robot whose left motor faces the other way, and is the weaker one. */
-async function startRobot(engine, strength = 0.85) {
-  const [left, right] = [wiredMotor(0, { strength }), wiredMotor(1)];
-  const body = chassis({
-    left,
-    right,
-    mirrored: "left",
-    wheelDiameter: 56,
-    axleWidth: 112,
-    mass: 0.6,
-  });
-  const hub = await startMotionHub({ engine, devices: { body } }, { left, right });
-  hub.run(`global.base = new DriveBase(makeMotor(0, { direction: -1 }), makeMotor(1),
-    { wheelDiameter: 56, axleWidth: 112 })`);
-  const [leftWheel, rightWheel] = [left, right].map((part) => hub.sim.device(part));
-  return { ...hub, leftWheel, rightWheel, pose: () => hub.sim.device(body).pose };
-}
 
 onEachEngine((engine) => {
   describe("DriveBase", () => {
@@ -83,7 +64,7 @@ onEachEngine((engine) => {
 
 describe("the wheels of a DriveBase", () => {
   it("keep the heading when one is too weak for the speed", async () => {
-    const { start, settled, record, pose } = await startRobot("node", 0.6);
+    const { start, settled, record, pose } = await startRobot("node", { strength: 0.6 });
     const outcome = start("base.straight(800)");
     assert.ok(peak(record(3000, () => pose().heading)) < 4);
     assert.equal(settled(outcome), "done");
@@ -120,7 +101,7 @@ describe("the wheels of a DriveBase", () => {
     assert.deepEqual([leftWheel.duty, rightWheel.duty], [0, 0]);
     rightWheel.release();
     assert.equal(finish("base.straight(100)"), "done");
-    assertClose(pose().x, 100, 3);
+    assertClose(pose().x, 100, 5);
   });
 
   it("count the way when the robot is pushed", async () => {

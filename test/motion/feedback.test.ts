@@ -5,6 +5,8 @@ import { peak, startMotionHub, wiredMotor } from "../support/motion.ts";
 import { assertClose } from "../support/vectors.ts";
 
 const DRIVER = "new DCMotor({ forward: 13, reverse: 14 })";
+/** What the ESP32's converter would read at 0 V and at 3.3 V, if its straight part went that far. */
+const ESP32_READINGS = "minReading: -0.043, maxReading: 0.957";
 const BUS = "openI2c({ scl: 22, sda: 21 })";
 
 async function startShaft(engine, wiring) {
@@ -42,7 +44,7 @@ onEachEngine((engine) => {
         shaft.grip(5000);
         sim.run(150);
         shaft.grip(0);
-        sim.run(700);
+        sim.run(1500);
         assert.match(events().join(), /the angle may be wrong/);
       }
     });
@@ -99,7 +101,7 @@ onEachEngine((engine) => {
       const potentiometer = { pin: 34, minAngle: 0, maxAngle: 300, noise: 0.001 };
       const wiring = { potentiometer, angle: 250, endStops: [0, 300] };
       const { run, finish, thrown, shaft } = await startShaft(engine, wiring);
-      run(`var knob = new Potentiometer(new AnalogInput(34), { minAngle: 0, maxAngle: 300 });
+      run(`var knob = new Potentiometer(new AnalogInput(34), { minAngle: 0, maxAngle: 300, ${ESP32_READINGS} });
         global.arm = new Mechanism([new Motor(${DRIVER}, knob, { model: TECHNIC_M })], [linear(1)])`);
       assert.equal(finish("arm.shortestPathReset({ ticks: 20, speed: 500 })"), "done");
       assertClose(shaft.angle, 20, 2);
@@ -126,21 +128,22 @@ onEachEngine((engine) => {
 });
 
 describe("a potentiometer with 2.7 degrees of noise", () => {
-  const wiring = { potentiometer: { pin: 34, noise: 0.01 }, endStops: [-120, 120] };
-  const knob = (options = "") => `new Potentiometer(new AnalogInput(34), { ${options} })`;
+  const wiring = { potentiometer: { pin: 34, noise: 0.01 }, angle: -50, endStops: [-120, 60] };
+  const knob = (options = "") =>
+    `new Potentiometer(new AnalogInput(34), { ${[ESP32_READINGS, options]} })`;
 
   it("can be calibrated, and still shows an end stop", async () => {
     const { run, finish, shaft } = await startShaft("node", wiring);
     run(`global.driver = ${DRIVER}; global.knob = ${knob()}`);
     assertClose(finish("calibrateMotor(driver, knob)").maxSpeed, 951, 250);
     run("global.motor = new Motor(driver, knob, { model: TECHNIC_M })");
-    assertClose(finish("motor.runUntilStalled(300, { dutyLimit: 50 })", 2500), 120, 9);
-    assert.equal(finish("motor.runTarget(300, 60)"), "done");
-    assertClose(shaft.angle, 60, 9);
+    assertClose(finish("motor.runUntilStalled(300, { dutyLimit: 50 })", 2500), 60, 9);
+    assert.equal(finish("motor.runTarget(300, 0)"), "done");
+    assertClose(shaft.angle, 0, 9);
   });
 
   it("ends a blocked move even if that noise was not allowed for", async () => {
-    const { run, finish, hub, shaft } = await startShaft("node", { ...wiring, angle: 100 });
+    const { run, finish, hub, shaft } = await startShaft("node", { ...wiring, angle: 40 });
     run(`global.motor = new Motor(${DRIVER}, ${knob("resolution: 1")}, { model: TECHNIC_M })`);
     assert.equal(finish("motor.runTarget(300, 200)", 7000), "stalled");
     assert.deepEqual([shaft.duty, hub.log.length], [0, 1]);
@@ -151,9 +154,12 @@ describe("calibrateMotor", () => {
   const calibrate = `calibrateMotor(${DRIVER}, new QuadratureEncoder(18, 19))`;
 
   it("stays within the travel of a potentiometer", async () => {
-    const { start, record, shaft } = await startShaft("node", { potentiometer: { pin: 34 } });
+    const { start, record, shaft } = await startShaft("node", {
+      potentiometer: { pin: 34 },
+      angle: -30,
+    });
     const outcome = start(`calibrateMotor(${DRIVER}, new Potentiometer(new AnalogInput(34)))`);
-    assertClose(peak(record(3000, () => shaft.angle)), 0, 100);
+    assertClose(peak(record(3000, () => shaft.angle + 30)), 0, 100);
     const [{ maxSpeed, deadDuty, timeConstant }] = outcome();
     assertClose([maxSpeed / 25, deadDuty, timeConstant / 2], [951 / 25, 13.4, 18], 2);
   });

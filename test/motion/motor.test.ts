@@ -113,7 +113,7 @@ onEachEngine((engine) => {
       run("setInterval(function () { motor.run(200); }, 50)");
       sim.run(300);
       shaft.feedbackConnected = false;
-      sim.run(1500);
+      sim.run(1600);
       assert.equal(peak(record(300, () => shaft.duty)), 0);
       assert.equal(hub.log.length, 1);
       assert.match(hub.log[0], /^Motor: no movement for 1000 ms.*feedback's wiring/);
@@ -121,7 +121,8 @@ onEachEngine((engine) => {
 
     it("stops with an error if its feedback is wired backwards", async () => {
       const { finish, run, sim, shaft } = await startMotor(engine, { encoder: { a: 19, b: 18 } });
-      assert.match(finish("motor.runTarget(300, 90)", 300), /^rejected: Motor.*wired backwards/);
+      assert.match(finish("motor.runTarget(300, 90)", 400), /^rejected: Motor.*wired backwards/);
+      assertClose(shaft.angle, 0, 120);
       sim.run(500);
       run("motor.run(100)");
       sim.run(700);

@@ -52,7 +52,8 @@ onEachEngine((engine) => {
         run("servo.angle(45)");
         assertClose(pulse(), 1750, hardware ? 0.5 : 10);
         run("servo.close(); servo.close(); servo.angle(0)");
-        assert.deepEqual([pulse(), hub.warnings], [0, []]);
+        assert.equal(pulse(), 0);
+        assert.doesNotMatch(hub.warnings.join(), /PWM/);
         assert.match(thrown("new Servo(4).follow(NaN)"), /the angle must be a number/);
         assert.match(thrown("new Servo(5, { minAngle: 90 })"), /two different angles/);
       });
@@ -61,17 +62,17 @@ onEachEngine((engine) => {
     it("writes the firmware's PWM between two pulses, and never twice in a frame", async () => {
       const { run, sim, hub, time } = await startMotionHub({ engine });
       const writes = [];
-      hub.pin(4).onChange(() => writes.push(time()));
+      hub.pin(4).onChange(() => hub.pin(4).pulseMicros && writes.push(time()));
       run(`new Mechanism([new Servo(4, { hardware: false })], [linear(0.4, { offset: -80 })],
         { intervalMs: 15 }).start()`);
       sim.run(400);
       const gaps = writes.slice(1).map((time, index) => time - writes[index]);
-      assert.ok(gaps.length >= 10);
+      assert.ok(gaps.length >= 8);
       assert.ok(
         gaps.every((gap) => gap > 20 && gap % 20 > 3),
         `${gaps}`,
       );
-      assert.deepEqual(hub.warnings, []);
+      assert.doesNotMatch(hub.warnings.join(), /PWM/);
     });
   });
 

@@ -1,5 +1,11 @@
 // One built program that holds the whole motion API, for tests to drive through its console.
-import { dcMotor, type EngineName, type HubPort, type Part } from "../../tools/sim/index.ts";
+import {
+  chassis,
+  dcMotor,
+  type EngineName,
+  type HubPort,
+  type Part,
+} from "../../tools/sim/index.ts";
 import type { DCMotorModelOptions } from "../../tools/sim/devices/motion/dc-motor.ts";
 import type { BoardName } from "../../tools/support/boards.ts";
 import { exposing, runOn, started, thrownBy } from "./library.ts";
@@ -111,6 +117,43 @@ export async function startMotor(
   const started = await startMotionHub({ engine }, { part });
   started.run(`global.motor = makeMotor(0, ${options}, ${wiring.encoder?.edgesPerTurn})`);
   return { ...started, shaft: started.sim.device(part) };
+}
+
+/** That hub as `base`: a robot whose left motor faces the other way, and is the weaker one. */
+export async function startRobot(
+  engine: EngineName,
+  { strength = 0.85, motor = "", onC3 = false, edgesPerTurn = 360 } = {},
+) {
+  const pins = onC3
+    ? [
+        [4, 5, 1, 3],
+        [7, 10, 0, 6],
+      ]
+    : [
+        [13, 14, 18, 19],
+        [32, 33, 21, 22],
+      ];
+  const [left, right] = pins.map(([forward, reverse, a, b], side) =>
+    wiredMotor(0, {
+      strength: side ? 1 : strength,
+      driver: { forward, reverse },
+      encoder: { a, b, edgesPerTurn },
+    }),
+  );
+  const size = { wheelDiameter: 56, axleWidth: 112 };
+  const body = chassis({ left, right, mirrored: "left", mass: 0.6, ...size });
+  const board = onC3 ? "ESP32C3_IDF4" : undefined;
+  const hub = await startMotionHub({ engine, devices: { body } }, { left, right }, board);
+  const motors = pins.map(
+    ([forward, reverse, a, b], side) =>
+      `new Motor(new DCMotor({ forward: ${forward}, reverse: ${reverse} }),
+        new QuadratureEncoder(${a}, ${b}, { edgesPerTurn: ${edgesPerTurn} }),
+        { model: TECHNIC_M, direction: ${side ? 1 : -1}, ${motor} })`,
+  );
+  hub.run(`global.base = new DriveBase(${motors}, ${JSON.stringify(size)})`);
+  const wheels = [left, right].map((part) => hub.sim.device(part));
+  const [leftWheel, rightWheel] = wheels;
+  return { ...hub, wheels, leftWheel, rightWheel, pose: () => hub.sim.device(body).pose };
 }
 
 /** The largest size among `values`. */

@@ -33,21 +33,30 @@ const PART = "linearInterpolation: ";
 /** How far a held end reaches before it is looked up again. Infinity would turn sums into NaN. */
 const HELD_TICKS = 1e9;
 
+/** @rare */
+function refuseKeyframe(time: number, angle: number): void {
+  checkFinite(PART + "a keyframe's time", time);
+  checkFinite(PART + "a keyframe's angle", angle);
+}
+
 /** Each keyframe's time and its scaled angle, in turn, sorted by time. */
-function tableOf(points: readonly Keyframe[], scale: number): Float64Array {
-  const count = points?.length;
-  if (!count) throw robotError("argument", PART + "needs at least one keyframe.");
+function tableOf(points: readonly Keyframe[], count: number, scale: number): Float64Array {
   const table = new Float64Array(2 * count);
   // An insertion sort, because equal times must keep their order.
   for (let point = 0; point < count; point++) {
-    const time = checkFinite(PART + "a keyframe's time", points[point]?.[0]);
+    const frame = points[point] || [];
+    const time = frame[0];
+    const angle = frame[1];
+    if (typeof time !== "number" || typeof angle !== "number" || !isFinite(time + angle)) {
+      refuseKeyframe(time, angle);
+    }
     let index = 2 * point;
     for (; index && table[index - 2] > time; index -= 2) {
       table[index] = table[index - 2];
       table[index + 1] = table[index - 1];
     }
     table[index] = time;
-    table[index + 1] = scale * checkFinite(PART + "a keyframe's angle", points[point][1]);
+    table[index + 1] = scale * angle;
   }
   return table;
 }
@@ -55,6 +64,7 @@ function tableOf(points: readonly Keyframe[], scale: number): Float64Array {
 class Keyframes implements Shape {
   /** As from `tableOf`, but with times that count from the first keyframe. */
   private readonly table: Float64Array;
+  private readonly lastIndex: number;
   private readonly easing: number;
   private readonly firstTick: number;
   private readonly span: number;
@@ -65,21 +75,24 @@ class Keyframes implements Shape {
   /** @internal */
   readonly heedsInputs = true;
   /** @internal */
-  readonly hasSteps?: boolean;
+  readonly hasSteps: boolean = false;
 
   constructor(points: readonly Keyframe[], options: InterpolationOptions) {
-    const table = tableOf(points, checkFinite(PART + "scale", options.scale ?? 1));
-    const last = table.length - 2;
+    const count = points?.length;
+    if (!count) throw robotError("argument", PART + "needs at least one keyframe.");
+    const table = tableOf(points, count, checkFinite(PART + "scale", options.scale ?? 1));
+    const last = 2 * count - 2;
     const smoothing = checkFinite(PART + "smoothing", options.smoothing ?? 0);
     this.table = table;
+    this.lastIndex = last;
     this.easing = Math.max(0, Math.min(smoothing, 1));
     this.ownDelay = checkFinite(PART + "the delay", options.delayTicks ?? options.timeOffset ?? 0);
     this.firstTick = table[0] + this.ownDelay;
     this.span = table[last] - table[0];
-    for (let index = last; index >= 0; index -= 2) {
-      if (index && table[index] === table[index - 2]) this.hasSteps = true;
-      table[index] -= table[0];
+    for (let index = last; index; index -= 2) {
+      if (table[index] === table[index - 2]) this.hasSteps = true;
     }
+    if (table[0]) for (let index = last; index >= 0; index -= 2) table[index] -= table[0];
     if (!this.span) return;
     if (options.wrapping !== false) {
       const gain = table[last + 1] - table[1];
@@ -95,6 +108,11 @@ class Keyframes implements Shape {
   seek(segment: Segment, ticks: number): void {
     const table = this.table;
     let index = segment.frameIndex + 2;
+    if (index === this.lastIndex && this.gain !== undefined && ticks >= segment.endTick) {
+      index = 0;
+      segment.repeatTick += this.span;
+      segment.repeatAngle += this.gain;
+    }
     // The next segment is nearly always the one.
     if (!(ticks >= segment.endTick && ticks < segment.repeatTick + table[index + 2])) {
       index = this.locate(segment, ticks);
@@ -128,7 +146,7 @@ class Keyframes implements Shape {
     if (!(time >= 0 && time < span)) time = time > 0 ? span * (1 - 1e-12) : 0;
     // The first guess is right for evenly spaced keyframes. After that, halving finds it.
     let low = 0;
-    let high = table.length - 2;
+    let high = this.lastIndex;
     let index = ((time / span) * high) & ~1;
     while (table[index] > time || table[index + 2] <= time) {
       if (table[index] > time) high = index;
@@ -139,7 +157,7 @@ class Keyframes implements Shape {
   }
 
   private holdEnd(segment: Segment, ticks: number, isAfter: boolean): void {
-    segment.frameIndex = this.table.length;
+    segment.frameIndex = this.lastIndex + 2;
     segment.baseAngle = this.table[isAfter || !this.span ? segment.frameIndex - 1 : 1];
     segment.rise = 0;
     segment.swing = 0;

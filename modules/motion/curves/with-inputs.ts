@@ -3,7 +3,7 @@ import { robotError } from "../../support/errors.ts";
 import type { Adjustment, Curve, ShapedCurve } from "./curve.ts";
 
 /** A number as it is, or the input of that name. */
-export function inputValue(source: string | number, inputs: unknown): number {
+function inputValue(source: string | number, inputs: unknown): number {
   return typeof source === "number" ? source : (inputs as Record<string, number>)?.[source];
 }
 

@@ -44,7 +44,7 @@ const PART = "DriveBase: ";
 const DEFAULT_SPEED = 300;
 const DEFAULT_ACCELERATION = 700;
 /** How often the wheels are read for the odometry, in ms. */
-const MEASURE_MS = 200;
+const MEASURE_MS = 300;
 /** Overdue timers fire back to back. A tick that comes sooner than this is left out. */
 const SHORTEST_SECONDS = STEP_MS / 2000;
 /** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees. */
@@ -65,6 +65,9 @@ export class DriveBase implements Mover, WheelTargets {
   declare readonly removeListener: Listen<DriveBaseEvents>;
   /** When the last tick was, in seconds. */
   private tickedAt = 0;
+  /** The time for which the targets below hold, and until which a tick can be quick. */
+  private targetsAt = 0;
+  private quickUntil = 0;
   /** Whether a wheel is behind or cannot tell, so that each tick has to read both. */
   private isStraining = false;
   /** @internal */
@@ -103,6 +106,7 @@ export class DriveBase implements Mover, WheelTargets {
   private ticker = 0;
   private measurer: number;
   private readonly tolerance: number;
+  private readonly slack: number;
   private readonly stallSeconds: number;
   private readonly odometer: Odometer;
   /** Wheel degrees for each mm forward, and for each degree of heading. */
@@ -113,9 +117,9 @@ export class DriveBase implements Mover, WheelTargets {
   private turnRate: number;
   private turnAcceleration: number;
   private readonly halt: Halt;
-  private halted?: boolean;
+  private halted = false;
   /** @internal */
-  move?: Move;
+  move?: Move = undefined;
 
   /** Both motors must count up when the robot goes forward: give one the other `direction`. */
   constructor(
@@ -139,7 +143,8 @@ export class DriveBase implements Mover, WheelTargets {
     this.turnRate = (DEFAULT_SPEED * this.perMm) / this.perDegree;
     this.turnAcceleration = (DEFAULT_ACCELERATION * this.perMm) / this.perDegree;
     this.tolerance = Math.max(left.tolerance ?? 2, right.tolerance ?? 2);
-    this.strainDegrees = this.tolerance + STRAIN_DEG;
+    this.slack = left.slackDeg ?? 0;
+    this.strainDegrees = this.tolerance + STRAIN_DEG + this.slack;
     this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
     this.leftAim = left.angle();
     this.rightAim = right.angle();
@@ -200,6 +205,7 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.halted || (isSame && this.ticker && !this.plan)) return;
     this.begin(left, right, left * this.leftGoal + right * this.rightGoal <= 0);
     this.rampToGoals();
+    this.allowQuickTicks();
   }
 
   /** Whether it is blocked: it has pushed for 200 ms without getting on, or has eased off. */
@@ -259,20 +265,23 @@ export class DriveBase implements Mover, WheelTargets {
     const acceleration = isOnSpot
       ? this.turnAcceleration * this.perDegree
       : this.straightAcceleration * this.perMm;
+    this.odometer.tryToMeasure();
     this.begin(left, right, true);
-    this.measure();
     this.plan = new DriveMove(this);
     planWheel(this.plan.leftPath, left, longer, speed, acceleration);
     planWheel(this.plan.rightPath, right, longer, speed, acceleration);
     this.isSettling = this.plan.nextPhase();
     // Planning has taken time, in which the wheels were not yet meant to move.
     this.tickedAt = nowSeconds();
+    this.targetsAt = this.tickedAt;
+    this.allowQuickTicks();
     return beginMove(this, ending);
   }
 
   /** Ends the last command. One that `isAfresh` does not inherit a block. */
   private begin(leftGoal: number, rightGoal: number, isAfresh: boolean): void {
     endMove(this, "replaced");
+    this.catchUp();
     if (isAfresh && (this.easedLeft || this.share < BLOCKED_SHARE)) this.stop();
     const change =
       (leftGoal - this.leftSpeed) * this.leftSpeed +
@@ -292,7 +301,8 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.ticker) return;
     this.takeUpWheels();
     this.tickedAt = nowSeconds();
-    this.ticker = setInterval(() => this.tick(), STEP_MS);
+    this.targetsAt = this.tickedAt;
+    this.ticker = setInterval(() => this.tick(), this.left.stepMs ?? STEP_MS);
   }
 
   /** Starts from the last targets if the wheels are still there, so that errors do not add up. */
@@ -322,25 +332,70 @@ export class DriveBase implements Mover, WheelTargets {
     return (this.left.countLosses?.() ?? 0) + (this.right.countLosses?.() ?? 0);
   }
 
+  /** Most ticks only work out the steady ramps, and leave the targets as they were at `targetsAt`. */
   private tick(): void {
-    const seconds = nowSeconds() - this.tickedAt;
-    if (seconds < SHORTEST_SECONDS) return;
-    this.tickedAt += seconds;
-    try {
-      if (this.isStraining || seconds > LATE_SECONDS) {
-        this.strain(seconds);
-        return;
-      }
-      this.advance(seconds);
-      const leftLag = this.left.follow(this.leftAim, this.leftSpeed) as number;
-      const rightLag = this.right.follow(this.rightAim, this.rightSpeed) as number;
-      if (!(leftLag < this.strainDegrees && rightLag < this.strainDegrees)) this.isStraining = true;
-      else if (this.isSettling) this.settle(leftLag, rightLag, seconds);
-    } catch (error) {
-      const hadMove = failMove(this, error);
-      this.stop();
-      if (!hadMove) throw error;
+    const time = nowSeconds();
+    const gap = time - this.tickedAt;
+    if (time > this.quickUntil || gap < SHORTEST_SECONDS || gap > LATE_SECONDS) {
+      return this.tickWithCare(gap);
     }
+    this.tickedAt = time;
+    const since = time - this.targetsAt;
+    const leftSpeed = this.leftSpeed + this.leftRamp * since;
+    const rightSpeed = this.rightSpeed + this.rightRamp * since;
+    try {
+      const leftAim = this.leftAim + ((this.leftSpeed + leftSpeed) * since) / 2;
+      const leftLag = this.left.follow(leftAim, leftSpeed) as number;
+      const rightAim = this.rightAim + ((this.rightSpeed + rightSpeed) * since) / 2;
+      const rightLag = this.right.follow(rightAim, rightSpeed) as number;
+      if (!(leftLag < this.strainDegrees && rightLag < this.strainDegrees)) this.beginStrain();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** @rare */
+  private beginStrain(): void {
+    this.isStraining = true;
+    this.quickUntil = 0;
+  }
+
+  /** @rare */
+  private tickWithCare(seconds: number): void {
+    if (seconds < SHORTEST_SECONDS) return;
+    this.catchUp();
+    this.tickedAt += seconds;
+    this.targetsAt = this.tickedAt;
+    try {
+      if (this.isStraining || seconds > LATE_SECONDS) this.strain(seconds);
+      else {
+        this.advance(seconds);
+        const leftLag = this.left.follow(this.leftAim, this.leftSpeed) as number;
+        const rightLag = this.right.follow(this.rightAim, this.rightSpeed) as number;
+        this.isStraining = !(leftLag < this.strainDegrees && rightLag < this.strainDegrees);
+        if (this.isSettling) this.settle(leftLag, rightLag, seconds);
+      }
+    } catch (error) {
+      this.fail(error);
+    }
+    this.allowQuickTicks();
+  }
+
+  /** Brings the targets up to the last tick. */
+  private catchUp(): void {
+    if (this.tickedAt > this.targetsAt) this.advance(this.tickedAt - this.targetsAt);
+    this.targetsAt = this.tickedAt;
+  }
+
+  private allowQuickTicks(): void {
+    this.quickUntil = this.isStraining || this.isSettling ? 0 : this.targetsAt + this.phaseSeconds;
+  }
+
+  /** Stops, and rejects the move with `error`. With no move to reject, it throws. @rare */
+  private fail(error: unknown): void {
+    const hadMove = failMove(this, error);
+    this.stop();
+    if (!hadMove) throw error;
   }
 
   /** Moves the targets on by `seconds`. */
@@ -360,6 +415,7 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.phaseSeconds < 0) this.endPhase();
   }
 
+  /** @rare */
   private endPhase(): void {
     if (!this.plan) {
       this.leftSpeed = this.leftGoal;
@@ -370,7 +426,7 @@ export class DriveBase implements Mover, WheelTargets {
     } else if (!this.isSettling) this.isSettling = this.plan.nextPhase();
   }
 
-  /** A tick in which the targets wait for the wheel that is behind, and the other wheel does too. */
+  /** A tick in which the targets wait for the wheel that is behind, and the other wheel does too. @rare */
   private strain(seconds: number): void {
     let leftLag: number;
     let rightLag: number;
@@ -381,10 +437,12 @@ export class DriveBase implements Mover, WheelTargets {
     } catch (failure) {
       return this.waitForFeedback(failure, seconds);
     }
-    const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag);
-    const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag);
+    const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, this.slack);
+    const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag, this.slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
     this.share += weight * (allowed / seconds - this.share);
+    if (!allowed && this.share < BLOCKED_SHARE) this.share = 0;
+    this.isStraining = true;
     if (allowed < BLOCKED_SHARE * seconds || seconds > LATE_SECONDS) {
       if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
       if (allowed < BLOCKED_SHARE * seconds) this.blockedSeconds += Math.min(seconds, LATE_SECONDS);
@@ -403,18 +461,23 @@ export class DriveBase implements Mover, WheelTargets {
       this.isLeftSlow = difference > 0;
     }
     const worstLag = this.isLeftSlow ? leftLag : rightLag;
-    const excess = worstLag - limited(worstLag, this.tolerance);
+    const excess = worstLag - limited(worstLag, this.tolerance + this.slack);
     this.heldBack += weight * (this.coupling * excess - this.heldBack);
     const leftAim = this.isLeftSlow ? this.leftAim : this.leftAim - this.heldBack;
     const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
-    const leftSays = this.left.follow(leftAim, this.leftSpeed * this.share) as number;
-    const rightSays = this.right.follow(rightAim, this.rightSpeed * this.share) as number;
+    const leftSays = this.steer(this.left, leftAim, this.leftSpeed * this.share);
+    const rightSays = this.steer(this.right, rightAim, this.rightSpeed * this.share);
     if (Math.abs(worstLag) < this.strainDegrees / 2 && leftSays + rightSays >= 0) {
       this.isStraining = false;
       this.heldBack = 0;
       this.share = 1;
     }
     if (this.isSettling) this.settle(Math.abs(leftLag), Math.abs(rightLag), seconds);
+  }
+
+  /** A careful tick takes so long that a target has moved on by the time that its wheel is reached. */
+  private steer(wheel: RegulatedMotor, aim: number, speed: number): number {
+    return wheel.follow(aim + speed * (nowSeconds() - this.tickedAt), speed) as number;
   }
 
   /** Neither wheel is driven while the feedback of one fails. Its motor reports a lasting fault. */
@@ -427,11 +490,18 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.blockedSeconds > LASTING_FAULT_SECONDS) throw failure;
   }
 
+  /** @rare */
   private settle(leftMiss: number, rightMiss: number, seconds: number): void {
-    const outcome = this.plan!.outcomeFor(leftMiss, rightMiss, this.tolerance, seconds);
+    const ending = this.move!.ending;
+    const outcome = this.plan!.outcomeFor(
+      leftMiss,
+      rightMiss,
+      this.tolerance,
+      seconds,
+      ending === HOLD,
+    );
     if (!outcome) return;
     if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
-    const ending = this.move!.ending;
     // Holding angles that the wheels could not reach would take full power.
     if (outcome !== "done") this.takeUpWheels();
     if (ending !== HOLD) return this.finish(outcome, ending);
@@ -440,6 +510,7 @@ export class DriveBase implements Mover, WheelTargets {
     this.right.trackTarget(this.rightAim);
   }
 
+  /** @rare */
   private easeOff(blocked: RegulatedMotor): void {
     const message =
       `${PART}no movement for ${1000 * this.stallSeconds} ms under power, so it has been stopped. ` +
@@ -454,6 +525,7 @@ export class DriveBase implements Mover, WheelTargets {
     this.retry(0);
   }
 
+  /** @rare */
   private retry(seconds: number): void {
     const isLeftFree = this.easedLeft!.retry(this.leftGoal, seconds);
     const isRightFree = this.easedRight!.retry(this.rightGoal, seconds);
@@ -466,16 +538,13 @@ export class DriveBase implements Mover, WheelTargets {
   }
 
   private measure(): void {
-    if (this.isStraining && this.countLosses() !== this.losses) this.finish("lost", BRAKE);
+    if (this.ticker && this.isStraining && this.countLosses() !== this.losses)
+      this.finish("lost", BRAKE);
     // Blocks that are far apart do not add up to a stall.
     if (this.blockedSeconds && this.share > 1 / 2) {
       this.blockedSeconds = Math.max(this.blockedSeconds - MEASURE_MS / 1000, 0);
     }
-    try {
-      this.odometer.measure();
-    } catch {
-      // A motor reports its failed feedback itself. The next reading makes up for this one.
-    }
+    this.odometer.tryToMeasure();
   }
 
   private finish(outcome: MoveOutcome, ending: Stop): void {
@@ -491,6 +560,7 @@ export class DriveBase implements Mover, WheelTargets {
 
   private endCommand(outcome: MoveOutcome): void {
     endMove(this, outcome);
+    this.catchUp();
     this.ticker = stopTimer(this.ticker);
     this.plan = undefined;
     this.easedLeft = undefined;

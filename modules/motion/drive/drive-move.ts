@@ -83,7 +83,10 @@ export class DriveMove {
     rightMiss: number,
     tolerance: number,
     seconds: number,
+    holds: boolean,
   ): MoveOutcome | undefined {
+    // Wheels that are held go on to their very targets after the move.
+    if (holds && leftMiss <= tolerance && rightMiss <= tolerance) return "done";
     const overdue = -this.targets.phaseSeconds;
     const moved = Math.max(
       Math.abs(leftMiss - this.leftMiss),

@@ -11,6 +11,7 @@ export class EasedWheel {
   /** Where it was at the first try. Until then it may spring back from what it has hit. */
   private blockedAt?: number;
   private ms = 0;
+  private wasTrying = true;
 
   constructor(
     private readonly motor: RegulatedMotor,
@@ -21,20 +22,17 @@ export class EasedWheel {
   /** @internal One step for a wheel that should turn at `speed`. Returns whether it is free. */
   retry(speed: number, seconds: number): boolean {
     this.ms += 1000 * seconds;
-    if (this.ms % RETRY_PERIOD_MS > RETRY_PERIOD_MS - RETRY_MS) {
-      const angle = this.motor.angle();
-      this.blockedAt = this.blockedAt ?? angle;
-      if (speed && Math.abs(angle - this.blockedAt) <= this.freeDegrees) {
-        const isFirm = Math.ceil(this.ms / RETRY_PERIOD_MS) % TRIES_PER_FIRM === 0;
-        const duty = isFirm ? FIRM_DUTY : GENTLE_DUTY;
-        // With a gain of 1, each degree to the target is one percent of duty.
-        this.motor.follow(speed > 0 ? angle + duty : angle - duty, 0, 1);
-        return false;
-      }
-      this.motor.stop();
-      return true;
-    }
-    this.motor.stop();
-    return false;
+    const isTrying = this.ms % RETRY_PERIOD_MS > RETRY_PERIOD_MS - RETRY_MS;
+    const angle = this.motor.angle();
+    if (isTrying) this.blockedAt = this.blockedAt ?? angle;
+    const isFree = !speed || Math.abs(angle - this.blockedAt!) > this.freeDegrees;
+    if (isTrying && !isFree) {
+      const isFirm = Math.ceil(this.ms / RETRY_PERIOD_MS) % TRIES_PER_FIRM === 0;
+      const duty = isFirm ? FIRM_DUTY : GENTLE_DUTY;
+      // With a gain of 1, each degree to the target is one percent of duty.
+      this.motor.follow(speed > 0 ? angle + duty : angle - duty, 0, 1);
+    } else if (this.wasTrying) this.motor.stop();
+    this.wasTrying = isTrying;
+    return isFree;
   }
 }

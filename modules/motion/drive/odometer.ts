@@ -53,6 +53,15 @@ export class Odometer {
     this.rightAngle += right;
   }
 
+  /** @internal The same, for a timer. The next reading makes up for one that fails. */
+  tryToMeasure(): void {
+    try {
+      this.measure();
+    } catch {
+      // A motor reports its failed feedback itself.
+    }
+  }
+
   /** @internal */
   where(): Pose {
     return { x: this.x, y: this.y, heading: this.heading };

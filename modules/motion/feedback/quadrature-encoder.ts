@@ -41,8 +41,6 @@ export class QuadratureEncoder implements Feedback {
   declare readonly removeListener: Listen<QuadratureEncoderEvents>;
   private readonly edges: EdgeCounter;
   private count = 0;
-  /** @internal */
-  countOffset = 0;
   /** Degrees for each edge. */
   readonly resolution: number;
   /** How often edges have been lost. */
@@ -65,10 +63,8 @@ export class QuadratureEncoder implements Feedback {
   /** In degrees from the start, counting whole turns. */
   angle(): number {
     if (this.timer !== 0) {
-      const count = this.edges.read();
       // The shifts take the change as a signed number of the counter's width.
-      this.count += ((count - this.count) << SPARE_BITS) >> SPARE_BITS;
-      this.countOffset = this.count - count;
+      this.count += ((this.edges.read() - this.count) << SPARE_BITS) >> SPARE_BITS;
     }
     return this.count * this.resolution;
   }

@@ -94,6 +94,8 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
   /** The pace that lagging joints allow, and the one that the timeline was last given. */
   private lagPace = 1;
   private givenPace = 1;
+  /** The servos' safe rate for which that was worked out; NaN if it is out of date. */
+  private pacedRate?: number = NaN;
   private lastLag = 0;
   private readonly first: Track;
   private readonly feedsForward: boolean;
@@ -181,16 +183,15 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
   /** One tick, for a loop of your own: steers each joint to its curve's angle at `ticks`. */
   updateMotorPwms(ticks: number, inputs?: Inputs): void {
     if (this.halted) {
-      this.tickedAt = nowSeconds();
-      return;
+      return this.stampTick();
     }
     if (this.keepsTime) this.keepTime(ticks);
     for (let track = this.steered; track; track = track.nextAlike) {
       track.steer(ticks, inputs);
     }
     if (this.player) this.player.play(ticks, inputs);
-    if (this.slows) this.setPace();
-    else if (this.isBehind) this.reportLag();
+    if (this.isBehind) this.heedLag();
+    if (this.slows && this.pacedRate !== (this.player && this.player.safeRate)) this.setPace();
   }
 
   /** How far the joint that was furthest from its target was at the last tick, in degrees. */
@@ -228,29 +229,45 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
 
   /** Finds the rate, and notices a jump in the time. */
   private keepTime(ticks: number): void {
-    if (!this.isLooping) {
-      const time = nowSeconds();
-      this.tickSeconds = time - this.tickedAt;
-      this.tickedAt = time;
-    }
+    if (!this.isLooping) this.stampTick();
     const advance = ticks - this.lastTicks;
     this.lastTicks = ticks;
     if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
-    else if (this.needsRate) this.findRate(advance);
+    else if (
+      this.needsRate &&
+      (this.steered || !this.timeline || this.timeline.rate !== this.fullRate)
+    ) {
+      this.findRate(advance);
+    }
   }
 
+  /** @rare */
+  private stampTick(): void {
+    const time = nowSeconds();
+    this.tickSeconds = time - this.tickedAt;
+    this.tickedAt = time;
+  }
+
+  /** @rare */
   private findRate(advance: number): void {
     const timeline = this.timeline;
-    if (timeline) this.fullRate = timeline.paused ? 0 : timeline.rate;
+    const rateBefore = this.fullRate;
+    if (timeline) this.fullRate = timeline.rate;
     else if (this.isLooping) this.fullRate = 1000;
     else {
       this.fullRate =
         (advance + this.fullRate * RATE_FILTER_SECONDS) / (this.tickSeconds + RATE_FILTER_SECONDS);
     }
-    if (this.steered && this.feedsForward) this.tickRate = this.fullRate * (timeline?.pace ?? 1);
-    if (!this.slows && this.player) this.player.heedRate(this.fullRate);
+    if (this.steered && this.feedsForward) {
+      const pace = timeline && (timeline.paused ? 0 : timeline.pace);
+      this.tickRate = this.fullRate * (pace ?? 1);
+    }
+    if (this.fullRate === rateBefore) return;
+    if (this.slows) this.pacedRate = NaN;
+    else if (this.player) this.player.heedRate(this.fullRate);
   }
 
+  /** @rare */
   private heedJump(advance: number): void {
     const seconds = Math.max(JUMP_SECONDS, this.intervalMs / 400);
     const rateBefore = this.fullRate;
@@ -276,23 +293,29 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     return slowest;
   }
 
-  /** Holds the timeline back for a joint that is behind, or for a servo that soon would be. */
+  /** Holds the timeline back for a joint that is behind, or for a servo that soon would be. @rare */
   private setPace(): void {
-    if (this.isBehind) {
-      const lag = this.lag();
-      // Cutting by a share and recovering by a step suits slow and fast curves alike.
-      if (lag <= this.allowedLag) this.lagPace = Math.min(this.lagPace + PACE_RECOVERY, 1);
-      else this.lagPace *= lag > this.lastLag ? PACE_GROWING : PACE_SHRINKING;
-      this.lastLag = lag;
-      this.isBehind = this.lagPace < 1;
-    }
+    this.pacedRate = this.player?.safeRate;
     const servoPace = this.player ? this.player.safeRate / Math.abs(this.fullRate) : 1;
-    const pace = Math.min(this.lagPace, servoPace);
+    const pace = servoPace < this.lagPace ? servoPace : this.lagPace;
     if (pace === this.givenPace) return;
     this.givenPace = pace;
     this.timeline!.pace = pace;
   }
 
+  /** @rare */
+  private heedLag(): void {
+    if (!this.slows) return this.reportLag();
+    const lag = this.lag();
+    // Cutting by a share and recovering by a step suits slow and fast curves alike.
+    if (lag <= this.allowedLag) this.lagPace = Math.min(this.lagPace + PACE_RECOVERY, 1);
+    else this.lagPace *= lag > this.lastLag ? PACE_GROWING : PACE_SHRINKING;
+    this.lastLag = lag;
+    this.isBehind = this.lagPace < 1;
+    this.pacedRate = NaN;
+  }
+
+  /** @rare */
   private reportLag(): void {
     this.isBehind = false;
     if (this.tickedAt < this.nextReport!) return;
@@ -320,6 +343,7 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     if (this.givenPace < 1) this.timeline!.pace = 1;
     this.givenPace = 1;
     this.lagPace = 1;
+    this.pacedRate = NaN;
     this.isBehind = false;
     this.adrift = true;
   }

@@ -25,6 +25,8 @@ const ROUNDING = 1e-6;
 export class AMHTimer implements PacedTimeline {
   private ticks = 0;
   private ticksPerSecond: number;
+  /** How fast the time really passes. */
+  private ticksPerMs = 0;
   private gain: number;
   private share = 1;
   private frozen = false;
@@ -37,13 +39,13 @@ export class AMHTimer implements PacedTimeline {
       options.ticksPerSecond ?? options.rate ?? 1000,
     );
     this.gain = checkFinite("AMHTimer: the acceleration", options.acceleration ?? 0);
+    this.findSpeed();
   }
 
   /** In whole ticks, cut towards 0. The fraction is kept inside. */
   get time(): number {
     if (this.gain) this.advance();
-    let ticks = this.ticks;
-    if (!this.frozen) ticks += (this.share * this.ticksPerSecond * (now() - this.updated)) / 1000;
+    let ticks = this.ticks + this.ticksPerMs * (now() - this.updated);
     ticks += ticks < 0 ? -ROUNDING : ROUNDING;
     return ticks - (ticks % 1);
   }
@@ -62,6 +64,7 @@ export class AMHTimer implements PacedTimeline {
   set rate(ticksPerSecond: number) {
     this.advance();
     this.ticksPerSecond = checkFinite("AMHTimer: the rate", ticksPerSecond);
+    this.findSpeed();
   }
 
   /** What the rate gains, in ticks per second each second. */
@@ -82,6 +85,7 @@ export class AMHTimer implements PacedTimeline {
   set pace(share: number) {
     this.advance();
     this.share = checkFinite("AMHTimer: the pace", share);
+    this.findSpeed();
   }
 
   /** Whether time and rate stand still. */
@@ -93,12 +97,14 @@ export class AMHTimer implements PacedTimeline {
   pause(): void {
     this.advance();
     this.frozen = true;
+    this.findSpeed();
   }
 
   /** Carries on after a pause. */
   resume(): void {
     this.advance();
     this.frozen = false;
+    this.findSpeed();
   }
 
   /** Sets the time to 0, and changes nothing else. */
@@ -117,5 +123,10 @@ export class AMHTimer implements PacedTimeline {
     this.updated = time;
     this.ticksPerSecond += this.gain * seconds;
     this.ticks += this.share * seconds * (this.ticksPerSecond - (this.gain * seconds) / 2);
+    this.findSpeed();
+  }
+
+  private findSpeed(): void {
+    this.ticksPerMs = this.frozen ? 0 : (this.share * this.ticksPerSecond) / 1000;
   }
 }

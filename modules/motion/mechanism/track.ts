@@ -45,6 +45,7 @@ export interface AnyJoint extends Joint, Partial<RegulatedMotor> {
 
 /** A function's slope is taken over the next 20 ms: the speed that the coming tick needs. */
 const SLOPES_PER_SECOND = 50;
+const LATEST_SECONDS = 0.04;
 /** How fast a joint closes the gap to its curve, on top of the curve's own speed, in deg/s. */
 const GLIDE_SPEED = 180;
 /** A late tick closes no more of the gap than this many seconds would. */
@@ -87,6 +88,8 @@ export class Track implements Segment {
   mustRejoin = false;
   /** The keyframes of the curve, if they alone give its angle. */
   private readonly shape?: Shape;
+  /** How long after the start of a tick the joint is reached, in seconds. Its target allows for that. */
+  private lateness = 0;
   private glidedAt?: number;
   private isCrank?: boolean;
 
@@ -106,6 +109,7 @@ export class Track implements Segment {
   /** @internal Sends the joint to its angle at `ticks`. */
   steer(ticks: number, inputs: unknown): void {
     const rate = this.joint.ignoresSpeed ? 0 : this.conductor.tickRate;
+    ticks += rate * this.lateness;
     let angle: number;
     let speed = 0;
     if (this.shape && !inputs) {
@@ -125,20 +129,20 @@ export class Track implements Segment {
         speed = (ahead - angle) * SLOPES_PER_SECOND;
       }
     }
-    // The target has moved on while this and the joints before it were worked out.
-    if (speed && this.conductor.isLooping)
-      angle += speed * (nowSeconds() - this.conductor.tickedAt);
     if (this.mustRejoin) this.rejoin(angle, ticks, inputs);
     if (this.glideGap) {
       speed += this.glide();
       angle += this.glideGap;
+    }
+    if (rate && this.conductor.isLooping) {
+      this.lateness = Math.min(nowSeconds() - this.conductor.tickedAt, LATEST_SECONDS);
     }
     const lag = this.joint.follow(angle, speed, this.conductor.springGain) as number;
     if (lag > this.conductor.allowedLag) this.noteLag(lag, speed, ticks, inputs);
     this.lagDegrees = lag;
   }
 
-  /** A joint that has been out of touch, or a crank that has slipped, must not race to catch up. */
+  /** A joint that has been out of touch, or a crank that has slipped, must not race to catch up. @rare */
   private noteLag(lag: number, speed: number, ticks: number, inputs: unknown): void {
     this.conductor.isBehind = true;
     if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG) return;
@@ -156,7 +160,7 @@ export class Track implements Segment {
     return this.isCrank;
   }
 
-  /** Starts a glide from where the joint is to `angle`, the short way. */
+  /** Starts a glide from where the joint is to `angle`, the short way. @rare */
   private rejoin(angle: number, ticks: number, inputs: unknown): void {
     const joint = this.joint;
     let gap = NaN;
@@ -176,7 +180,7 @@ export class Track implements Segment {
     this.glidedAt = nowSeconds();
   }
 
-  /** Closes some of the gap, and returns the speed that this adds. */
+  /** Closes some of the gap, and returns the speed that this adds. @rare */
   private glide(): number {
     const time = nowSeconds();
     const reach = GLIDE_SPEED * Math.min(time - this.glidedAt!, LONGEST_GLIDE_SECONDS);

@@ -103,8 +103,10 @@ export function calibrateMotor(
   }
 
   function sample(): void {
+    // A reading takes time, and shows the shaft as it was about half way through.
+    const asked = now();
     const angle = feedback.angle();
-    const time = now();
+    const time = (asked + now()) / 2;
     const isLate = time - sampled > LONGEST_GAP_MS;
     sampled = time;
     if (!run) return rest(angle, time);

@@ -9,7 +9,7 @@ const OTHER_DELAY_MS = 30;
 /** At each look the supervisor learns this share of the duty that an error calls for. */
 export const LEARNED_SHARE = 0.35;
 /** It learns this many times as fast while the shaft stands still. */
-export const STANDSTILL_LEARNING = 2.4;
+export const STANDSTILL_LEARNING = 2.6;
 /** With the target at rest, friction is not fought within this share of the tolerance. */
 export const AT_REST_TOLERANCES = 0.32;
 /** A shaft that moves less than this share of the tolerance in a step is still. */

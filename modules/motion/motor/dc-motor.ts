@@ -53,6 +53,8 @@ export class DCMotor implements MotorDriver, DirectOutput {
   levelAtZero = 0;
   /** @internal */
   levelPerDuty = 0;
+  /** @internal The firmware takes a level beyond its range as 0 duty, which spares a change of pins. */
+  readonly dutyPastZero = 5;
   /** The sign of the duty that the pins are set for; undefined after `stop()` or `brake()`. */
   private way?: number;
   private halted = false;

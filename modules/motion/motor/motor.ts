@@ -1,6 +1,7 @@
 // The control law and its three layers are explained in docs/internals/motor-control.md.
 import type { Listen } from "../../board/events.ts";
 import { guard, unguard, type Halt } from "../../board/safety.ts";
+import { COUNT_BITS } from "../../board/pulse-counter.ts";
 import { nowSeconds } from "../../board/seconds.ts";
 import { cancel, onCancel } from "../../helpers/cancel.ts";
 import { checkFinite, checkNumber, checkPositive } from "../../support/checks.ts";
@@ -18,21 +19,22 @@ import type { MotorEvents, MotorOptions, StallOptions, TrackOptions } from "./mo
 import { AT_STALL, AT_TARGET, AT_TIME, PlannedMove, type PlannedMotor } from "./planned-move.ts";
 import { Stall, STALLED_MS } from "./stall.ts";
 import type { Trajectory } from "./trajectory.ts";
-import { WiringCheck } from "./wiring-check.ts";
+import { backwardsError, WiringCheck } from "./wiring-check.ts";
 
 const PART = "Motor: ";
 /** How often it looks at how the steps are going, in ms. */
-const SUPERVISE_MS = 6 * STEP_MS;
+const SUPERVISE_MS = 8 * STEP_MS;
+const LOOKS_PER_SECOND = 1000 / SUPERVISE_MS;
 /** Between commands, feedback that tells only its place within a turn is read this often. */
 const COUNT_TURNS_MS = 60;
 /** Steps that are further apart than this are reported as late. */
-const LATE_MS = 60;
-/** A count of steps that differs by less than this share is taken as it is. */
-const SAME_STEPS = 0.1;
-/** An error of this many counts means that the counter has wrapped round. */
-const WRAP_COUNTS = 1000;
+const LATE_MS = 70;
+/** A count of steps that differs by less than this share is no new period. */
+const SAME_STEPS = 0.2;
 /** A motor that is nearer than this to its target is not suspected of backward wiring. */
 const SUSPECT_DEG = 20;
+/** At full power, steps are quick until the law asks for this much more again, in percent. */
+const FULL_POWER_MARGIN = 20;
 /** After its encoder has lost edges, it ignores `follow` for this long, in seconds. */
 const BLIND_SECONDS = 1;
 /** An upper limit that no duty meets. */
@@ -75,8 +77,8 @@ export class Motor implements RegulatedMotor, PlannedMotor {
 
   /** The duty that the supervisor learns from each degree of error. */
   private learning = 0;
-  /** Whether the target stood still at the last careful step. */
-  private isResting = false;
+  /** The target's speed at the last careful step. */
+  private aimSpeed = 0;
   /** The sign of the duty, if at the last step it pushed as hard as it may. */
   private pushedWay = 0;
   private stall?: Stall = undefined;
@@ -85,10 +87,12 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   private smoothSpeed = 0;
   /** Feedback that has never moved may be dead, so a stall is then not tried again. */
   private mayRetry = false;
+  private readonly firstReading: number;
 
   // What a careful step needs besides.
   /** False until the next step has been prepared for. */
   private isReady = false;
+  /** What the angle of a quick step jumps by, or a multiple of it, when a counter wraps round. */
   private readonly wrapDegrees: number;
   /** The limits of the duty. A stall narrows them. */
   private leastDuty = -100;
@@ -99,30 +103,32 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   private supervisor = 0;
   /** When it last read a shaft that it does not regulate, in seconds. */
   private lookedAt = 0;
+  /** Whether the feedback tells only its place within a turn, so that turns have to be counted. */
+  private readonly countsTurns: boolean;
   private readonly polarity: number;
   /** What `angle()` adds to the feedback. */
   private angleShift = 0;
   private readonly model: MotorModel;
   private readonly stiffness: number;
   private readonly halt: Halt;
-  private halted?: boolean;
+  private halted = false;
   /** When the feedback began to fail, in seconds; Infinity once that has been reported. */
-  private failingSince?: number;
-  private blindUntil?: number;
+  private failingSince = 0;
+  private blindUntil = 0;
   /** Whether the count has been lost since `resetAngle`. */
   private isLost?: boolean;
   private toldLate?: boolean;
 
   // Its own loop.
-  private pilot?: number;
+  private pilot = 0;
   private pilotedAt?: number;
-  private plan?: PlannedMove;
-  private springGain?: number;
-  private dutyLimit?: number;
+  private plan?: PlannedMove = undefined;
+  private springGain?: number = undefined;
+  private dutyLimit = 100;
   private readonly startRamp: number;
   private readonly brakeRamp: number;
   /** @internal */
-  move?: Move;
+  move?: Move = undefined;
 
   /** Whether its feedback cannot go round. */
   readonly bounded?: boolean;
@@ -158,17 +164,20 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     const resolution = sensor.resolution ?? 1;
     this.tolerance = 2 * Math.max(resolution, 1);
     if (sensor.bounded) this.bounded = true;
+    this.countsTurns = !!sensor.absolute && !sensor.bounded;
     this.timesLost = sensor.timesLost;
-    this.read = sensor.readCount ?? sensor.angle.bind(sensor);
-    this.scale = this.polarity * (sensor.readCount ? resolution : 1);
+    this.read = sensor.readCount ?? this.locate.bind(this);
+    this.scale = sensor.readCount ? this.polarity * resolution : 1;
     this.output = driver.directOutput ?? {
       writeLevel: driver.dc.bind(driver),
       levelAtZero: 0,
       levelPerDuty: 1,
+      dutyPastZero: 100,
     };
-    this.wrapDegrees = sensor.readCount ? WRAP_COUNTS * resolution : Infinity;
+    this.wrapDegrees = sensor.readCount ? (1 << COUNT_BITS) * resolution : Infinity;
     this.aim = this.angle();
     this.supervisedAngle = this.aim;
+    this.firstReading = this.aim;
     this.resetAngle();
     this.tune();
     this.setRegulating(false);
@@ -191,7 +200,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     return this.aim;
   }
 
-  /** In deg/s, over about 0.1 s. */
+  /** In deg/s, over the last 0.16 s. */
   speed(): number {
     return this.smoothSpeed;
   }
@@ -214,7 +223,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     }
     const change = checkFinite(PART + "the angle", angle) - here;
     this.angleShift += change;
-    this.origin += change;
+    if (this.sensor.readCount) this.origin += change;
     this.aim += change;
     this.supervisedAngle += change;
     this.plan?.path.shiftBy(change);
@@ -326,8 +335,10 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     checkFinite(PART + "the target", target);
     this.finish("replaced", HOLD);
     if (this.halted) return;
+    const isNew = target !== this.aim || !this.isReady;
     this.aim = target;
     this.springGain = options.gain;
+    if (!isNew) return;
     this.pilotedAt = -Infinity;
     this.fly();
   }
@@ -338,24 +349,19 @@ export class Motor implements RegulatedMotor, PlannedMotor {
    * @returns Its distance from `angle` in degrees, or NaN while its feedback fails.
    */
   follow(angle: number, speed: number, gain?: number): number {
-    let error: number;
-    try {
-      error = angle - this.origin - this.scale * this.read();
-      const wanted = speed + this.bandwidth * error;
-      const drive = this.push * wanted - this.carry * this.lastWanted;
-      const duty = drive + (speed > 0 ? this.forwardDuty : this.reverseDuty);
-      if (duty < this.highDuty && duty > this.lowDuty && !this.piloted && !gain) {
-        this.output.writeLevel(this.baseLevel + this.dutyLevel * duty);
-        this.aim = angle;
-        this.lastError = error;
-        this.lastWanted = wanted;
-        this.steps++;
-        return Math.abs(error);
-      }
-    } catch (failure) {
-      return this.noteFailure(failure);
+    const error = angle - this.origin - this.scale * this.read();
+    const wanted = speed + this.bandwidth * error;
+    const drive = this.push * wanted - this.carry * this.lastWanted;
+    const duty = drive + (speed > 0 ? this.forwardDuty : this.reverseDuty);
+    if (!(duty < this.highDuty && duty > this.lowDuty) || this.piloted || gain) {
+      return this.stepWithCare(angle, speed, error, gain);
     }
-    return this.stepWithCare(angle, speed, error, gain);
+    this.output.writeLevel(this.baseLevel + this.dutyLevel * duty);
+    this.aim = angle;
+    this.lastError = error;
+    this.lastWanted = wanted;
+    this.steps++;
+    return Math.abs(error);
   }
 
   /** Stops for good, and closes the driver and the feedback. */
@@ -375,7 +381,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   /** @internal */
   locate(): number {
     try {
-      return this.angle();
+      return checkFinite(PART + "the feedback's angle", this.angle());
     } catch (failure) {
       return this.noteFailure(failure);
     }
@@ -413,15 +419,22 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     if (this.move) this.finish("stalled", COAST);
   }
 
-  /** A step that the quick way does not cover. It also sets the limits of the quick ones to come. */
+  /** A step that the quick way does not cover. It also sets the limits of the quick ones to come. @rare */
   private stepWithCare(angle: number, speed: number, error: number, gain?: number): number {
-    const isUsual = Math.abs(error) < this.wrapDegrees && Math.abs(speed) <= this.model.maxSpeed;
-    if (!isUsual || !this.isReady || this.piloted) {
+    let moved = angle - error - this.aim + this.lastError;
+    if (this.isReady && Math.abs(moved) > this.wrapDegrees / 2) {
+      this.origin -= Math.round(moved / this.wrapDegrees) * this.wrapDegrees;
+      return this.follow(angle, speed, gain);
+    }
+    if (
+      !(this.isReady && Math.abs(speed) <= this.model.maxSpeed && isFinite(moved)) ||
+      this.piloted
+    ) {
       error = this.prepare(angle, speed, error);
       if (!this.isReady) return error;
       speed = law.possibleSpeed(this.model, speed);
+      moved = angle - error - this.aim + this.lastError;
     }
-    const moved = angle - error - this.aim + this.lastError;
     const wanted = gain ? speed : speed + this.bandwidth * error;
     const drive = this.push * wanted - this.carry * this.lastWanted;
     const resistance = (speed || error) > 0 ? this.forwardDuty : this.reverseDuty;
@@ -436,7 +449,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     this.lastError = error;
     this.lastWanted = wanted;
     this.steps++;
-    this.isResting = !speed;
+    this.aimSpeed = speed;
 
     if (gain || this.stall || this.wiring || duty >= this.mostDuty || duty <= this.leastDuty) {
       this.strain(duty, moved, gain);
@@ -444,64 +457,74 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     }
     this.drive(duty);
     this.pushedWay = 0;
-    this.baseLevel = this.output.levelAtZero;
-    this.dutyLevel = this.output.levelPerDuty * this.polarity;
     if (speed && duty) {
+      this.baseLevel = this.output.levelAtZero;
+      this.dutyLevel = this.output.levelPerDuty * this.polarity;
       // The driver's pins are set for this sign of the duty.
-      this.lowDuty = duty > 0 ? 0 : this.leastDuty;
-      this.highDuty = duty > 0 ? this.mostDuty : 0;
-    } else if (isThere && Math.abs(moved) < law.STILL_TOLERANCES * this.tolerance)
-      this.stayPut(duty);
-    else this.highDuty = SHUT;
+      const pastZero = Math.min(this.output.dutyPastZero, this.mostDuty);
+      this.lowDuty = duty > 0 ? -pastZero : this.leastDuty;
+      this.highDuty = duty > 0 ? this.mostDuty : pastZero;
+    } else if (isThere && Math.abs(moved) < law.STILL_TOLERANCES * this.tolerance) {
+      const margin = this.learning * this.tolerance * (law.AT_REST_TOLERANCES / law.LEARNED_SHARE);
+      this.repeatDuty(duty, this.reverseDuty - margin, this.reverseDuty + margin);
+    } else this.highDuty = SHUT;
     return Math.abs(error);
   }
 
-  /** Deals with all that is rare in a step. Returns the true error, or what `follow` is to return. */
+  /** Deals with all that is rare in a step. Returns the true error, or what `follow` is to return. @rare */
   private prepare(angle: number, speed: number, error: number): number {
+    const wasReady = this.isReady;
     this.isReady = false;
-    if (!isFinite(angle + speed)) {
-      this.stop();
-      checkFinite(PART + "the target", angle);
-      checkFinite(PART + "the target's speed", speed);
-    }
+    if (!isFinite(angle + speed)) this.refuseTarget(angle, speed);
     if (this.piloted) this.endPilot("replaced");
     if (this.halted) return 0;
-    if (nowSeconds() < this.blindUntil!) return NaN;
-    if (this.sensor.readCount) {
-      error = angle - this.angle();
-      this.origin = this.angleShift + this.scale * this.sensor.countOffset!;
-    }
-    if (!isFinite(error)) {
-      return this.noteFailure(robotError("corrupt", PART + "its feedback gives no number."));
-    }
-    if (!this.regulating) {
-      this.setRegulating(true);
-      this.aim = angle;
-      this.lastError = error;
-      this.lastWanted = law.possibleSpeed(this.model, speed);
-      this.supervisedAngle = angle - error;
-    }
-    if (this.failingSince) this.failingSince = 0;
+    if (isNaN(error) || (this.blindUntil && nowSeconds() < this.blindUntil)) return NaN;
+    if (!wasReady) error = this.takeUp(angle, speed, error);
     this.isReady = true;
     return error;
   }
 
-  /** Has quick steps write `duty` again for as long as the shaft stays at its target. */
-  private stayPut(duty: number): void {
-    const margin = (this.learning / law.LEARNED_SHARE) * law.AT_REST_TOLERANCES * this.tolerance;
-    this.lowDuty = this.reverseDuty - margin;
-    this.highDuty = this.reverseDuty + margin;
-    this.baseLevel += this.dutyLevel * duty;
+  /** @rare */
+  private refuseTarget(angle: number, speed: number): void {
+    this.stop();
+    checkFinite(PART + "the target", angle);
+    checkFinite(PART + "the target's speed", speed);
+  }
+
+  /** Begins to regulate, or goes on after a fault of the feedback. Returns the true error. @rare */
+  private takeUp(angle: number, speed: number, error: number): number {
+    if (this.sensor.readCount) {
+      const wraps =
+        Math.round((this.angle() - angle + error) / this.wrapDegrees) * this.wrapDegrees;
+      this.origin += wraps;
+      error -= wraps;
+    }
+    if (!this.regulating) this.setRegulating(true);
+    this.aim = angle;
+    this.lastError = error;
+    this.lastWanted = law.possibleSpeed(this.model, speed);
+    this.supervisedAngle = angle - error;
+    this.failingSince = 0;
+    return error;
+  }
+
+  /** Has quick steps write `duty` again, for as long as they work one out between `low` and `high`. @rare */
+  private repeatDuty(duty: number, low: number, high: number): void {
+    this.lowDuty = low;
+    this.highDuty = high;
+    this.baseLevel = this.output.levelAtZero + this.output.levelPerDuty * this.polarity * duty;
     this.dutyLevel = 0;
   }
 
-  /** The end of a step in which the motor may be blocked, forced, or wired backwards. */
+  /** The end of a step in which the motor may be blocked, forced, or wired backwards. @rare */
   private strain(duty: number, moved: number, gain?: number): void {
     const way = duty > 0 ? 1 : -1;
     if (this.stall?.isOverAt(this.aim - this.lastError, this.lastError)) this.endStall();
+    const asked = duty;
     const isLimited = duty >= this.mostDuty || duty <= this.leastDuty;
     if (isLimited) duty = Math.max(this.leastDuty, Math.min(duty, this.mostDuty));
-    const isHard = isLimited || (gain && Math.abs(duty) >= law.gentleDuty(this.model));
+    const isHard =
+      isLimited || ((gain || this.stall) && Math.abs(duty) >= law.gentleDuty(this.model));
     this.pushedWay = isHard ? way : 0;
     this.highDuty = SHUT;
     // A spring is meant to give way, so its error teaches nothing.
@@ -513,23 +536,19 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     if (!this.wiring || !(isLimited || this.wiring.trialDuty)) {
       this.wiring = undefined;
       this.drive(duty);
+      if (isLimited && !this.stall && !gain) {
+        const further = asked + way * FULL_POWER_MARGIN;
+        this.repeatDuty(duty, Math.min(duty, further), Math.max(duty, further));
+      }
     } else if (this.wiring.findsBackwards(duty, moved, SUPERVISE_MS / this.usualSteps)) {
-      const error = robotError(
-        "wiring",
-        PART +
-          "it turns against its duty, so it has been stopped. The feedback is wired backwards: " +
-          "swap the motor's two wires, or the encoder's.",
-      );
-      const hadMove = failMove(this, error);
-      this.stop();
-      if (!hadMove) throw error;
+      this.fail(backwardsError());
     } else this.drive(this.wiring.trialDuty || duty);
   }
 
   private drive(duty: number): void {
     this.driver.dc(this.polarity * duty);
-    if (this.sensor.drivenSpeed === undefined) return;
-    this.sensor.drivenSpeed = (this.polarity * duty * this.model.maxSpeed) / 100;
+    if (this.countsTurns)
+      this.sensor.drivenSpeed = (this.polarity * duty * this.model.maxSpeed) / 100;
   }
 
   /** Cuts the power until the feedback is back. A lasting fault ends a move, or is reported. */
@@ -537,7 +556,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     const time = nowSeconds();
     this.highDuty = SHUT;
     this.isReady = false;
-    if (this.regulating) this.steps++;
+    this.steps = 0;
     this.driver.stop();
     this.failingSince = this.failingSince || time;
     if (time - this.failingSince > LASTING_FAULT_SECONDS || this.failingSince === Infinity) {
@@ -550,27 +569,42 @@ export class Motor implements RegulatedMotor, PlannedMotor {
 
   /** Does what needs no doing at each step. */
   private supervise(): void {
-    if (this.sensor.timesLost !== this.timesLost) this.loseCount();
-    if (!this.steps || !this.isReady) return this.idle();
+    const isUsual = this.steps === this.usualSteps && this.sensor.timesLost === this.timesLost;
+    if (!isUsual && !this.reviewSteps()) return;
+    this.steps = 0;
     const angle = this.aim - this.lastError;
     const moved = angle - this.supervisedAngle;
     this.supervisedAngle = angle;
-    this.smoothSpeed = moved * (1000 / SUPERVISE_MS);
-    if (this.steps !== this.usualSteps) this.followPeriod();
-    this.steps = 0;
+    this.smoothSpeed = moved * LOOKS_PER_SECOND;
     if (this.stall || Math.abs(moved) <= this.tolerance) return this.reviewStandstill(moved);
-    this.mayRetry = true;
-    if (this.pushedWay || this.isResting) return;
+    if (this.pushedWay || !this.aimSpeed) return;
     if (moved > 0) this.forwardDuty += this.learning * this.lastError;
     else this.reverseDuty += this.learning * this.lastError;
   }
 
-  /** Looks at a motor that may not be getting anywhere, `moved` degrees after the last look. */
+  /** Deals with a lost count, and with too few or too many steps. False if none has read the shaft. @rare */
+  private reviewSteps(): boolean {
+    if (this.sensor.timesLost !== this.timesLost) this.loseCount();
+    if (!this.regulating) this.watchShaft();
+    else if (this.steps) {
+      if (Math.abs(this.steps - this.usualSteps) > SAME_STEPS * this.usualSteps)
+        this.followPeriod();
+      return true;
+    }
+    // The calls of `follow` have ended, so it holds their last target.
+    else if (!this.pilot && !this.failingSince) this.setPlan(undefined);
+    return false;
+  }
+
+  /** Looks at a motor that may not be getting anywhere, `moved` degrees after the last look. @rare */
   private reviewStandstill(moved: number): void {
     const error = this.lastError;
+    if (Math.abs(this.supervisedAngle - this.angleShift - this.firstReading) > this.tolerance) {
+      this.mayRetry = true;
+    }
     if (this.pushedWay) {
       this.stall = this.stall ?? new Stall(this.supervisedAngle, this.stallMs, 2 * this.tolerance);
-    } else if (this.isResting) {
+    } else if (!this.aimSpeed) {
       const isBeside = Math.abs(error) > law.AT_REST_TOLERANCES * this.tolerance;
       if (isBeside && Math.abs(moved) <= this.tolerance) {
         // It has come to rest beside its target, so a load holds it there.
@@ -580,13 +614,13 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     } else {
       const zeal = Math.abs(error) > this.tolerance ? law.STANDSTILL_LEARNING : 1;
       // The target may have come to rest, which only a careful step can tell.
-      this.highDuty = SHUT;
-      if (this.lastWanted > 0) this.forwardDuty += zeal * this.learning * error;
+      if (Math.abs(moved) < this.tolerance / 4) this.highDuty = SHUT;
+      if (this.aimSpeed > 0) this.forwardDuty += zeal * this.learning * error;
       else this.reverseDuty += zeal * this.learning * error;
     }
     const stall = this.stall;
     if (!stall) return;
-    const isAtTarget = this.isResting && Math.abs(error) <= this.tolerance;
+    const isAtTarget = !this.aimSpeed && Math.abs(error) <= this.tolerance;
     if (isAtTarget && !stall.blockedWay) this.stall = undefined;
     else if (stall.givesUpAfter(SUPERVISE_MS, this.pushedWay)) this.giveUp();
     this.setLimits();
@@ -594,7 +628,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
 
   private setLimits(): void {
     const stall = this.stall;
-    const most = this.dutyLimit ?? 100;
+    const most = this.dutyLimit;
     const isGentle = stall?.allowsGentle(this.supervisedAngle, this.mayRetry);
     const eased = isGentle ? Math.min(law.gentleDuty(this.model), most) : 0;
     this.mostDuty = stall?.bars(1) ? eased : most;
@@ -611,9 +645,8 @@ export class Motor implements RegulatedMotor, PlannedMotor {
 
   /** Makes the gains suit the period that the steps really have. */
   private followPeriod(): void {
-    // One block is no new period, so it goes half of the way.
-    const mean = (this.steps + this.usualSteps) / 2;
-    this.usualSteps = Math.abs(mean - this.steps) < SAME_STEPS * this.steps ? this.steps : mean;
+    // One block is no new period, so the period at most doubles.
+    this.usualSteps = Math.max(this.steps, this.usualSteps / 2);
     this.tune();
     const periodMs = Math.round(SUPERVISE_MS / this.usualSteps);
     if (periodMs <= LATE_MS || this.toldLate) return;
@@ -632,13 +665,8 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     this.learning = law.LEARNED_SHARE * dutyPerSpeed * this.bandwidth;
   }
 
-  /** Holds the last target if the steps have ended. Keeps up with a shaft that it does not regulate. */
-  private idle(): void {
-    if (this.regulating) {
-      if (!this.steps && !this.pilot) this.setPlan(undefined);
-      this.steps = 0;
-      return;
-    }
+  /** Keeps up with a shaft that it does not regulate. */
+  private watchShaft(): void {
     const seconds = nowSeconds() - this.lookedAt;
     // Overdue timers fire back to back.
     if (seconds < STEP_MS / 1000) return;
@@ -647,7 +675,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     this.smoothSpeed = (angle - this.supervisedAngle) / seconds;
     this.supervisedAngle = angle;
     this.lookedAt += seconds;
-    if (this.failingSince) this.failingSince = 0;
+    this.failingSince = 0;
   }
 
   private loseCount(): void {
@@ -665,7 +693,6 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   }
 
   private setRegulating(regulating: boolean): void {
-    const countsTurns = !regulating && this.sensor.absolute && !this.bounded;
     this.regulating = regulating;
     this.isReady = false;
     this.steps = 0;
@@ -676,7 +703,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     stopTimer(this.supervisor);
     this.supervisor = setInterval(
       () => this.supervise(),
-      countsTurns ? COUNT_TURNS_MS : SUPERVISE_MS,
+      this.countsTurns && !regulating ? COUNT_TURNS_MS : SUPERVISE_MS,
     );
   }
 
@@ -693,7 +720,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   /** Ends all regulation, and leaves the driver as it is. */
   private release(outcome: MoveOutcome): void {
     this.endPilot(outcome);
-    if (this.sensor.drivenSpeed) this.sensor.drivenSpeed = 0;
+    if (this.countsTurns) this.sensor.drivenSpeed = 0;
     if (!this.regulating) return;
     this.supervisedAngle = this.aim - this.lastError;
     this.setRegulating(false);
@@ -705,7 +732,7 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     this.plan = plan;
     this.liftDutyLimit();
     this.piloted = true;
-    if (this.blindUntil) this.blindUntil = 0;
+    this.blindUntil = 0;
     if (this.pilot) return;
     this.pilotedAt = nowSeconds();
     this.pilot = setInterval(() => this.fly(), STEP_MS);
@@ -722,8 +749,8 @@ export class Motor implements RegulatedMotor, PlannedMotor {
   }
 
   private liftDutyLimit(): void {
-    if (!this.dutyLimit) return;
-    this.dutyLimit = undefined;
+    if (this.dutyLimit === 100) return;
+    this.dutyLimit = 100;
     this.setLimits();
   }
 
@@ -735,9 +762,20 @@ export class Motor implements RegulatedMotor, PlannedMotor {
     if (seconds < STEP_MS / 2000) return;
     this.pilotedAt = time;
     this.piloted = false;
-    if (this.plan) this.plan.lead(seconds);
-    else this.follow(this.aim, 0, this.springGain);
+    try {
+      if (this.plan) this.plan.lead(seconds);
+      else this.follow(this.aim, 0, this.springGain);
+    } catch (error) {
+      this.fail(error);
+    }
     this.piloted = this.pilot !== 0;
+  }
+
+  /** Stops, and rejects the move with `error`. With no move to reject, it throws. @rare */
+  private fail(error: unknown): void {
+    const hadMove = failMove(this, error);
+    this.stop();
+    if (!hadMove) throw error;
   }
 
   private cap(speed: number): number {

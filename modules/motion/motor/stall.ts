@@ -1,9 +1,9 @@
 /** A motor that has pushed as hard as it may for this long without moving is stalled, in ms. */
 export const STALLED_MS = 200;
 /** How long it may try the other way after giving up. If that fails too, the feedback is dead. */
-const BACK_OFF_MS = 300;
+const BACK_OFF_MS = 250;
 /** After giving up, it tries again gently at the end of each such time, for this long. */
-export const RETRY_PERIOD_MS = 1200;
+export const RETRY_PERIOD_MS = 1280;
 export const RETRY_MS = 160;
 
 /** A spell in which a motor pushes without moving. It lasts until the shaft moves on. */
@@ -34,20 +34,21 @@ export class Stall {
     if (this.blockedWay) this.blockedMs += ms;
     if (!way || way === this.blockedWay) return false;
     this.stuckMs += ms;
-    if (this.blockedWay || this.stuckMs < this.stallMs) return false;
+    if (this.blockedWay || this.stuckMs + ms / 2 < this.stallMs) return false;
     this.blockedWay = way;
     return true;
   }
 
   /** @internal Whether it has given up pushing in `way`, which is 1 or -1. */
   bars(way: number): boolean {
-    return way === this.blockedWay || this.stuckMs >= this.stallMs + BACK_OFF_MS;
+    const hasBackedOff = this.blockedWay !== 0 && this.stuckMs >= this.stallMs + BACK_OFF_MS;
+    return way === this.blockedWay || hasBackedOff;
   }
 
   /** @internal Whether it may push gently all the same, with the shaft at `angle`. */
   allowsGentle(angle: number, mayRetry: boolean): boolean {
     // A claw that has closed on something springy must not let go of it.
     if ((this.stuckAt - angle) * this.blockedWay > this.progressDegrees) return true;
-    return mayRetry && this.blockedMs % RETRY_PERIOD_MS > RETRY_PERIOD_MS - RETRY_MS;
+    return mayRetry && this.blockedMs % RETRY_PERIOD_MS >= RETRY_PERIOD_MS - RETRY_MS;
   }
 }

@@ -1,3 +1,5 @@
+import { robotError } from "../../support/errors.ts";
+
 /** The duty of a trial, in percent. */
 const TRIAL_DUTY = 50;
 /** A first trial lasts for two time constants and this long, in ms. */
@@ -8,6 +10,15 @@ const LONGEST_TRIAL_MS = 1500;
 const PATIENCE_DEG = 270;
 /** A shaft that keeps less of its speed than this is being braked. */
 const KEPT_SPEED = 0.9;
+
+/** The error for feedback that has failed the check. */
+export function backwardsError(): Error {
+  return robotError(
+    "wiring",
+    "Motor: it turns against its duty, so it has been stopped. The feedback is wired backwards: " +
+      "swap the motor's two wires, or the encoder's.",
+  );
+}
 
 /**
  * Tells feedback that is wired backwards from a load or a hand that forces the shaft. Both turn it

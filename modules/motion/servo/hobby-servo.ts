@@ -34,7 +34,7 @@ export abstract class HobbyServo implements Joint {
   /** @internal The pulse last sent by a call, in µs, or 0 while off. */
   sentPulse = 0;
   /** @internal The player that stores its level directly, if one does. */
-  playedBy?: Player;
+  playedBy?: Player = undefined;
   /** @internal Its range in µs. */
   readonly lowPulse: number;
   /** @internal */
@@ -43,14 +43,14 @@ export abstract class HobbyServo implements Joint {
   readonly zeroPulse: number;
   /** @internal */
   readonly pulsePerDegree: number;
-  /** @internal In deg/s. */
-  readonly hornSpeed?: number;
+  /** @internal In deg/s; 0 if that is not known. */
+  readonly hornSpeed: number;
   /** @internal Where the horn should have got to at that speed; undefined if it is on its target. */
   hornAngle?: number;
   private hornTime?: number;
-  private halted?: boolean;
+  private halted = false;
   /** The pulse that a halt ended. */
-  private haltedPulse?: number;
+  private haltedPulse = 0;
 
   constructor(range: ServoRange) {
     const low = range.minPulse ?? 1000;
@@ -68,7 +68,7 @@ export abstract class HobbyServo implements Joint {
         "Servo: needs 0 < minPulse < maxPulse < 20000, two different angles and maxSpeed above 0.",
       );
     }
-    if (speed) this.hornSpeed = speed;
+    this.hornSpeed = speed ?? 0;
   }
 
   /** Turns to an angle in degrees, limited to the servo's range. */
@@ -92,11 +92,10 @@ export abstract class HobbyServo implements Joint {
   follow(angle: number): number | void {
     let pulse = this.zeroPulse + angle * this.pulsePerDegree;
     if (typeof angle !== "number" || !(pulse >= this.lowPulse && pulse <= this.highPulse)) {
-      checkNumber("Servo: the angle", angle);
-      pulse = pulse < this.lowPulse ? this.lowPulse : this.highPulse;
+      pulse = this.endOfRange(angle, pulse);
     }
     this.send(pulse);
-    if (this.hornSpeed) return this.estimateLag((pulse - this.zeroPulse) / this.pulsePerDegree);
+    if (this.hornSpeed) return this.estimateLag(pulse);
   }
 
   /** Leaves the servo holding its last angle, so that a walker stays standing. See `off()`. */
@@ -132,7 +131,15 @@ export abstract class HobbyServo implements Joint {
     return player ?? new ServoPlayer();
   }
 
-  /** @internal Takes its level back from the player that stores it. */
+  /** @internal Readies a servo that has had no pulses for a player's first level, if it may move. */
+  wake(): boolean {
+    if (this.halted || this.haltedPulse || this.sentPulse) return false;
+    setPowered(true, true);
+    this.sentPulse = this.lowPulse;
+    return true;
+  }
+
+  /** @internal Takes its level back from the player that stores it. @rare */
   leavePlayer(): void {
     this.sentPulse = this.pulseWidth();
     this.playedBy!.replan();
@@ -152,10 +159,18 @@ export abstract class HobbyServo implements Joint {
     bank.sendSoon();
   }
 
-  private estimateLag(angle: number): number {
+  /** @rare */
+  private endOfRange(angle: number, pulse: number): number {
+    checkNumber("Servo: the angle", angle);
+    return pulse < this.lowPulse ? this.lowPulse : this.highPulse;
+  }
+
+  /** @rare */
+  private estimateLag(pulse: number): number {
+    const angle = (pulse - this.zeroPulse) / this.pulsePerDegree;
     const time = nowSeconds();
     const gap = angle - (this.hornAngle ?? angle);
-    const lag = gap && Math.max(0, Math.abs(gap) - this.hornSpeed! * (time - this.hornTime!));
+    const lag = gap && Math.max(0, Math.abs(gap) - this.hornSpeed * (time - this.hornTime!));
     this.hornAngle = gap > 0 ? angle - lag : angle + lag;
     this.hornTime = time;
     return lag;
