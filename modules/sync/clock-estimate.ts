@@ -45,22 +45,27 @@ export class ClockEstimate {
    */
   learn(stamp: number, heardAt: number, afterSilence: boolean): boolean {
     const ahead = stamp - heardAt - this.offset - this.drift * (heardAt - this.anchor);
-    if (!(ahead < RESTART_MS) || (afterSilence && ahead < -RESTART_MS)) {
-      this.startAnew(stamp, heardAt);
-      return true;
-    }
-    const isBest = ahead > this.best;
-    if (isBest) this.best = ahead;
     this.packetsLeft--;
-    if (this.packetsLeft) return isBest && ahead > 0;
-    this.endRound(heardAt - this.anchor);
-    return true;
+    // Nearly every packet is later than the best of its round, and teaches nothing.
+    if (ahead <= this.best && this.packetsLeft && !afterSilence) return false;
+    return this.heed(ahead, stamp, heardAt, afterSilence);
   }
 
   /** @internal When a packet with this stamp comes if nothing holds it up, by this hub's clock. */
   promptArrival(stamp: number): number {
     const arrival = stamp - this.offset - Math.max(this.best, 0) - HIDDEN_SHARE * this.scatter;
     return arrival - this.drift * (arrival - this.anchor);
+  }
+
+  private heed(ahead: number, stamp: number, heardAt: number, afterSilence: boolean): boolean {
+    if (!(ahead < RESTART_MS) || (afterSilence && ahead < -RESTART_MS)) {
+      this.startAnew(stamp, heardAt);
+      return true;
+    }
+    this.best = Math.max(this.best, ahead);
+    if (this.packetsLeft) return ahead > 0;
+    this.endRound(heardAt - this.anchor);
+    return true;
   }
 
   /** The drift belongs to the crystals, and is kept. */

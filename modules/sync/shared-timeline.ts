@@ -29,12 +29,19 @@ export interface Stretch {
   /** @internal The packet that announces it. */
   view: DataView;
   /** @internal */
-  after?: Stretch;
+  after: Stretch | undefined;
 }
 
 /** What both ends of a timeline have: the stretch in effect, and those that are announced. */
 export abstract class SharedTimeline<Value extends string> {
+  // Until the clock reads `lineEnd`, the time is `lineOrigin + lineSpeed * ms` and nothing changes.
+  protected lineEnd = Infinity;
+  protected lineOrigin = 0;
+  protected lineSpeed = 0;
   protected stretch: Stretch;
+  /** The value that was last asked for in this stretch. Programs ask at every tick. */
+  private knownName?: string = undefined;
+  private knownValue = 0;
   /** The four bytes from `TAG_AT`. */
   protected readonly tag: number;
   protected readonly packetLength: number;
@@ -48,7 +55,7 @@ export abstract class SharedTimeline<Value extends string> {
     }
     const packetLength = VALUES_AT + 2 * names.length;
     const view = new DataView(new ArrayBuffer(packetLength));
-    this.stretch = { startsAt: 0, origin: 0, speed: 0, perSecond: 0, flags: PAUSED_BIT, view };
+    this.stretch = { startsAt: 0, origin: 0, speed: 0, perSecond: 0, flags: PAUSED_BIT, view, after: undefined };
     this.tag =
       (VERSION << 24) |
       ((crc32(options.name) & 0xfffff) << 4) |
@@ -67,7 +74,8 @@ export abstract class SharedTimeline<Value extends string> {
   /** A named value, as it is in effect on all hubs now. */
   value(name: Value): number {
     if (this.stretch.after) this.advance(now());
-    return this.stretch.view.getInt16(this.offsetOf(name));
+    if (name !== this.knownName) this.lookUp(name);
+    return this.knownValue;
   }
 
   /** Where a value lies in a packet. */
@@ -81,11 +89,35 @@ export abstract class SharedTimeline<Value extends string> {
 
   /** Moves on to the stretch that holds the clock's reading `ms`. No timer could be as exact. */
   protected advance(ms: number): void {
-    while (this.stretch.after && this.stretch.after.startsAt <= ms) this.enter(this.stretch.after);
+    if (ms < this.lineEnd) return;
+    while (this.stretch.after && this.stretch.after.startsAt <= ms) {
+      const last = this.stretch;
+      this.stretch = last.after!;
+      this.knownName = undefined;
+      this.entered(last);
+    }
+    this.drawLine(ms);
   }
 
-  protected enter(stretch: Stretch): void {
-    this.stretch = stretch;
+  /** Has `stretch` take effect after `last`, in place of any that was to. */
+  protected append(last: Stretch, stretch: Stretch): void {
+    last.after = stretch;
+    this.lineEnd = Math.min(this.lineEnd, stretch.startsAt);
+  }
+
+  /** Called when the stretch after `last` has taken effect. */
+  protected entered(_last: Stretch): void {}
+
+  /** Sets the line that the time follows from `ms` on. */
+  protected drawLine(_ms: number): void {
+    this.lineOrigin = this.stretch.origin;
+    this.lineSpeed = this.stretch.speed;
+    this.lineEnd = this.stretch.after ? this.stretch.after.startsAt : Infinity;
+  }
+
+  private lookUp(name: Value): void {
+    this.knownValue = this.stretch.view.getInt16(this.offsetOf(name));
+    this.knownName = name;
   }
 }
 

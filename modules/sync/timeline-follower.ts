@@ -31,8 +31,10 @@ import {
   PAUSED_BIT,
   RATE_AT,
   STAMP_AT,
+  STARTS_IN_AT,
   STARTS_IN_MASK,
   STARTS_IN_SHIFT,
+  STATE_MASK,
   TAG_AT,
   TIME_AT,
   VALUES_AT,
@@ -98,6 +100,8 @@ export class TimelineFollower<Value extends string = never>
   declare readonly emit: Emit<TimelineFollowerEvents>;
   /** The last packet that was not ignored, with its stamp counted on past 16 bits. */
   private lastCountByte = -1;
+  /** The count byte of a packet that follows it and changes nothing; -1 unless the leader is heard. */
+  private nextCountByte = -1;
   private senderId: string;
   private leaderMs = 0;
   private heardAt = 0;
@@ -136,7 +140,7 @@ export class TimelineFollower<Value extends string = never>
       const heardAt = now();
       const packet = device.data as Packet;
       if (packet[COUNT_AT] !== this.lastCountByte && packet[NAME_BYTE_AT] === nameByte) {
-        this.consider(heardAt, packet, device.id);
+        this.takeNew(heardAt, packet, device.id);
       }
     };
     if (this.holdsMotors) holdMotors(true);
@@ -146,9 +150,8 @@ export class TimelineFollower<Value extends string = never>
   /** In whole ticks. While the leader is silent, it runs on at the last rate. */
   get time(): number {
     const ms = now();
-    if (this.stretch.after) this.advance(ms);
-    const ticks = this.stretch.origin + this.stretch.speed * ms;
-    return wholeTicks(ms < this.glideEnd ? ticks + (this.glideEnd - ms) * this.glideSpeed : ticks);
+    if (ms >= this.lineEnd) this.advance(ms);
+    return wholeTicks(this.lineOrigin + this.lineSpeed * ms);
   }
 
   /** In ticks per second. */
@@ -189,6 +192,7 @@ export class TimelineFollower<Value extends string = never>
     removeScanListener(this.onPacket);
     this.firstPeer.forget();
     this.closed = true;
+    this.nextCountByte = -1;
     if (this.holdsMotors && !this.silenceTimer) holdMotors(false);
     this.holdsMotors = false;
     this.awakeTimer = stopTimer(this.awakeTimer);
@@ -196,15 +200,14 @@ export class TimelineFollower<Value extends string = never>
   }
 
   /** Carries the time over without a jump, unless the leader made one or the gap is wide. */
-  protected override enter(stretch: Stretch): void {
-    const last = this.stretch;
+  protected override entered(last: Stretch): void {
+    const stretch = this.stretch;
     const ms = stretch.startsAt;
     const unglided = ms < this.glideEnd ? (this.glideEnd - ms) * this.glideSpeed : 0;
     const gap = last.origin - stretch.origin + (last.speed - stretch.speed) * ms + unglided;
     const speed = Math.max(Math.abs(last.speed), Math.abs(stretch.speed));
     const isWide = Math.abs(gap) > speed * MAX_GLIDE_GAP_MS + Math.abs(unglided) + 1;
     const isFirst = !last.startsAt;
-    this.stretch = stretch;
     if (isFirst || isWide || (last.flags ^ stretch.flags) & JUMPS_MASK) {
       this.glideEnd = 0;
     } else {
@@ -216,7 +219,46 @@ export class TimelineFollower<Value extends string = never>
     }
   }
 
-  /** Sorts out a packet that is not a repeat. */
+  protected override drawLine(ms: number): void {
+    super.drawLine(ms);
+    if (ms >= this.glideEnd) return;
+    this.lineOrigin += this.glideEnd * this.glideSpeed;
+    this.lineSpeed -= this.glideSpeed;
+    this.lineEnd = Math.min(this.lineEnd, this.glideEnd);
+  }
+
+  /**
+   * Takes a packet that is not a repeat. Most are simply the leader's next, and announce nothing.
+   * Only their stamps are read, which takes a third of the time.
+   */
+  private takeNew(heardAt: number, packet: Packet, id: string): void {
+    const stepMs = (((packet[STAMP_AT] << 8) | packet[STAMP_AT + 1]) - this.leaderMs) & 0xffff;
+    const isNext =
+      packet[COUNT_AT] === this.nextCountByte &&
+      !packet[STARTS_IN_AT] &&
+      id === this.senderId &&
+      stepMs < MAX_SKEW_MS &&
+      heardAt - this.heardAt < MAX_SKEW_MS;
+    if (isNext) this.takeNext(heardAt, packet, stepMs);
+    else this.consider(heardAt, packet, id);
+  }
+
+  private takeNext(heardAt: number, packet: Packet, stepMs: number): void {
+    this.leaderMs += stepMs;
+    this.heardAt = heardAt;
+    this.expectAfter(this.nextCountByte);
+    this.missedShare *= 1 - 1 / LOSS_PACKETS;
+    if (this.clock.learn(this.leaderMs, heardAt, false)) {
+      this.plan(new DataView(packet), this.lastCountByte);
+    }
+  }
+
+  private expectAfter(countByte: number): void {
+    this.lastCountByte = countByte;
+    this.nextCountByte = (countByte & STATE_MASK) | ((countByte + 1) & COUNT_MASK);
+  }
+
+  /** Sorts out any other packet. */
   private consider(heardAt: number, packet: Packet, id: string): void {
     // The firmware may still have packets queued when the scan has ended.
     if (this.closed || (id === this.rivalId && this.hasLeader && id !== this.senderId)) return;
@@ -244,7 +286,8 @@ export class TimelineFollower<Value extends string = never>
     this.leaderMs += elapsed + skew;
     this.heardAt = heardAt;
     if (ticking) this.follow(view, words, elapsed);
-    this.lastCountByte = words & 255;
+    this.expectAfter(words & 255);
+    if (!this.silenceTimer) this.nextCountByte = -1;
   }
 
   private explainMismatch(wrongBits: number): void {
@@ -281,7 +324,7 @@ export class TimelineFollower<Value extends string = never>
     this.advance(this.heardAt);
     let last = this.stretch;
     while (last.after && last.after.startsAt < startsAt - SAME_CHANGE_MS) last = last.after;
-    last.after = { startsAt, origin, speed, perSecond, flags, view };
+    this.append(last, { startsAt, origin, speed, perSecond, flags, view, after: undefined });
     return true;
   }
 
@@ -289,6 +332,7 @@ export class TimelineFollower<Value extends string = never>
     this.advance(this.heardAt);
     // With the motors off nothing jerks, and they start in step.
     if (this.holdsMotors) this.glideEnd = 0;
+    this.drawLine(this.heardAt);
     this.firstPeer.keep(this.senderId);
     this.hasLeader = true;
     this.watchForSilence(this.failsafeMs);
@@ -307,6 +351,7 @@ export class TimelineFollower<Value extends string = never>
   }
 
   private lose(): void {
+    this.nextCountByte = -1;
     this.silenceTimer = stopTimer(this.silenceTimer);
     if (this.holdsMotors) holdMotors(true);
     this.emit("failsafe");

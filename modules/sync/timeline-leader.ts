@@ -65,11 +65,14 @@ export class TimelineLeader<Value extends string = never>
   private readonly draft: DataView;
   private wantedRate: number;
   private wantedTime?: number = 0;
+  /** The last call of `setValue`. Most repeat the one before. */
+  private givenName = "";
+  private givenValue = NaN;
   private flags = 0;
   private packetCount = 0;
   private changed = true;
   /** The last stretch announced. */
-  private newest?: Stretch;
+  private newest?: Stretch = undefined;
   /** The bytes of that stretch's `view`. */
   private packet!: Uint8Array;
   /** When the clock was read for the last packet, and how long a packet takes from then to the radio. */
@@ -93,8 +96,8 @@ export class TimelineLeader<Value extends string = never>
   /** In whole ticks, as on the followers. Setting it makes all hubs jump together. */
   get time(): number {
     const ms = now();
-    if (this.stretch.after) this.advance(ms);
-    return wholeTicks(this.stretch.origin + this.stretch.speed * ms);
+    if (ms >= this.lineEnd) this.advance(ms);
+    return wholeTicks(this.lineOrigin + this.lineSpeed * ms);
   }
 
   set time(ticks: number) {
@@ -138,13 +141,7 @@ export class TimelineLeader<Value extends string = never>
 
   /** Sets a named value, rounded and limited to -32768 to 32767. */
   setValue(name: Value, value: number): void {
-    const offset = this.offsetOf(name);
-    const old = this.draft.getInt16(offset);
-    if (value === old) return;
-    const whole = clampInt(checkNumber("TimelineLeader: " + name, value), -32768, 32767);
-    if (whole === old) return;
-    this.draft.setInt16(offset, whole);
-    this.changed = true;
+    if (value !== this.givenValue || name !== this.givenName) this.changeValue(name, value);
   }
 
   /** Ends the broadcast, which stops the followers. The time runs on, but changes are not made. */
@@ -178,6 +175,16 @@ export class TimelineLeader<Value extends string = never>
     this.buildMs = Math.min(now() - this.builtAt, this.buildMs + MAX_BUILD_RISE_MS);
   }
 
+  private changeValue(name: Value, value: number): void {
+    const offset = this.offsetOf(name);
+    const whole = clampInt(checkNumber("TimelineLeader: " + name, value), -32768, 32767);
+    this.givenName = name;
+    this.givenValue = value;
+    if (whole === this.draft.getInt16(offset)) return;
+    this.draft.setInt16(offset, whole);
+    this.changed = true;
+  }
+
   /** Turns the changes since the last packet into a new stretch. */
   private announce(): void {
     const ms = Math.round(now());
@@ -191,9 +198,9 @@ export class TimelineLeader<Value extends string = never>
     this.packet = new Uint8Array(new Uint8Array(this.draft.buffer));
     const view = new DataView(this.packet.buffer);
     const origin = ticks - speed * startsAt;
-    this.newest = { startsAt, origin, speed, perSecond, flags: this.flags, view };
-    if (last) last.after = this.newest;
-    else this.stretch = this.newest;
+    const flags = this.flags;
+    this.newest = { startsAt, origin, speed, perSecond, flags, view, after: undefined };
+    this.append(last || this.stretch, this.newest);
     this.wantedTime = undefined;
     this.changed = false;
     this.advance(ms);

@@ -10,6 +10,8 @@ export const TAG_AT = 5;
 /** This byte of the tag comes from the timeline's name alone. */
 export const NAME_BYTE_AT = 7;
 export const STAMP_AT = 9;
+/** The high 8 of the 9 bits that say when a change takes effect. */
+export const STARTS_IN_AT = 11;
 /** This byte differs from one packet to the next. */
 export const COUNT_AT = 12;
 export const TIME_AT = 13;
@@ -25,5 +27,6 @@ export const STARTS_IN_SHIFT = 7;
 export const STARTS_IN_MASK = 0xff80;
 export const PAUSED_BIT = 0x40;
 export const JUMPS_MASK = 0x30;
+export const STATE_MASK = PAUSED_BIT | JUMPS_MASK;
 export const ONE_JUMP = 0x10;
 export const COUNT_MASK = 15;
