@@ -7,11 +7,11 @@ const SOCKETS = "ABCD";
 
 /** The number that the protocol gives a socket. */
 export function portId(port: LegoPort): number {
-  const id = typeof port === "string" ? SOCKETS.indexOf(port) : port - 1;
-  if (SOCKETS[id] !== port && !(id + 1 === port && SOCKETS[id] && id % 1 === 0)) {
-    refuse("SmartHub: a port", '"A" to "D", or 1 to 4', port);
-  }
-  return id;
+  if (port === "A" || port === 1) return 0;
+  if (port === "B" || port === 2) return 1;
+  if (port === "C" || port === 3) return 2;
+  if (port !== "D" && port !== 4) refuse("SmartHub: a port", '"A" to "D", or 1 to 4', port);
+  return 3;
 }
 
 /** A socket's letter, or the number of a port that is built in. */

@@ -10,7 +10,7 @@ import { portName, roundInRange } from "./checks.ts";
 import type { LegoOutcome } from "./command.ts";
 import { NUMBERED_COLOR, RGB_COLOR, setLight } from "./light.ts";
 import { ACTION, ALERT, BATTERY, BUTTON, FIRMWARE, frame, PROPERTY, RSSI } from "./messages.ts";
-import { splitMessages, UPDATES_ON, VALUE, type MessageSink } from "./messages.ts";
+import { bytesFrom, DETAIL_AT, splitMessages, TYPE_AT, UPDATES_ON, type MessageSink } from "./messages.ts";
 import { Outbox } from "./outbox.ts";
 import { legoPeer } from "./peer.ts";
 import { Port } from "./port.ts";
@@ -223,17 +223,21 @@ export abstract class LegoDevice implements LinkOwner, MessageSink {
   /** @internal */
   takeBytes(text: string): void {
     const bytes = toByteArray(text);
-    const port = bytes[2] === VALUE && !this.unread && this.ports[bytes[3]];
-    // Nearly every notification is one port's value, which is only kept until it is asked for.
-    const isKept = port && port.input && port.input.keep(bytes) && !hasListener(this, "message");
-    if (!isKept) this.unread = splitMessages(this.unread + text, this);
+    const length = text.length;
+    // Nearly every notification is one whole message.
+    if (bytes[0] === length && bytes[1] === 0 && !this.unread) this.takeWhole(bytes, length);
+    else this.unread = splitMessages(this.unread + text, this);
   }
 
   /** @internal */
   takeMessage(content: string): void {
-    const bytes = toByteArray(content);
-    this.emit("message", bytes);
-    if (bytes.length > 2) receive(this, bytes);
+    this.takeWhole(toByteArray("\0\0" + content), TYPE_AT + content.length);
+  }
+
+  /** Acts on a message whose type is at `TYPE_AT`. */
+  protected takeWhole(bytes: Uint8Array, length: number): void {
+    if (hasListener(this, "message") && length > TYPE_AT) this.emit("message", bytesFrom(bytes, TYPE_AT));
+    if (length > DETAIL_AT) receive(this, bytes, length);
   }
 
   /** Ends what the device is doing, before its link is dropped. */

@@ -3,7 +3,7 @@ import { now } from "../board/time.ts";
 import { robotError } from "../support/errors.ts";
 import { portName } from "./checks.ts";
 import { frame, MODE_INFO, MODE_REQUEST, PORT_REQUEST } from "./messages.ts";
-import { SUBSCRIBED, subscription, VALUE_FORMAT } from "./messages.ts";
+import { DETAIL_AT, SUBSCRIBED, subscription, TYPE_AT, VALUE_FORMAT } from "./messages.ts";
 import { poll, POLL_MS } from "./poll.ts";
 import type { Port } from "./port.ts";
 
@@ -12,8 +12,8 @@ const INT8 = 0;
 const INT16 = 1;
 const FLOAT = 3;
 
-/** A message of values starts with its length, the hub, its type and the port. */
-const VALUES_AT = 4;
+/** Where the description of a mode has the count of its values, and then their type. */
+const FORMAT_AT = 6;
 /** A reading that has no value asks for one this often, in polls. */
 const POLLS_PER_REQUEST = 500 / POLL_MS;
 /** A reader that may have given up keeps its mode for this many polls. */
@@ -22,7 +22,7 @@ const POLLS_PER_TURN = 1000 / POLL_MS;
 /** What a port reports. Values are kept as they came, and decoded only when they are asked for. */
 export class PortInput {
   /** @internal The last message with a value of the wanted mode, and where in it that starts. */
-  message?: Uint8Array;
+  message?: Uint8Array = undefined;
   /** @internal */
   valueAt = 0;
   /** @internal */
@@ -84,38 +84,25 @@ export class PortInput {
     this.size = 0;
   }
 
-  /** @internal Keeps a notification if it is just one message with this port's values, and says so. */
-  keep(bytes: Uint8Array): boolean {
-    const length = VALUES_AT + this.size;
-    if (!(bytes[0] === length && bytes.length === length && this.size && this.confirmed)) {
-      return false;
-    }
-    this.message = bytes;
-    this.valueAt = VALUES_AT;
-    this.heardAt = now();
-    return true;
-  }
-
   /** @internal One message may hold the values of several ports, which only their sizes tell apart. */
-  takeValues(bytes: Uint8Array, at: number): void {
+  takeValues(bytes: Uint8Array, at: number, length: number): void {
     if (this.confirmed) {
       this.message = bytes;
       this.valueAt = at;
       this.heardAt = now();
     }
-    const next = at + this.size;
-    if (next + 1 < bytes.length && this.size) {
-      this.port.owner.ports[bytes[next]]?.input?.takeValues(bytes, next + 1);
-    }
+    if (at + this.size < length) this.passOn(bytes, at + this.size, length);
   }
 
   /** @internal Takes the confirmation of a mode, or its format. */
-  takeDescription(bytes: Uint8Array): void {
-    const isWanted = bytes[2] === this.wantedMode;
-    if (bytes[0] === SUBSCRIBED) this.confirmed = isWanted;
-    if (bytes[0] === MODE_INFO && isWanted && bytes[3] === VALUE_FORMAT && bytes.length > 5) {
-      this.valueType = bytes[5];
-      this.size = bytes[4] * this.width();
+  takeDescription(bytes: Uint8Array, length: number): void {
+    const type = bytes[TYPE_AT];
+    const isWanted = bytes[DETAIL_AT] === this.wantedMode;
+    if (type === SUBSCRIBED) this.confirmed = isWanted;
+    const isFormat = bytes[DETAIL_AT + 1] === VALUE_FORMAT && length > FORMAT_AT + 1;
+    if (type === MODE_INFO && isWanted && isFormat) {
+      this.valueType = bytes[FORMAT_AT + 1];
+      this.size = bytes[FORMAT_AT] * this.width();
     }
   }
 
@@ -136,6 +123,11 @@ export class PortInput {
     const values: number[] = [];
     for (let at = 0; at < this.size; at += this.width()) values.push(this.valueIn(view, at));
     return values;
+  }
+
+  private passOn(bytes: Uint8Array, portAt: number, length: number): void {
+    if (!this.size || portAt + 1 === length) return;
+    this.port.owner.ports[bytes[portAt]]?.input?.takeValues(bytes, portAt + 1, length);
   }
 
   private width(): number {

@@ -11,7 +11,7 @@ import { portId, portName, toPercent, type LegoPort } from "./checks.ts";
 import { REFUSAL_MS, type Command, type LegoOutcome } from "./command.ts";
 import { readValues } from "./inputs.ts";
 import { END_BRAKE, END_FLOAT, MODE_DATA, POSITION_MODE, quietOutput } from "./messages.ts";
-import { SPEED_FOR_TIME, START_SPEED } from "./messages.ts";
+import { END_HOLD, GO_TO_POSITION, int32Bytes, SPEED_FOR_TIME, START_SPEED } from "./messages.ts";
 import { MAX_RAMP_MS, targetMove, timedMove, travelOf, type LegoMoveOptions } from "./moves.ts";
 import type { Port } from "./port.ts";
 import { Shaft } from "./shaft.ts";
@@ -65,20 +65,37 @@ const TIMED = 4;
 const TO_TARGET = 5;
 const HOLDING = 6;
 
-/** The speed added for each degree of error, in deg/s. The link's delay allows little more. */
-const CORRECTION = 4;
-/** All ports share a link that carries 30 messages a second, and each costs this hub 10 ms. */
-const STEER_MS = 95;
-/** What the correction leaves of an error from one steering to the next. */
-const ERROR_LEFT = 0.6;
+/** Each order costs this hub 20 ms, and a busy one gets only ten a second over its link. */
+const STEER_MS = 240;
+/** An order reaches the hub in about this time, in seconds. */
+const DELAY_SECONDS = 0.07;
+/** It names the place for this much later, so that the next order comes before the hub slows down. */
+const AHEAD_SECONDS = 0.4;
+/** Its speed is the one that the path will have halfway to the next order, changed by at most so many deg/s. */
+const MIDWAY_SECONDS = DELAY_SECONDS + STEER_MS / 2000;
+const MAX_TREND = 200;
+/** What an order leaves of an error by the time of the next. */
+const ERROR_LEFT = 0.4;
+/** The least speed at which it closes in on a target that stands still, in deg/s. */
+const CLOSING_SPEED = 150;
+/** A target that is this much further from the last than its speed explains has jumped, in degrees. */
+const JUMP_DEG = 45;
+/** A path that has just begun is expected to reach this speed, in deg/s. */
+const USUAL_SPEED = 300;
+/** What the speed that the reports are fitted to keeps of a peak, from one look to the next. */
+const PEAK_LEFT = 0.8;
+const PACE_GAIN = 0.1;
+const MAX_BOOST = 1.5;
+/** A move whose end is not reported is waited for at most this much longer than it should take. */
+const MAX_PATIENCE_MS = 60000;
 /** An exact angle takes this long to ask for. */
 const EXACT_ANGLE_MS = 120;
 /** A motor that keeps a speed is stopped if `follow` is not called for this long. */
 const FOLLOW_TIMEOUT_MS = 250;
-const WATCH_MS = 125;
+const WATCH_MS = 200;
 /** A speed is ordered for this long and renewed, so that it ends when this hub hangs or is gone. */
 const ORDER_MS = 1000;
-const RENEW_MS = 400;
+const RENEW_MS = 350;
 /** From this many degrees off its target, a motor that stands still is stuck. */
 const STUCK_DEG = 10;
 const TECHNIC_L_MOTOR = 46;
@@ -94,13 +111,25 @@ export class LegoMotor implements RegulatedMotor {
   readonly tolerance = 3;
   /** How long it pushes without moving before it gives up, in ms. */
   readonly stallMs: number;
+  /** @internal A `DriveBase` need not call `follow` more often than this. */
+  readonly stepMs = 50;
+  /** @internal The link alone can put it this far behind a path, in degrees. */
+  readonly slackDeg = 130;
   private mode = FREE;
   /** Where it should be in degrees, and how fast it should turn in deg/s. */
   private aim = 0;
   private aimSpeed = 0;
   private error = 0;
+  private lag = 0;
+  private followedAt = 0;
+  private followedAngle = 0;
   private steeredAt = 0;
-  /** The speed and power that were last ordered, as one number. */
+  private trendFrom = 0;
+  /** How far the target can move until the next steering without having jumped. */
+  private reach = -1;
+  private peakSpeed = 0;
+  private boost = 1;
+  /** What was last ordered, as one number. */
   private lastOrder = NaN;
   private orderedAt = 0;
   private dutyLimit = 100;
@@ -145,7 +174,8 @@ export class LegoMotor implements RegulatedMotor {
 
   /** In degrees, counting whole turns from where it started. It stands still while out of touch. */
   angle(): number {
-    return this.shaft.angle();
+    // On a path reports are few, and the path says where it is between them.
+    return this.reach < 0 ? this.shaft.angle() : this.followedAngle - this.error;
   }
 
   /** In deg/s, over about 0.1 s. */
@@ -158,7 +188,7 @@ export class LegoMotor implements RegulatedMotor {
     return this.aim;
   }
 
-  /** Whether it has been pushing for half a second without moving. */
+  /** Whether it has been pushing for 600 ms without moving. */
   stalled(): boolean {
     return this.stall.isStalled();
   }
@@ -168,13 +198,16 @@ export class LegoMotor implements RegulatedMotor {
     const old = this.angle();
     const label = checkFinite(PART + "the angle", angle ?? old - 360 * Math.floor(old / 360 + 0.5));
     this.aim += label - old;
-    this.shaft.relabel(label);
+    this.followedAngle += label - old;
+    this.shaft.relabel(this.shaft.angle() + label - old);
   }
 
   /** Steers towards a moving target: see `Joint`. It stops unless called again within 250 ms. */
   follow(angle: number, speed: number, gain?: number): number | void {
-    const isDue = this.mode !== FOLLOWING || now() - this.steeredAt >= STEER_MS;
-    return isDue ? this.steer(angle, speed, gain) : Math.abs(this.error);
+    this.followedAt = now();
+    this.followedAngle = angle;
+    const canWait = this.followedAt < this.steeredAt + STEER_MS && Math.abs(angle - this.aim) <= this.reach;
+    return canWait ? this.lag : this.steer(angle, speed, gain);
   }
 
   /** Runs at `speed` deg/s until another command. */
@@ -260,12 +293,14 @@ export class LegoMotor implements RegulatedMotor {
   stop(): void {
     this.enter(FREE, "stopped");
     this.givePower(0);
+    this.expect(0);
   }
 
   /** Shorts it, so that it stops quickly. */
   brake(): void {
     this.enter(FREE, "stopped");
     this.give([MODE_DATA, 0, END_BRAKE], false);
+    this.expect(0);
   }
 
   /** Stops, and keeps the present angle against any load. */
@@ -324,6 +359,7 @@ export class LegoMotor implements RegulatedMotor {
     this.aimSpeed = 0;
     this.dutyLimit = 100;
     this.lastOrder = NaN;
+    this.reach = -1;
     this.stall.restart();
     travelOf(this.port).add(0, true);
   }
@@ -340,7 +376,7 @@ export class LegoMotor implements RegulatedMotor {
       if (target === undefined) return this.giveUp("lost");
       this.aim = target;
       // A short move never reaches its speed.
-      this.aimSpeed = Math.min(size, CORRECTION * Math.abs(target - this.angle()));
+      this.aimSpeed = Math.min(size, Math.abs(target - this.angle()) / AHEAD_SECONDS);
       return this.commandToAim(this.settingsFor(size, stop));
     });
   }
@@ -358,6 +394,7 @@ export class LegoMotor implements RegulatedMotor {
       const command = plan();
       this.expect(this.aimSpeed);
       if (!command) return;
+      command.lastsMs! += Math.min(this.stallMs, MAX_PATIENCE_MS);
       command.settle = (result) => this.takeOutcome(move, result);
       this.hub.order(this.port, command);
     };
@@ -416,28 +453,64 @@ export class LegoMotor implements RegulatedMotor {
     // A stop is still asked for, so that a port that is never announced is reported.
     if (!this.shaft.isHeard()) return this.stop();
     checkFinite(PART + "the target", angle + speed);
-    if (this.mode !== FOLLOWING) {
-      this.enter(FOLLOWING, "replaced");
-      this.aimSpeed = speed;
-      this.error = angle - this.angle();
-    }
-    const error = this.shaft.errorFrom(angle, speed, this.error * ERROR_LEFT);
-    // The order arrives late and lasts until the next, so it is for the speed one step ahead.
-    const coming = speed && 2 * speed - this.aimSpeed;
-    this.steeredAt = now();
+    const goesOn = Math.abs(angle - this.aim) <= this.reach;
+    if (!goesOn && !this.takeUp(angle, speed)) return Math.abs(this.error);
+    const seconds = (this.followedAt - this.trendFrom) / 1000;
+    const trend = goesOn && speed ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
+    // A path starts slowly, and each change of the step would hold up an order.
+    if (speed && !gain && !this.peakSpeed) this.expect(Math.max(Math.abs(speed), USUAL_SPEED));
+    this.error = this.shaft.errorFrom(angle, speed, this.error * ERROR_LEFT);
+    // The next order after the first comes sooner, as only then is the trend known.
+    this.steeredAt = goesOn ? this.followedAt : this.followedAt - STEER_MS / 2;
+    this.trendFrom = this.followedAt;
     this.aim = angle;
+    this.aimSpeed = gain ? 0 : speed;
+    this.reach = JUMP_DEG + Math.abs(speed) * AHEAD_SECONDS;
+    if (gain) this.givePower(Math.max(-this.stall.power, Math.min(gain * this.error, this.stall.power)));
+    else this.sendAhead(speed + Math.max(-MAX_TREND, Math.min(trend, MAX_TREND)));
+    // Whether it has arrived is not known until it reports every degree again.
+    const isInDoubt = !speed && !this.shaft.isExact();
+    this.lag = Math.max(Math.abs(this.error), isInDoubt ? 2 * this.tolerance : 0);
+    return this.lag;
+  }
+
+  /** Starts on a path, or on one that has jumped. Returns false to let its caller see a wide gap first. */
+  private takeUp(angle: number, speed: number): boolean {
+    const isNew = this.mode !== FOLLOWING;
+    if (isNew) this.enter(FOLLOWING, "replaced");
+    this.error = angle - this.shaft.angle();
+    this.reach = -1;
     this.aimSpeed = speed;
-    this.error = error;
-    const wanted = coming + CORRECTION * error;
-    this.expect(wanted);
-    if (gain) this.givePower(Math.max(-this.stall.power, Math.min(gain * error, this.stall.power)));
-    else this.giveSpeed((100 * this.sign * wanted) / this.topSpeed());
-    return Math.abs(error);
+    // A `Mechanism` drops whole turns when it learns of them.
+    return !isNew || Math.abs(this.error) < 180;
+  }
+
+  /**
+   * Sends the hub to where the path will soon be, at the speed that gets it there in time. The hub
+   * regulates, and stops there if no order follows, so a late link or a busy program cannot make it swing.
+   */
+  private sendAhead(comingSpeed: number): void {
+    const way = comingSpeed * AHEAD_SECONDS;
+    const count = Math.round(this.shaft.countAt(this.aim + this.aimSpeed * DELAY_SECONDS + way));
+    const power = this.stall.power;
+    const order = 1000 * count + power + 0.5;
+    if (order === this.lastOrder) return;
+    this.lastOrder = order;
+    const speed = Math.max(Math.abs(way + this.error) / AHEAD_SECONDS, this.aimSpeed ? 0 : CLOSING_SPEED);
+    if (Math.abs(way) > STUCK_DEG) this.learnPace(this.error / way);
+    const percent = Math.min(Math.round((100 * this.boost * speed) / this.topSpeed()), 100) || 1;
+    if (!power) this.givePower(0);
+    else this.give([GO_TO_POSITION].concat(int32Bytes(count), [percent, power, END_HOLD, 0]), true);
+  }
+
+  /** Its top speed is an estimate and falls with the battery, so a lasting lag raises all its orders. */
+  private learnPace(lagShare: number): void {
+    const change = PACE_GAIN * Math.max(-1, Math.min(lagShare, 1));
+    this.boost = Math.max(1 / MAX_BOOST, Math.min(this.boost + change, MAX_BOOST));
   }
 
   /** Orders a speed in the hub's percent, unless it has only just been ordered. 0 holds. */
-  private giveSpeed(percent: number): void {
-    const level = Math.round(Math.max(-100, Math.min(percent, 100)));
+  private giveSpeed(level: number): void {
     const power = Math.min(this.dutyLimit, this.stall.power);
     const order = 1000 * power + level;
     if (order === this.lastOrder && now() - this.orderedAt < RENEW_MS) return;
@@ -461,31 +534,37 @@ export class LegoMotor implements RegulatedMotor {
 
   /** Fits the reports to a speed in deg/s. One that seems stuck may only be too slow for its step. */
   private expect(speed: number): void {
-    this.shaft.expect(this.stall.isSticking() ? 0 : Math.abs(speed));
+    const kept = this.peakSpeed * PEAK_LEFT;
+    this.peakSpeed = speed && !this.stall.isSticking() ? Math.max(Math.abs(speed), kept) : 0;
+    this.shaft.expect(this.peakSpeed);
   }
 
   private watch(): void {
-    this.shaft.sample();
-    if (this.mode !== FOLLOWING) this.expect(this.aimSpeed || this.shaft.speed);
+    if (this.shaft.sample()) this.stall.rebase(this.shaft.angle());
     if (this.mode) this.supervise();
+    // A path that stands still keeps its exact reports, while the motor closes in on it.
+    const closesIn = this.mode === FOLLOWING && this.shaft.isExact();
+    const speed = this.aimSpeed || (closesIn ? 0 : this.shaft.speed);
+    if (speed || !this.shaft.isExact()) this.expect(speed);
   }
 
   private supervise(): void {
     if (!this.shaft.isHeard() || this.hub.halted) {
       // A move that waits for the first report goes on. Nothing else starts again by itself.
       if (!this.move || !this.hub.isConnected() || this.hub.halted) this.enter(FREE, "stopped");
-    } else if (this.mode === FOLLOWING && now() - this.steeredAt > FOLLOW_TIMEOUT_MS) this.brake();
+    } else if (this.mode === FOLLOWING && now() - this.followedAt > FOLLOW_TIMEOUT_MS) this.brake();
     else this.watchForStall();
   }
 
   private watchForStall(): void {
     const mode = this.mode;
-    const angle = this.angle();
+    const angle = this.shaft.angle();
+    const error = mode === FOLLOWING ? this.error : this.aim - angle;
     const hasTarget = mode === FOLLOWING || mode >= TO_TARGET;
-    const isPushing = hasTarget ? Math.abs(this.aim - angle) > STUCK_DEG : this.aimSpeed !== 0;
+    const isPushing = hasTarget ? Math.abs(error) > STUCK_DEG : this.aimSpeed !== 0;
     const power = this.stall.power;
     const gaveUp = this.stall.update(WATCH_MS, angle, isPushing);
-    if (mode === TO_STALL && this.stall.isStalled()) return this.giveUp("stalled");
+    if (mode === TO_STALL && this.stall.isStalled() && this.shaft.isExact()) return this.giveUp("stalled");
     if (mode === TO_STALL && now() > this.deadline) return this.giveUp("timeout");
     if (gaveUp) {
       const problem = `the motor at port ${portName(this.port.wireId)} does not turn.`;

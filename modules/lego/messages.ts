@@ -2,6 +2,11 @@
 // are held as strings with one byte in each character, and numbers are little-endian.
 import { toByteString } from "../board/bytes.ts";
 
+// Where a message that has come has its type, the port or property that it is about, and the rest.
+export const TYPE_AT = 2;
+export const SUBJECT_AT = 3;
+export const DETAIL_AT = 4;
+
 export const PROPERTY = 0x01;
 export const ACTION = 0x02;
 export const ALERT = 0x03;
@@ -83,6 +88,11 @@ export function int32Bytes(value: number): number[] {
 
 export function int32At(bytes: Uint8Array, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+}
+
+/** A copy of `bytes` from `start` on. */
+export function bytesFrom(bytes: Uint8Array, start: number): Uint8Array {
+  return new Uint8Array(new Uint8Array(bytes.buffer, start));
 }
 
 /** What takes the messages of a stream. */

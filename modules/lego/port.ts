@@ -18,7 +18,7 @@ const DISCARDED = 4;
 /** One port of a hub, which has one command at a time. */
 export class Port {
   /** @internal */
-  command?: Command;
+  command?: Command = undefined;
   /** @internal How many commands the hub has yet to answer, and when the last of them left. */
   unanswered = 0;
   /** @internal */
@@ -30,7 +30,9 @@ export class Port {
   /** @internal Its values, once something has asked for any. */
   input?: PortInput;
   /** @internal Where its motor is, once it has had a command. */
-  travel?: Travel;
+  travel?: Travel = undefined;
+  /** @internal Whether its motor is back, but not to be used until it has told its count. */
+  asksCount = false;
   /** @internal Gives a device that is announced what the program has asked of the port. */
   setUp?: () => void;
   /** @internal Whether its device has been there before, and has gone. */
@@ -115,7 +117,7 @@ export class Port {
     this.settings = undefined;
     if (this.owner.deviceTypes[this.wireId]) this.wasLost = true;
     if (this.input) this.input.clear();
-    if (this.travel) this.travel.returningType = undefined;
+    this.asksCount = false;
   }
 
   /** @internal */

@@ -2,15 +2,16 @@
 import { robotError } from "../support/errors.ts";
 import type { LegoDevice } from "./device.ts";
 import { ANSWER_MS, BATTERY, BUTTON, frame, PROPERTY, REQUEST, UPDATE } from "./messages.ts";
+import { bytesFrom, DETAIL_AT, SUBJECT_AT } from "./messages.ts";
 import { poll } from "./poll.ts";
 
 export const LAST_PROPERTY = 15;
-const VALUE_AT = 3;
+const VALUE_AT = DETAIL_AT + 1;
 
 /** Keeps the value in a message about a property, and emits its event. */
-export function takeProperty(device: LegoDevice, bytes: Uint8Array): void {
-  const property = bytes[1];
-  if (bytes[2] !== UPDATE || bytes.length <= VALUE_AT || property > LAST_PROPERTY) return;
+export function takeProperty(device: LegoDevice, bytes: Uint8Array, length: number): void {
+  const property = bytes[SUBJECT_AT];
+  if (bytes[DETAIL_AT] !== UPDATE || length <= VALUE_AT || property > LAST_PROPERTY) return;
   const value = bytes[VALUE_AT];
   if (property === BUTTON) setButton(device, value !== 0);
   if (property === BATTERY) {
@@ -38,7 +39,7 @@ export function askProperty<Value>(
   device.outbox.addMessage(frame([PROPERTY, property, REQUEST]));
   const read = (): Value | undefined => {
     const answer = answers[property];
-    return answer && decode(new Uint8Array(new Uint8Array(answer.buffer, VALUE_AT)));
+    return answer && decode(bytesFrom(answer, VALUE_AT));
   };
   const silence = (): Error =>
     robotError("timeout", `${device.part}: no answer about property ${property}.`);

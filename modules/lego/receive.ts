@@ -4,48 +4,56 @@ import { now } from "../board/time.ts";
 import { portName } from "./checks.ts";
 import type { LegoDevice } from "./device.ts";
 import { ALERT, ANSWER_MS, ATTACHMENT, ERROR, FEEDBACK, int32At, OUTPUT } from "./messages.ts";
-import { PROPERTY, VALUE } from "./messages.ts";
+import { DETAIL_AT, PROPERTY, SUBJECT_AT, TYPE_AT, VALUE } from "./messages.ts";
 import type { Port } from "./port.ts";
 import { takeProperty } from "./properties.ts";
 
-/** The type, the port and a count of degrees. */
-const COUNT_MESSAGE_BYTES = 6;
+/** The length of a message with a count of degrees. */
+const COUNT_MESSAGE_BYTES = 8;
 
-/** Acts on a message's type and body. */
-export function receive(device: LegoDevice, bytes: Uint8Array): void {
-  if (bytes[0] !== FEEDBACK) return receiveNews(device, bytes);
-  for (let at = 2; at < bytes.length; at += 2) {
+/** Acts on a message. Each kind is apart, since the interpreter spends time even on what it skips. */
+export function receive(device: LegoDevice, bytes: Uint8Array, length: number): void {
+  const type = bytes[TYPE_AT];
+  if (type === VALUE) takeValue(device.ports[bytes[SUBJECT_AT]], bytes, length);
+  else if (type === FEEDBACK) takeFeedback(device, bytes, length);
+  else if (type === ATTACHMENT) takeAttachment(device, bytes);
+  else takeNews(device, bytes, length);
+}
+
+function takeValue(port: Port | undefined, bytes: Uint8Array, length: number): void {
+  if (!port) return;
+  if (port.asksCount && length === COUNT_MESSAGE_BYTES) {
+    port.travel!.takeCount(port, int32At(bytes, DETAIL_AT));
+  } else if (port.input) port.input.takeValues(bytes, DETAIL_AT, length);
+}
+
+function takeFeedback(device: LegoDevice, bytes: Uint8Array, length: number): void {
+  for (let at = DETAIL_AT; at < length; at += 2) {
     const port = device.ports[bytes[at - 1]];
     if (port) port.takeFeedback(bytes[at]);
   }
 }
 
-/** The rarer kinds are apart, since the interpreter spends time even on the code that it skips. */
-function receiveNews(device: LegoDevice, bytes: Uint8Array): void {
-  const type = bytes[0];
-  const port: Port | undefined = device.ports[bytes[1]];
-  if (type === VALUE) takeValue(bytes, port);
-  else if (type === ATTACHMENT) takeAttachment(device, bytes, port);
-  else if (type === PROPERTY) takeProperty(device, bytes);
-  else if (type === ALERT) device.emit("alert", bytes[1], !!bytes[3]);
-  else if (type === ERROR) takeError(device, bytes[1], bytes[2]);
-  else if (port?.input) port.input.takeDescription(bytes);
-}
-
-function takeValue(bytes: Uint8Array, port?: Port): void {
-  if (port?.travel?.returningType && bytes.length === COUNT_MESSAGE_BYTES) {
-    port.travel.takeCount(port, int32At(bytes, 2));
-  } else if (port?.input) port.input.takeValues(bytes, 2);
-}
-
-function takeAttachment(device: LegoDevice, bytes: Uint8Array, port?: Port): void {
-  const id = bytes[1];
-  const deviceType = bytes[2] && bytes[3] | (bytes[4] << 8);
+function takeAttachment(device: LegoDevice, bytes: Uint8Array): void {
+  const id = bytes[SUBJECT_AT];
+  const port: Port | undefined = device.ports[id];
+  const deviceType = bytes[DETAIL_AT] && bytes[DETAIL_AT + 1] | (bytes[DETAIL_AT + 2] << 8);
   if (!deviceType) {
-    port?.detach("detached");
+    if (port) port.detach("detached");
     device.deviceTypes[id] = 0;
     device.emit("detach", portName(id));
-  } else if (!port?.travel?.askCount(port, deviceType)) device.announce(id, deviceType);
+  } else if (!(port && port.travel && port.travel.askCount(port, deviceType))) {
+    device.announce(id, deviceType);
+  }
+}
+
+function takeNews(device: LegoDevice, bytes: Uint8Array, length: number): void {
+  const type = bytes[TYPE_AT];
+  const subject = bytes[SUBJECT_AT];
+  if (type === PROPERTY) takeProperty(device, bytes, length);
+  else if (type === ALERT) device.emit("alert", subject, !!bytes[DETAIL_AT + 1]);
+  else if (type === ERROR) takeError(device, subject, bytes[DETAIL_AT]);
+  else device.ports[subject]?.input?.takeDescription(bytes, length);
 }
 
 function takeError(device: LegoDevice, messageType: number, code: number): void {

@@ -1,7 +1,7 @@
 import type { Emit, Listen } from "../board/events.ts";
 import { refuse } from "../support/checks.ts";
 import { LegoDevice, type LegoEvents, type LegoOptions } from "./device.ts";
-import { ATTACHMENT, subscription, VALUE } from "./messages.ts";
+import { ATTACHMENT, DETAIL_AT, SUBJECT_AT, subscription, TYPE_AT, VALUE } from "./messages.ts";
 
 /** The remote's buttons, left side first. */
 export type RemoteButton =
@@ -21,6 +21,19 @@ const LIGHT_PORT = 0x34;
 const REMOTE_TYPE = "\x42";
 /** The mode with a byte for each button of a side, so that several can be held at once. */
 const KEYS_MODE = 4;
+const SIDES = 2;
+
+/** A bit each for plus, red and minus, from the `count` values that one side has reported. */
+function keysIn(bytes: Uint8Array, count: number): number | undefined {
+  const first = bytes[DETAIL_AT];
+  // In mode 0, which a remote is in until it has the subscription, one byte names one key.
+  if (count === 1) {
+    const key = [1, 0x7f, 0xff].indexOf(first);
+    return key < 0 ? 0 : 1 << key;
+  }
+  if (count !== 3) return undefined;
+  return (first ? 1 : 0) | (bytes[DETAIL_AT + 1] ? 2 : 0) | (bytes[DETAIL_AT + 2] ? 4 : 0);
+}
 
 /** The Powered Up remote control. It is sought from the start. */
 export class PoweredUpRemote extends LegoDevice {
@@ -50,22 +63,16 @@ export class PoweredUpRemote extends LegoDevice {
     this.setKeys(0);
   }
 
-  /** @internal */
-  override takeMessage(content: string): void {
-    super.takeMessage(content);
-    const type = content.charCodeAt(0);
-    const side = content.charCodeAt(1);
+  protected override takeWhole(bytes: Uint8Array, length: number): void {
+    super.takeWhole(bytes, length);
+    const type = bytes[TYPE_AT];
+    const side = bytes[SUBJECT_AT];
     let held = this.buttonDown ? this.heldKeys | GREEN_BIT : this.heldKeys & ~GREEN_BIT;
-    if (type === ATTACHMENT && side < 2 && this.deviceTypes[side]) {
+    if (type === ATTACHMENT && side < SIDES && this.deviceTypes[side]) {
       this.outbox.addMessage(subscription(side, KEYS_MODE, 1));
-    } else if (type === VALUE && side < 2 && (content.length === 5 || content.length === 3)) {
-      // In mode 0, which a remote is in until it has the subscription, one byte names one key.
-      const only = content.length === 3 ? content.charCodeAt(2) : -1;
-      held &= ~(7 << (3 * side));
-      for (let key = 0; key < 3; key++) {
-        const down = only < 0 ? content.charCodeAt(2 + key) : only === [1, 0x7f, 0xff][key];
-        if (down) held |= 1 << (3 * side + key);
-      }
+    } else if (type === VALUE && side < SIDES) {
+      const keys = keysIn(bytes, length - DETAIL_AT);
+      if (keys !== undefined) held = (held & ~(7 << (3 * side))) | (keys << (3 * side));
     }
     this.setKeys(held);
   }

@@ -5,17 +5,19 @@ import { travelOf } from "./moves.ts";
 import type { Port } from "./port.ts";
 
 const COUNT_BYTES = 4;
-/** Each report costs this hub some ms, so a turning motor is asked for one about this often. */
-const REPORT_SECONDS = 0.1;
+/** Each report costs this hub 6 ms, so a turning motor is asked for one about this often. */
+const REPORT_SECONDS = 0.2;
 /** The step is changed when reports would come more often than the first, or less than the second. */
-const TOO_SOON_SECONDS = 0.05;
-const TOO_LATE_SECONDS = 0.3;
+const TOO_SOON_SECONDS = 0.08;
+const TOO_LATE_SECONDS = 0.6;
+/** Changing the step costs as much as four reports, so one that is for a turning motor is never less. */
+const LEAST_STEP = 10;
 /** Reports come in bunches, so a speed is never worked out over less than this. */
 const MIN_SAMPLE_MS = 60;
 /** A report is about this old when it comes, and may be as late again. */
 const LINK_MS = 30;
 /** A shaft that was faster than this at its last report ran on unseen, in deg/s. */
-const COASTING_SPEED = 150;
+const COASTING_SPEED = 100;
 
 /** Where the shaft of a LEGO motor is, from the counts that its hub reports. */
 export class Shaft {
@@ -29,12 +31,14 @@ export class Shaft {
   private degrees = 0;
   /** What is added to the hub's count. Undefined until the first has come. */
   private offset?: number;
-  private decoded?: Uint8Array;
+  private decoded?: Uint8Array = undefined;
   private sampledDegrees = 0;
   private sampledAt = 0;
   private comparedAt = 0;
   /** The speed between the last two reports that were sampled, however long ago. */
   private lastSpeed = 0;
+  /** How much the last step may have hidden, until the first exact report. */
+  private hiddenDegrees = 0;
   private leftMoving = false;
 
   constructor(
@@ -92,29 +96,39 @@ export class Shaft {
     return this.sign * (angle - this.offset!);
   }
 
-  /** @internal Measures the speed. Call it about ten times a second. */
-  sample(): void {
+  /**
+   * @internal Measures the speed. Call it about five times a second.
+   * @returns Whether a report has come that only makes up what the last step hid.
+   */
+  sample(): boolean {
     const heardAt = this.input.heardAt;
-    if (heardAt !== this.sampledAt) {
-      // After a rest, the time since the report before says nothing about the speed.
-      const ms = this.speed ? Math.max(heardAt - this.sampledAt, MIN_SAMPLE_MS) : 2 * MIN_SAMPLE_MS;
-      this.speed = (1000 * (this.angle() - this.sampledDegrees)) / ms;
-      this.lastSpeed = this.speed;
-      this.sampledDegrees = this.degrees;
-      this.sampledAt = heardAt;
-    } else if (this.speed) {
-      const unseen = (Math.abs(this.speed) * (now() - heardAt - LINK_MS)) / 1000;
+    if (heardAt === this.sampledAt) {
+      const unseen = this.speed && (Math.abs(this.speed) * (now() - heardAt - LINK_MS)) / 1000;
       if (unseen > 1.5 * this.input.step) this.speed = 0;
+      return false;
     }
+    // After a rest, the time since the report before says nothing about the speed.
+    const ms = this.speed ? Math.max(heardAt - this.sampledAt, MIN_SAMPLE_MS) : 1000 * REPORT_SECONDS;
+    const change = this.angle() - this.sampledDegrees;
+    const wasHidden = Math.abs(change) < this.hiddenDegrees;
+    this.speed = wasHidden ? 0 : (1000 * change) / ms;
+    this.lastSpeed = this.speed;
+    this.hiddenDegrees = 0;
+    this.sampledDegrees = this.degrees;
+    this.sampledAt = heardAt;
+    return wasHidden;
   }
 
   /** @internal Has it report as seldom as suits `speed` deg/s, never negative. 0 asks for every degree. */
   expect(speed: number): void {
     const step = this.input.step;
-    const isTooCoarse = step > 1 && step > speed * TOO_LATE_SECONDS;
-    if ((isTooCoarse || step < speed * TOO_SOON_SECONDS) && this.decoded) {
-      this.input.setStep(Math.min(Math.ceil(speed * REPORT_SECONDS), 255) || 1);
-    }
+    const suits = speed
+      ? step >= Math.max(LEAST_STEP, speed * TOO_SOON_SECONDS) &&
+        step <= Math.max(LEAST_STEP, speed * TOO_LATE_SECONDS)
+      : step === 1;
+    if (suits || !this.decoded) return;
+    this.hiddenDegrees = speed ? 0 : step;
+    this.input.setStep(speed ? Math.max(LEAST_STEP, Math.min(Math.ceil(speed * REPORT_SECONDS), 255)) : 1);
   }
 
   /** @internal Ends the reports. */
@@ -130,13 +144,16 @@ export class Shaft {
     if (!this.decoded) return;
     const count = this.sign * int32At(this.decoded, input.valueAt);
     this.offset ??= this.degrees - count;
-    // A shaft cannot stop dead, so a count that is as it was has been set again after a restart.
-    if (this.leftMoving && Math.abs(count + this.offset - this.degrees) < 2) {
-      this.isLost = true;
-      this.losses++;
-    }
-    this.leftMoving = false;
+    if (this.leftMoving) this.comeBack();
     this.degrees = count + this.offset;
+  }
+
+  /** A count that the hub has kept holds the turns that were made unseen. */
+  private comeBack(): void {
+    this.leftMoving = false;
+    if (this.port.travel?.wasSetAgain === false) return;
+    this.isLost = true;
+    this.losses++;
   }
 
   /** Leaves the last count with the port, which sets it again if the hub has lost it. */
@@ -145,6 +162,7 @@ export class Shaft {
     const travel = travelOf(this.port);
     travel.aim = this.countAt(this.degrees);
     travel.restsAt = travel.aim;
+    travel.wasSetAgain = false;
     this.leftMoving = Math.abs(this.lastSpeed) > COASTING_SPEED;
     this.input.step = 1;
   }

@@ -1,7 +1,7 @@
 /** A shaft that has turned by less than this stands still. */
 const MOVED_DEG = 3;
 /** It takes this long to be sure: the command and the first report each cross the link. */
-const STALLED_MS = 500;
+const STALLED_MS = 600;
 /** A motor that has given up rests for this long, and then tries gently for that long. */
 const REST_MS = 1500;
 const RETRY_MS = 600;
@@ -23,7 +23,12 @@ export class StallWatch {
 
   /** @internal Whether it may be about to stall. */
   isSticking(): boolean {
-    return this.stuckMs >= STALLED_MS / 2;
+    return this.stuckMs > STALLED_MS / 2;
+  }
+
+  /** @internal Takes a better reading of where it stands, which is no sign of movement. */
+  rebase(angle: number): void {
+    this.stuckAt = angle;
   }
 
   /** @internal Gives it a new start. */

@@ -5,8 +5,9 @@ import type { Port } from "./port.ts";
 
 /** No LEGO motor is faster, in deg/ms. */
 export const FASTEST = 2;
-/** A count within this many degrees of 0 may have started anew. */
+/** A count has started anew if it is within this many degrees of 0, or this share of what it was. */
 const NEAR_ZERO = 5;
+const NEAR_SHARE = 0.125;
 
 /** The motors, lights and sensors with a lower type number have no count. */
 const FIRST_ENCODER_TYPE = 38;
@@ -19,8 +20,10 @@ export class Travel {
   slack = 0;
   /** @internal Where the hub last said that it had arrived, unless it has taken a command since. */
   restsAt?: number;
-  /** @internal The type of a motor that is back, while its count is being asked for. */
-  returningType?: number;
+  /** @internal Whether the count had to be set again when the motor last came back. */
+  wasSetAgain = false;
+  /** The type of a motor that is back, while its count is being asked for. */
+  private returningType = 0;
   /** When it began to turn with no target, if it still does. */
   private freeSince = 0;
 
@@ -54,6 +57,7 @@ export class Travel {
     }
     if (!(Math.abs(this.restsAt!) > 2 * NEAR_ZERO) || type < FIRST_ENCODER_TYPE) return false;
     this.returningType = type;
+    port.asksCount = true;
     port.owner.outbox.addMessage(subscription(port.wireId, POSITION_MODE, 0));
     port.owner.outbox.addMessage(frame([PORT_REQUEST, port.wireId, 0]));
     return true;
@@ -61,13 +65,13 @@ export class Travel {
 
   /** @internal Takes the answer to that, and lets the port's commands go ahead. */
   takeCount(port: Port, count: number): void {
-    const type = this.returningType!;
-    this.returningType = undefined;
-    if (Math.abs(count) <= NEAR_ZERO) {
+    port.asksCount = false;
+    this.wasSetAgain = Math.abs(count) <= Math.max(NEAR_ZERO, Math.abs(this.restsAt!) * NEAR_SHARE);
+    if (this.wasSetAgain) {
       const preset = [MODE_DATA, POSITION_MODE].concat(int32Bytes(this.restsAt! + count));
       port.owner.outbox.addMessage(quietOutput(port.wireId, preset));
       port.warn(`lost its angle, which has been set to ${this.restsAt} again.`);
     }
-    port.owner.announce(port.wireId, type);
+    port.owner.announce(port.wireId, this.returningType);
   }
 }

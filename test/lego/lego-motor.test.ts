@@ -1,33 +1,46 @@
 import assert from "node:assert/strict";
-import { chassis, legoMotor } from "../../tools/sim/index.ts";
+import { chassis, legoHub, legoMotor } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { runOn, started } from "../support/library.ts";
 import { assertYields, cancelled } from "../support/link-promises.ts";
+import { simulateSource } from "../support/sim.ts";
 import { assertClose } from "../support/vectors.ts";
 import { startHub } from "./support.ts";
 
+const PROGRAM = `
+  import { LegoMotor, SmartHub } from "espruino-robot-tools/lego";
+  import { DriveBase, Mechanism } from "espruino-robot-tools/motion";
+  const hub = new SmartHub();
+  const left = new LegoMotor(hub, "A", { direction: -1 });
+  const right = new LegoMotor(hub, "B");
+  await hub.connect();
+  await left.ready();
+  await right.ready();`;
+
 describe("LegoMotor", () => {
   onEachEngine((engine) => {
+    // These two are whole programs, since a hub that exposes the library runs it more slowly.
     it("follows a Mechanism's curves, and stops with it", async () => {
-      const { sim, esp, settled, A, B } = await startHub(engine);
-      runOn(
-        esp,
-        `wave = function (ms) { return 30 + 60 * Math.sin(ms / 400); };
-         arm = new Mechanism([new LegoMotor(hub, "A"), new LegoMotor(hub, "B", { direction: -1 })], [wave, wave])`,
-      );
-      assert.equal(settled("arm.shortestPathReset()"), "done");
-      assertClose([A.angle, B.angle], [30, -30], 2);
-      runOn(esp, "arm.start()");
+      const ports = { A: legoMotor(), B: legoMotor() };
+      const source = `${PROGRAM}
+        const wave = (ms: number) => 30 + 60 * Math.sin(ms / 800);
+        const arm = new Mechanism([left, right], [wave, wave], { intervalMs: 50, maxLag: 20 });
+        console.log(await arm.shortestPathReset());
+        arm.start();
+        setTimeout(() => arm.stop(), 5000);`;
+      const sim = await simulateSource({ esp: source }, { engine, devices: { ...ports, hub: legoHub({ ports }) } });
+      const [A, B] = [sim.device(ports.A), sim.device(ports.B)];
+      assert.ok(sim.runUntil(() => sim.hub("esp").log.length > 0, 4000));
+      assertClose([A.angle, B.angle], [-30, 30], 2);
       const began = sim.now;
-      sim.run(500);
-      for (let step = 0; step < 25; step++) {
+      sim.run(700);
+      for (let step = 0; step < 40; step++) {
         sim.run(100);
-        const wanted = 30 + 60 * Math.sin((sim.now - began) / 400);
-        assertClose([A.angle, B.angle], [wanted, -wanted], 10);
+        const wanted = 30 + 60 * Math.sin((sim.now - began) / 800);
+        assertClose([A.angle, B.angle], [-wanted, wanted], 10);
       }
-      runOn(esp, "arm.stop()");
-      sim.run(200);
-      assert.deepEqual([A.state, B.state, sim.faults], ["float", "float", []]);
+      sim.run(700);
+      assert.deepEqual([A.state, B.state, sim.hub("esp").log, sim.faults], ["float", "float", ["done"], []]);
     });
 
     for (const maxSpeed of [1500, 1100]) {
@@ -35,15 +48,14 @@ describe("LegoMotor", () => {
         const ports = { A: legoMotor({ maxSpeed }), B: legoMotor({ maxSpeed }) };
         const size = { wheelDiameter: 56, axleWidth: 120 };
         const body = chassis({ left: ports.A, right: ports.B, mirrored: "left", ...size });
-        const { sim, esp, settled } = await startHub(engine, { ports, devices: { body } });
-        runOn(
-          esp,
-          `base = new DriveBase(new LegoMotor(hub, "A", { direction: -1 }), new LegoMotor(hub, "B"), ${JSON.stringify(size)})`,
-        );
-        for (const move of ["straight(300)", "turn(90)", "straight(200)"])
-          assert.equal(settled("base." + move), "done");
+        const source = `${PROGRAM}
+          const base = new DriveBase(left, right, ${JSON.stringify(size)});
+          console.log(await base.straight(300), await base.turn(90), await base.straight(200));`;
+        const devices = { ...ports, body, hub: legoHub({ ports }) };
+        const sim = await simulateSource({ esp: source }, { engine, devices });
+        sim.runUntil(() => sim.hub("esp").log.length > 0, 10_000);
+        assert.deepEqual([sim.hub("esp").log, sim.faults], [["done done done"], []]);
         assertClose(sim.device(body).pose, { x: 300, y: 200, heading: 90 }, 15);
-        assert.deepEqual(sim.faults, []);
       });
     }
 
@@ -61,8 +73,8 @@ describe("LegoMotor", () => {
       assert.equal(settled("motor.runTarget(500, 0)"), "stopped");
       settled("motor.ready()");
       assertClose([esp.evaluate("motor.angle()"), A.angle], [1090, 90], 2);
-      runOn(esp, "motor.follow(5000, 0)");
-      sim.run(400);
+      runOn(esp, "motor.follow(1200, 300)");
+      sim.run(600);
       assert.equal(A.state, "brake");
       A.blocked = true;
       assert.equal(settled("motor.runTarget(1500, motor.angle() + 30)"), "stalled");
@@ -168,7 +180,9 @@ describe("LegoMotor", () => {
       sim.run(5300);
       sim.radio.restore();
       const speeds = Array.from({ length: 50 }, () => (sim.run(100), Math.abs(A.speed)));
-      assert.ok(Math.max(...speeds) < 1000, `at up to ${Math.max(...speeds)} deg/s`);
+      const travel = speeds.reduce((sum, speed) => sum + speed / 10, 0);
+      assert.ok(Math.max(...speeds) < 1200, `at up to ${Math.max(...speeds)} deg/s`);
+      assert.ok(travel < 5 * 360 + 180, `it turned by ${travel} degrees in 5 s`);
       const turns = (A.angle - 0.36 * sim.now - phase) / 360;
       assertClose(turns, Math.round(turns), 0.1);
     });

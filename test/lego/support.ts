@@ -6,7 +6,7 @@ import { simulateSource } from "../support/sim.ts";
 /** One build for every test of LEGO devices. */
 export const source = exposing({
   lego: "fromPoweredUpRemote, LegoColorSensor, LegoDistanceSensor, LegoForceSensor, LegoMotor, PoweredUpRemote, SmartHub",
-  motion: "DriveBase, Mechanism, Stop",
+  motion: "Mechanism, Stop",
   rc: "RCReceiver",
   board: "resumeMotors",
   helpers: "cancel",
