@@ -13,10 +13,12 @@ const HIGHEST_ROOT = 55;
 const FRET_MM = 31;
 const FRETS = 12;
 /** The lever's angles at which the four strings sound, in degrees. Below the first, all are damped. */
-const STRING_ANGLES = [15, 25, 35, 45];
+const STRING_ANGLES = [18, 28, 38, 48];
 /** A lever that rests on a string must not strum it with each wobble. */
 const DAMPING_MARGIN = 3;
 const LEVER_RANGE = 270;
+/** An ESP32 reads 0 up to 0.14 V, which is this much of the lever's way. */
+const UNSEEN_ANGLE = 12;
 const VELOCITY = 120;
 const STYLES: ChordStyle[] = ["P", "M", "m", "7", "m7", "M7", "sus4", "sus2", "dim7"];
 /** The chord on each semitone of a major key. */
@@ -49,10 +51,10 @@ neck.on("distance", (millimetres) => {
   if (millimetres === undefined) return;
   root = HIGHEST_ROOT - Math.min(FRETS, Math.floor(millimetres / FRET_MM));
 });
-neck.startPolling();
+neck.startPolling({ intervalMs: 100 });
 
 setInterval(() => {
-  const angle = lever.read() * LEVER_RANGE;
+  const angle = UNSEEN_ANGLE + lever.read() * LEVER_RANGE;
   if (strummed && angle < STRING_ANGLES[0] - DAMPING_MARGIN) {
     midi.allNotesOff();
     strummed = 0;

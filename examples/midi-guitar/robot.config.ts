@@ -22,7 +22,7 @@ export default defineRobot({
     SONG.forEach((fret, bar) => {
       const start = BAR_MS * (bar + 1);
       sim.at(start - 250, () => (sim.device(neck).distance = 31 * fret + 25));
-      [20, 30, 40, 50].forEach((degrees, string) =>
+      [23, 33, 43, 53].forEach((degrees, string) =>
         sim.at(start + 30 * string, moveLever(degrees)),
       );
       sim.at(start + 700, moveLever(0));

@@ -1,26 +1,30 @@
 import {
+  BLUE,
   brakeLights,
-  EMERGENCY_1,
   hueShift,
   indicators,
   keyframesDict,
-  knightRiderGen,
   lightSwitch,
   NPAnimation,
+  OFF,
+  RED,
   WHITE,
   type LightKeyframe,
 } from "espruino-robot-tools/light";
 
-/** How many things the roof bar can show: nothing, white, police lights and a red scanner. */
-export const ROOF_SHOWS = 4;
+/** How many things the roof bar can show: nothing, floodlights and police lights. */
+export const ROOF_SHOWS = 3;
 
 /** What the lights show. They follow any change. */
 export const lamps = { roof: 0, head: false, left: true, right: true, speed: 0 };
 
 const roofShows: Record<number, readonly LightKeyframe[]> = {
   1: [[0, WHITE]],
-  2: EMERGENCY_1,
-  3: knightRiderGen(),
+  2: [
+    [0, [RED, RED, RED, OFF, OFF, OFF]],
+    [300, [OFF, OFF, OFF, BLUE, BLUE, BLUE]],
+    [600, OFF],
+  ],
 };
 
 new NPAnimation(

@@ -34,8 +34,8 @@ export default defineRobot({
       ["the remote is out of range", () => sim.radio.cut("remote")],
       ["the remote is back", () => sim.radio.restore()],
     ];
-    // Two presses choose the police lights, and a third the scanner.
-    for (const ms of [1300, 1600, 4300]) {
+    // Two presses choose the police lights.
+    for (const ms of [2400, 2700]) {
       sim.at(ms, () => sim.device(roof).press());
       sim.at(ms + 150, () => sim.device(roof).release());
     }

@@ -13,23 +13,31 @@ const hub = new SmartHub({ restartOnJam: true });
 // The LEGO hub takes the ESP32's one link, so the remote broadcasts.
 const remote = new RCReceiver({ name: ROBOT_NAME, transport: fromBroadcast });
 
-/** What the LEGO hub was last told. Each command costs time, so only changes are sent. */
-let sentSpeed: number | undefined;
-let sentTurn: number | undefined;
+let speed = 0;
+let turn = 0;
 let roofButtonWasDown = false;
 
-// A lost remote makes the state neutral, so this also stops the truck.
-function followRemote(): void {
-  const turn = remote.controllerState(L_STICK_HOR);
-  const speed = remote.controllerState(R_STICK_VER);
-  if (speed !== sentSpeed) {
-    hub.dc("A", -speed);
-    hub.dc("B", -speed);
-  }
-  if (turn !== sentTurn) hub.runTarget("C", (turn * FULL_LOCK) / 100, { speed: 100 });
-  sentSpeed = speed;
-  sentTurn = turn;
+function command(port: string | number): void {
+  if (port === "A" || port === "B") void hub.dc(port, -speed);
+  if (port === "C") void hub.runTarget(port, (turn * FULL_LOCK) / 100, { speed: 100 });
+}
 
+/** Each command costs time, so only changes are sent. */
+function drive(): void {
+  const newSpeed = remote.controllerState(R_STICK_VER);
+  const newTurn = remote.controllerState(L_STICK_HOR);
+  if (newSpeed !== speed) {
+    speed = newSpeed;
+    command("A");
+    command("B");
+  }
+  if (newTurn !== turn) {
+    turn = newTurn;
+    command("C");
+  }
+}
+
+function showLights(): void {
   const hazard = !remote.isActive();
   const roofButtonIsDown = remote.buttonPressed(2);
   if (roofButtonIsDown && !roofButtonWasDown) lamps.roof = (lamps.roof + 1) % ROOF_SHOWS;
@@ -40,16 +48,13 @@ function followRemote(): void {
   lamps.speed = speed;
 }
 
-/** A motor that is announced has no power, whatever it was told before. */
-function startAfresh(port: string | number): void {
-  if (typeof port === "number") return;
-  sentSpeed = undefined;
-  sentTurn = undefined;
-  followRemote();
-}
-
-remote.on("state", followRemote);
-remote.on("active", followRemote);
-remote.on("failsafe", followRemote);
-hub.on("attach", startAfresh);
+// A lost remote makes the state neutral, so this also stops the truck.
+remote.on("state", drive);
+remote.on("state", showLights);
+remote.on("active", showLights);
+remote.on("failsafe", showLights);
+// A motor that has just been announced has no power, whatever it was told before.
+hub.on("attach", (port) => {
+  if (speed || port === "C") command(port);
+});
 console.log("press the LEGO hub's green button");

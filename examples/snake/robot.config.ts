@@ -12,8 +12,8 @@ import {
 const SHOW_SECONDS = 20;
 
 const channels = [0, 1, 2, 3];
-const boards = [1, 2, 3].map(() => pca9685({ servos: channels, layout: "chain" }));
-const leds = (): Part => neoPixelStrip({ pin: 21, count: 4 });
+const boards = [1, 2, 3].map(() => pca9685({ servos: channels, layout: "chain", model: "common" }));
+const leds = (): Part => neoPixelStrip({ pin: 2, count: 4 });
 const steering = potentiometer({ pin: 34 });
 const throttle = potentiometer({ pin: 35 });
 const body = jointChain({ sections: boards.map((board) => ({ board, channels })) });
