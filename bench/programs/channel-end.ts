@@ -21,7 +21,8 @@ export function runEnd(stream: ByteStream): void {
     let next = first;
     function write(): void {
       if (next === end) return;
-      const message: Message = [next, filler.substr(next % 7, next++ % 61)];
+      const message: Message = [next, filler.substr(next % 7, next % 61)];
+      next++;
       console.log("sent " + JSON.stringify(message));
       channel.send(message).then((result) => {
         console.log(result + " " + JSON.stringify(message));

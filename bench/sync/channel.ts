@@ -1,13 +1,11 @@
 // Two hubs that send to each other at once over BLE, while the computer keeps the books.
-import { simulate, type Hub, type Radio, type Simulation } from "../../tools/sim/index.ts";
+import { simulate, type Hub, type Simulation } from "../../tools/sim/index.ts";
 import { assertOk, program } from "../simulated.ts";
 
-const MESSAGES = 10_000;
-const CUTS = 100;
 /** Longer than the 6 s after which a link gives up. */
 const OUT_OF_RANGE_MS = 7000;
 const STEP_MS = 50;
-const LIMIT_MS = 4 * 3600_000;
+const LIMIT_MS = 3600_000;
 
 /** Holds what frames are made of, and what the firmware adds to a stream or acts on. */
 const FILLER = String.raw`"a\n\t\x11\x13\x03\0\x01\"\\<>\xff" + "The quick brown fox jumps over the lazy dog, 0123456789"`;
@@ -21,14 +19,17 @@ class Ledger {
   corrupt = 0;
   private starts = 0;
 
-  constructor(readonly sender: Hub) {}
+  constructor(
+    readonly sender: Hub,
+    readonly messages: number,
+  ) {}
 
   /** Has a program that is new go on with the next message. */
   keepSending(): void {
     if (this.sender.starts === this.starts) return;
     this.starts = this.sender.starts;
     for (const id of this.sent.keys()) if (!this.results.has(id)) this.results.set(id, "restarted");
-    this.sender.evaluate(`send(${this.sent.length}, ${MESSAGES}, ${FILLER})`);
+    this.sender.evaluate(`send(${this.sent.length}, ${this.messages}, ${FILLER})`);
   }
 
   enter(hub: string | undefined, line: string): void {
@@ -57,12 +58,12 @@ export interface ChannelOutcome {
 
 function summarise(simulation: Simulation, ledgers: Ledger[]): ChannelOutcome {
   const outcome = { lost: 0, duplicated: 0, corrupt: 0, failed: 0, restarts: 0, bytesPerSecond: 0 };
-  for (const { sender, sent, arrivals, results, corrupt } of ledgers) {
+  for (const { sender, messages, sent, arrivals, results, corrupt } of ledgers) {
     const arrived = new Set(arrivals);
     outcome.duplicated += arrivals.length - arrived.size;
     outcome.corrupt += corrupt + arrivals.filter((id, at) => id < arrivals[at - 1]).length;
     outcome.restarts += sender.starts - 1;
-    for (let id = 0; id < MESSAGES; id++) {
+    for (let id = 0; id < messages; id++) {
       const result = results.get(id) ?? "delivered";
       if (!arrived.has(id)) outcome[result === "delivered" ? "lost" : "failed"]++;
       else if (result === "full" || result === "unsent") outcome.corrupt++;
@@ -80,10 +81,8 @@ function cutLink(simulation: Simulation, count: number): void {
   simulation.at(simulation.now + OUT_OF_RANGE_MS, () => radio.restore());
 }
 
-/** @param taskAtLinkLoss With none, the link is never cut. */
-export async function runChannel(
-  taskAtLinkLoss?: Radio["taskAtLinkLoss"],
-): Promise<ChannelOutcome> {
+/** Sends so many messages each way, and cuts the link so many times meanwhile. */
+export async function runChannel(messages: number, cutCount: number): Promise<ChannelOutcome> {
   const simulation = await simulate({
     version: 1,
     hubs: {
@@ -91,19 +90,18 @@ export async function runChannel(
       peripheral: { program: program("channel-peripheral") },
     },
   });
-  if (taskAtLinkLoss) simulation.radio.taskAtLinkLoss = taskAtLinkLoss;
-  const ledgers = simulation.hubs.map((hub) => new Ledger(hub));
+  const ledgers = simulation.hubs.map((hub) => new Ledger(hub, messages));
   simulation.onEntry(({ hub, text }) => ledgers.forEach((ledger) => ledger.enter(hub, text)));
-  let cuts = taskAtLinkLoss ? 0 : CUTS;
-  while (ledgers.some(({ results }) => results.size < MESSAGES) && simulation.now < LIMIT_MS) {
+  let cuts = 0;
+  while (ledgers.some(({ results }) => results.size < messages) && simulation.now < LIMIT_MS) {
     simulation.run(STEP_MS);
     for (const ledger of ledgers) ledger.keepSending();
-    const progress = Math.max(...ledgers.map(({ results }) => results.size)) / MESSAGES;
-    const isUp = simulation.radio.snapshot().links.some((link) => link.up);
-    if (isUp && cuts < CUTS && progress > (cuts + 1) / (CUTS + 1)) cutLink(simulation, cuts++);
+    const progress = Math.max(...ledgers.map(({ results }) => results.size)) / messages;
+    const isUp = simulation.radio.phase("central") === "traffic";
+    if (isUp && cuts < cutCount && progress > (cuts + 1) / (cutCount + 1)) cutLink(simulation, cuts++);
   }
   simulation.close();
   assertOk(simulation);
-  if (cuts < CUTS) throw new Error(`The link was cut only ${cuts} times.`);
+  if (cuts < cutCount) throw new Error(`The link was cut only ${cuts} times.`);
   return summarise(simulation, ledgers);
 }

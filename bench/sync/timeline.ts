@@ -1,67 +1,88 @@
-// A leader and its followers on a bad radio, all read at the same true time.
-import { simulate, type HubDefinition, type Simulation } from "../../tools/sim/index.ts";
-import { percentile } from "../benchmark.ts";
+// A leader and seven of the snake's segments on a bad radio, all compared at the same true time.
+import { fileURLToPath } from "node:url";
+import {
+  clockErrors,
+  neoPixelStrip,
+  pca9685,
+  simulate,
+  type HubDefinition,
+  type Simulation,
+} from "../../tools/sim/index.ts";
+import { percentile, type Figures } from "../benchmark.ts";
 import { assertOk, program } from "../simulated.ts";
 
-const RUN_MS = 600_000;
+const FOLLOWERS = 7;
+const RUN_MS = 150_000;
 const SETTLE_MS = 10_000;
-const SAMPLES = 40_000;
-const POWER_CUTS = 50;
-const MOTOR_PIN = 23;
+/** No multiple of a hub's ticks, so that it is read at every phase of its work. */
+const SAMPLE_MS = 173;
+const POWER_CUTS = 10;
+const CHANNELS = [0, 1, 2, 3];
+const SEGMENT = fileURLToPath(new URL("../../examples/snake/tail.ts", import.meta.url));
 
-/** The leader's clock is 100 ppm slow, and those of the followers from that to 100 ppm fast. */
-export async function startHubs(count: number): Promise<Simulation> {
-  const hubs: Record<string, HubDefinition> = {
-    leader: { program: program("sync-leader"), clockPpm: -100 },
-  };
-  for (let index = 1; index < count; index++) {
-    hubs["follower" + index] = {
-      program: program("sync-follower"),
-      clockPpm: -100 + (200 * index) / (count - 1),
-      startMs: 37 * index,
-    };
-  }
-  const simulation = await simulate({ version: 1, hubs }, { loss: 0.3 });
-  simulation.radio.scanDelayMs = 10;
-  return simulation;
-}
-
-/** The 95th percentiles of the followers' errors, and of the time as it arrived, in ms. */
-export function measureErrors(simulation: Simulation): { error: number; baseline: number } {
-  const [leader, ...followers] = simulation.hubs;
-  const errors: number[] = [];
-  const baselines: number[] = [];
-  const stepMs = (((RUN_MS - SETTLE_MS) * followers.length) / SAMPLES) * Math.SQRT1_2;
-  simulation.run(SETTLE_MS);
-  while (simulation.now < RUN_MS) {
-    simulation.run(stepMs);
-    const truth = leader.evaluate<number>("timeline.time");
-    for (const follower of followers) {
-      const [time, arrived] = follower.evaluate<number[]>("sample()");
-      errors.push(Math.abs(time - truth));
-      baselines.push(Math.abs(arrived - truth));
-    }
-  }
-  assertOk(simulation);
-  return { error: percentile(errors, 95), baseline: percentile(baselines, 95) };
-}
-
-/** The longest time from the leader's loss of power until every motor is off, in ms. */
-export function measureStop(simulation: Simulation): number {
-  const [leader, ...followers] = simulation.hubs;
-  const running = (): number => followers.filter((hub) => hub.pin(MOTOR_PIN).duty > 0).length;
+/** The longest time from the leader's loss of power until every servo is off, in ms. */
+function measureStop(simulation: Simulation, countDriven: () => number): number {
+  const leader = simulation.hub("leader");
   let longest = 0;
   for (let cut = 0; cut < POWER_CUTS; cut++) {
-    simulation.run(2000 + 7 * cut);
-    if (!simulation.runUntil(() => running() === followers.length, 5000)) {
-      throw new Error("A follower's motor did not start again.");
+    simulation.run(1000 + 11 * cut);
+    if (!simulation.runUntil(() => countDriven() === FOLLOWERS, 5000)) {
+      throw new Error("A follower's servos did not start again.");
     }
     const cutAt = simulation.now;
     leader.powerOff();
-    simulation.runUntil(() => !running(), 60_000);
+    simulation.runUntil(() => !countDriven(), 60_000);
     longest = Math.max(longest, simulation.now - cutAt);
     leader.powerOn();
   }
-  assertOk(simulation);
   return longest;
+}
+
+/** The leader's clock is 100 ppm slow, and those of the followers from that to 100 ppm fast. */
+export async function measureTimeline(): Promise<Figures> {
+  const names = Array.from({ length: FOLLOWERS }, (_, index) => "follower" + index);
+  const boards = names.map(() => pca9685({ servos: CHANNELS }));
+  const leds = () => neoPixelStrip({ pin: 2, count: 4 });
+  const hubs: Record<string, HubDefinition> = {
+    leader: {
+      program: program("sync-leader"),
+      clockPpm: -100,
+      devices: { servos: pca9685({ servos: CHANNELS }), leds: leds() },
+    },
+    baseline: { program: program("sync-baseline") },
+  };
+  names.forEach((name, index) => {
+    hubs[name] = {
+      program: SEGMENT,
+      clockPpm: -100 + (200 * (index + 1)) / FOLLOWERS,
+      startMs: 37 * (index + 1),
+      devices: { servos: boards[index], leds: leds() },
+    };
+  });
+  const errors: number[] = [];
+  const baselines: number[] = [];
+  const clocks = clockErrors({
+    leader: "leader",
+    followers: [...names, "baseline"],
+    intervalMs: SAMPLE_MS,
+    onError: (name, ms) => (name === "baseline" ? baselines : errors).push(ms),
+  });
+  const simulation = await simulate({ version: 1, hubs, devices: { clocks } }, { loss: 0.3 });
+  simulation.radio.scanDelayMs = 10;
+  simulation.run(SETTLE_MS);
+  errors.length = 0;
+  baselines.length = 0;
+  simulation.run(RUN_MS - SETTLE_MS);
+  const figures = {
+    "sync.errorP95Ms": percentile(errors.map(Math.abs), 95),
+    "sync.biasMs": errors.reduce((sum, ms) => sum + ms) / errors.length,
+    "sync.baselineP95Ms": percentile(baselines.map(Math.abs), 95),
+    "sync.followerLoadPercent": Math.max(...names.map((name) => simulation.hub(name).loadPercent)),
+  };
+  const isDriven = (board: (typeof boards)[number]): boolean =>
+    simulation.device(board).pulseMicros(0) > 0;
+  const stopMaxMs = measureStop(simulation, () => boards.filter(isDriven).length);
+  simulation.close();
+  assertOk(simulation);
+  return { ...figures, "sync.stopMaxMs": stopMaxMs };
 }
