@@ -98,7 +98,8 @@ export async function runChannel(messages: number, cutCount: number): Promise<Ch
     for (const ledger of ledgers) ledger.keepSending();
     const progress = Math.max(...ledgers.map(({ results }) => results.size)) / messages;
     const isUp = simulation.radio.phase("central") === "traffic";
-    if (isUp && cuts < cutCount && progress > (cuts + 1) / (cutCount + 1)) cutLink(simulation, cuts++);
+    if (isUp && cuts < cutCount && progress > (cuts + 1) / (cutCount + 1))
+      cutLink(simulation, cuts++);
   }
   simulation.close();
   assertOk(simulation);

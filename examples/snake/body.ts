@@ -20,7 +20,9 @@ const SERVO = { minPulse: 600, maxPulse: 2400 };
 function wave(joint: number): Curve<{ bend: number }> {
   const amplitude = AMPLITUDE_DEG * (1 - 0.02 * joint);
   const delayTicks = TICKS_PER_JOINT * joint;
-  return withInputs(sineWave({ amplitude, periodTicks: PERIOD_TICKS, delayTicks }), { add: "bend" });
+  return withInputs(sineWave({ amplitude, periodTicks: PERIOD_TICKS, delayTicks }), {
+    add: "bend",
+  });
 }
 
 /** A green glow that runs down the joints with the wave, and so from hub to hub. */

@@ -10,7 +10,14 @@ import { portName, roundInRange } from "./checks.ts";
 import type { LegoOutcome } from "./command.ts";
 import { NUMBERED_COLOR, RGB_COLOR, setLight } from "./light.ts";
 import { ACTION, ALERT, BATTERY, BUTTON, FIRMWARE, frame, PROPERTY, RSSI } from "./messages.ts";
-import { bytesFrom, DETAIL_AT, splitMessages, TYPE_AT, UPDATES_ON, type MessageSink } from "./messages.ts";
+import {
+  bytesFrom,
+  DETAIL_AT,
+  splitMessages,
+  TYPE_AT,
+  UPDATES_ON,
+  type MessageSink,
+} from "./messages.ts";
 import { Outbox } from "./outbox.ts";
 import { legoPeer } from "./peer.ts";
 import { Port } from "./port.ts";
@@ -236,7 +243,8 @@ export abstract class LegoDevice implements LinkOwner, MessageSink {
 
   /** Acts on a message whose type is at `TYPE_AT`. */
   protected takeWhole(bytes: Uint8Array, length: number): void {
-    if (hasListener(this, "message") && length > TYPE_AT) this.emit("message", bytesFrom(bytes, TYPE_AT));
+    if (hasListener(this, "message") && length > TYPE_AT)
+      this.emit("message", bytesFrom(bytes, TYPE_AT));
     if (length > DETAIL_AT) receive(this, bytes, length);
   }
 

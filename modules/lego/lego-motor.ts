@@ -206,7 +206,8 @@ export class LegoMotor implements RegulatedMotor {
   follow(angle: number, speed: number, gain?: number): number | void {
     this.followedAt = now();
     this.followedAngle = angle;
-    const canWait = this.followedAt < this.steeredAt + STEER_MS && Math.abs(angle - this.aim) <= this.reach;
+    const canWait =
+      this.followedAt < this.steeredAt + STEER_MS && Math.abs(angle - this.aim) <= this.reach;
     return canWait ? this.lag : this.steer(angle, speed, gain);
   }
 
@@ -466,7 +467,8 @@ export class LegoMotor implements RegulatedMotor {
     this.aim = angle;
     this.aimSpeed = gain ? 0 : speed;
     this.reach = JUMP_DEG + Math.abs(speed) * AHEAD_SECONDS;
-    if (gain) this.givePower(Math.max(-this.stall.power, Math.min(gain * this.error, this.stall.power)));
+    if (gain)
+      this.givePower(Math.max(-this.stall.power, Math.min(gain * this.error, this.stall.power)));
     else this.sendAhead(speed + Math.max(-MAX_TREND, Math.min(trend, MAX_TREND)));
     // Whether it has arrived is not known until it reports every degree again.
     const isInDoubt = !speed && !this.shaft.isExact();
@@ -496,7 +498,10 @@ export class LegoMotor implements RegulatedMotor {
     const order = 1000 * count + power + 0.5;
     if (order === this.lastOrder) return;
     this.lastOrder = order;
-    const speed = Math.max(Math.abs(way + this.error) / AHEAD_SECONDS, this.aimSpeed ? 0 : CLOSING_SPEED);
+    const speed = Math.max(
+      Math.abs(way + this.error) / AHEAD_SECONDS,
+      this.aimSpeed ? 0 : CLOSING_SPEED,
+    );
     if (Math.abs(way) > STUCK_DEG) this.learnPace(this.error / way);
     const percent = Math.min(Math.round((100 * this.boost * speed) / this.topSpeed()), 100) || 1;
     if (!power) this.givePower(0);
@@ -564,7 +569,8 @@ export class LegoMotor implements RegulatedMotor {
     const isPushing = hasTarget ? Math.abs(error) > STUCK_DEG : this.aimSpeed !== 0;
     const power = this.stall.power;
     const gaveUp = this.stall.update(WATCH_MS, angle, isPushing);
-    if (mode === TO_STALL && this.stall.isStalled() && this.shaft.isExact()) return this.giveUp("stalled");
+    if (mode === TO_STALL && this.stall.isStalled() && this.shaft.isExact())
+      return this.giveUp("stalled");
     if (mode === TO_STALL && now() > this.deadline) return this.giveUp("timeout");
     if (gaveUp) {
       const problem = `the motor at port ${portName(this.port.wireId)} does not turn.`;

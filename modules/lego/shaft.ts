@@ -108,7 +108,9 @@ export class Shaft {
       return false;
     }
     // After a rest, the time since the report before says nothing about the speed.
-    const ms = this.speed ? Math.max(heardAt - this.sampledAt, MIN_SAMPLE_MS) : 1000 * REPORT_SECONDS;
+    const ms = this.speed
+      ? Math.max(heardAt - this.sampledAt, MIN_SAMPLE_MS)
+      : 1000 * REPORT_SECONDS;
     const change = this.angle() - this.sampledDegrees;
     const wasHidden = Math.abs(change) < this.hiddenDegrees;
     this.speed = wasHidden ? 0 : (1000 * change) / ms;
@@ -128,7 +130,9 @@ export class Shaft {
       : step === 1;
     if (suits || !this.decoded) return;
     this.hiddenDegrees = speed ? 0 : step;
-    this.input.setStep(speed ? Math.max(LEAST_STEP, Math.min(Math.ceil(speed * REPORT_SECONDS), 255)) : 1);
+    this.input.setStep(
+      speed ? Math.max(LEAST_STEP, Math.min(Math.ceil(speed * REPORT_SECONDS), 255)) : 1,
+    );
   }
 
   /** @internal Ends the reports. */

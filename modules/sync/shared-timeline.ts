@@ -55,7 +55,15 @@ export abstract class SharedTimeline<Value extends string> {
     }
     const packetLength = VALUES_AT + 2 * names.length;
     const view = new DataView(new ArrayBuffer(packetLength));
-    this.stretch = { startsAt: 0, origin: 0, speed: 0, perSecond: 0, flags: PAUSED_BIT, view, after: undefined };
+    this.stretch = {
+      startsAt: 0,
+      origin: 0,
+      speed: 0,
+      perSecond: 0,
+      flags: PAUSED_BIT,
+      view,
+      after: undefined,
+    };
     this.tag =
       (VERSION << 24) |
       ((crc32(options.name) & 0xfffff) << 4) |

@@ -28,7 +28,10 @@ describe("LegoMotor", () => {
         console.log(await arm.shortestPathReset());
         arm.start();
         setTimeout(() => arm.stop(), 5000);`;
-      const sim = await simulateSource({ esp: source }, { engine, devices: { ...ports, hub: legoHub({ ports }) } });
+      const sim = await simulateSource(
+        { esp: source },
+        { engine, devices: { ...ports, hub: legoHub({ ports }) } },
+      );
       const [A, B] = [sim.device(ports.A), sim.device(ports.B)];
       assert.ok(sim.runUntil(() => sim.hub("esp").log.length > 0, 4000));
       assertClose([A.angle, B.angle], [-30, 30], 2);
@@ -40,7 +43,10 @@ describe("LegoMotor", () => {
         assertClose([A.angle, B.angle], [-wanted, wanted], 10);
       }
       sim.run(700);
-      assert.deepEqual([A.state, B.state, sim.hub("esp").log, sim.faults], ["float", "float", ["done"], []]);
+      assert.deepEqual(
+        [A.state, B.state, sim.hub("esp").log, sim.faults],
+        ["float", "float", ["done"], []],
+      );
     });
 
     for (const maxSpeed of [1500, 1100]) {
