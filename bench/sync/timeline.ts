@@ -6,6 +6,7 @@ import {
   pca9685,
   simulate,
   type HubDefinition,
+  type Part,
   type Simulation,
 } from "../../tools/sim/index.ts";
 import { percentile, type Figures } from "../benchmark.ts";
@@ -42,7 +43,7 @@ function measureStop(simulation: Simulation, countDriven: () => number): number 
 export async function measureTimeline(): Promise<Figures> {
   const names = Array.from({ length: FOLLOWERS }, (_, index) => "follower" + index);
   const boards = names.map(() => pca9685({ servos: CHANNELS }));
-  const leds = () => neoPixelStrip({ pin: 2, count: 4 });
+  const leds = (): Part => neoPixelStrip({ pin: 2, count: 4 });
   const hubs: Record<string, HubDefinition> = {
     leader: {
       program: program("sync-leader"),

@@ -102,9 +102,12 @@ export abstract class SharedTimeline<Value extends string> {
       const last = this.stretch;
       this.stretch = last.after!;
       this.knownName = undefined;
-      this.entered(last);
+      if (this.entered) this.entered(last);
     }
-    this.drawLine(ms);
+    this.lineOrigin = this.stretch.origin;
+    this.lineSpeed = this.stretch.speed;
+    this.lineEnd = this.stretch.after ? this.stretch.after.startsAt : Infinity;
+    if (this.bendLine) this.bendLine(ms);
   }
 
   /** Has `stretch` take effect after `last`, in place of any that was to. */
@@ -114,14 +117,10 @@ export abstract class SharedTimeline<Value extends string> {
   }
 
   /** Called when the stretch after `last` has taken effect. */
-  protected entered(_last: Stretch): void {}
+  protected entered?(last: Stretch): void;
 
-  /** Sets the line that the time follows from `ms` on. */
-  protected drawLine(_ms: number): void {
-    this.lineOrigin = this.stretch.origin;
-    this.lineSpeed = this.stretch.speed;
-    this.lineEnd = this.stretch.after ? this.stretch.after.startsAt : Infinity;
-  }
+  /** May bend the line of the stretch in effect, from `ms` on. */
+  protected bendLine?(ms: number): void;
 
   private lookUp(name: Value): void {
     this.knownValue = this.stretch.view.getInt16(this.offsetOf(name));

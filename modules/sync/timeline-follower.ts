@@ -219,8 +219,7 @@ export class TimelineFollower<Value extends string = never>
     }
   }
 
-  protected override drawLine(ms: number): void {
-    super.drawLine(ms);
+  protected override bendLine(ms: number): void {
     if (ms >= this.glideEnd) return;
     this.lineOrigin += this.glideEnd * this.glideSpeed;
     this.lineSpeed -= this.glideSpeed;
@@ -331,8 +330,10 @@ export class TimelineFollower<Value extends string = never>
   private join(): void {
     this.advance(this.heardAt);
     // With the motors off nothing jerks, and they start in step.
-    if (this.holdsMotors) this.glideEnd = 0;
-    this.drawLine(this.heardAt);
+    if (this.holdsMotors) {
+      this.glideEnd = 0;
+      this.lineEnd = 0;
+    }
     this.firstPeer.keep(this.senderId);
     this.hasLeader = true;
     this.watchForSilence(this.failsafeMs);
