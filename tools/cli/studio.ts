@@ -17,7 +17,7 @@ async function runStudio(target: string, options: Omit<StudioOptions, "target">)
     target,
     onStatus({ building, error, warnings }) {
       if (error) console.error(error);
-      else if (!building) console.log([...warnings, "Built."].join("\n"));
+      else console.log(building ? "Building..." : [...warnings, "Built."].join("\n"));
     },
   });
   console.log(`Studio is at ${studio.url}\nIt reloads at each save. Ctrl+C ends it.`);

@@ -23,7 +23,7 @@ import { createProgram, describeNode, ownFiles } from "./typescript/program.ts";
 import { gettersWithEffects } from "./typescript/syntax.ts";
 
 const CANNOT_RUN = "cannot run on a hub, so choose another package.";
-const MAY_NOT_RUN = "may not run right on a hub, so try it on the real interpreter.";
+const MAY_NOT_RUN = "may not run right on a hub, so try it in the simulator.";
 
 /** The state of one build of one hub's program. */
 export class HubBuild {

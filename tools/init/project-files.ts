@@ -3,7 +3,7 @@ import { manifest } from "../support/manifest.ts";
 import { packageName } from "../support/package-root.ts";
 
 const TOOLS = ["@types/mocha", "@types/node", "mocha", "tsx", "typescript"];
-const HOST_FILES = ["robot.config.ts", "test"];
+const HOST_FILES = ["*.config.ts", "test"];
 
 const json = (value: object): string => JSON.stringify(value, null, 2) + "\n";
 

@@ -65,6 +65,7 @@ const others = lines(`
   { const found: unknown[] = []; for (const name in asAny({ on: 1, emit: 2 })) found.push(name in table, asAny(table)[asAny(name)]); return found; }
   { const kept = { a: 1 }; Object.defineProperty(kept, "a", { writable: false }); return [kept.a, Object.create(kept, { b: { value: 2 } }).b]; }
   list().concat(none[0])
+  Object.keys(Object.defineProperties({ a: 1 }, { b: { value: 2 }, c: { value: 3, enumerable: true } }))
   [(key("010") as any) * 1, (key("12\\r") as any) - 2]
 `);
 
@@ -122,7 +123,7 @@ describe("where the compiler is in doubt", () => {
         const holed = [1, , 2, ,];
         console.log(holed.map(() => 7).length, holed.concat([3]).length, holed.findIndex((n) => !n));
         const hidden = Object.defineProperty({}, "a", { value: 1 });
-        console.log(Object.keys(hidden).join(), "at " + new Date(5));
+        console.log(Object.keys({ ...hidden }).join(), "at " + new Date(5));
         try { Math.max(...new Uint8Array(257)); } catch (error) { console.log((error as Error).message); }
         Promise.resolve().then(() => { throw undefined; }).then(() => console.log("fulfilled"));`;
       assert.deepEqual(await printedByHub(source, engine), [

@@ -10,6 +10,7 @@ export type Fact =
   | "clearsTimers"
   | "clearsWatches"
   | "definesGetters"
+  | "definesProperties"
   | "definesSetters"
   | "definesToJson"
   | "definesValueOf"
@@ -31,8 +32,10 @@ function textOf(node: ts.Node | undefined): string | undefined {
 }
 
 function factsOfDescriptor(call: ts.CallExpression): Fact[] {
-  if (!/\.definePropert(?:y|ies)$/.test(call.expression.getText())) return [];
-  return ["definesGetters", "definesSetters", `definesGetter:${textOf(call.arguments[1])}`];
+  const name = ts.isPropertyAccessExpression(call.expression) ? call.expression.name.text : "";
+  const hasDescriptor = name === "create" ? call.arguments.length > 1 : /^definePropert(?:y|ies)$/.test(name);
+  if (!hasDescriptor) return [];
+  return ["definesProperties", "definesGetters", "definesSetters", `definesGetter:${textOf(call.arguments[1])}`];
 }
 
 function factsOfNode(node: ts.Node): Fact[] {

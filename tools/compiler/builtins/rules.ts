@@ -155,7 +155,7 @@ const rules: Record<string, Rules> = {
   },
   Object: {
     ...named("objects", "fromEntries hasOwn is"),
-    keys: rule("objects.keys", needs.numberKeys),
+    keys: rule("objects.keys", needs.either(needs.numberKeys, needs.anywhere("definesProperties"))),
     ...named("objects", "entries values", needs.either(needs.numberKeys, anyGetter)),
     assign: rule("objects.assign", needs.either(needs.oddTarget, anyGetter)),
     create: rule("objects.create", needs.given(2)),

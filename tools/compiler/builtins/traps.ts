@@ -34,7 +34,7 @@ function checkMethodCall(context: FileContext, node: ts.CallExpression): void {
   if (/^Object\.definePropert(?:y|ies)$/.test(path) || (path === "Object.create" && args[1])) {
     context.warn(
       node,
-      "Espruino ignores enumerable and writable. " +
+      "A hub ignores writable, and ignores enumerable except in Object.keys, values and entries. " +
         "Use an assignment, or get and set in a class or an object literal.",
     );
   } else if (

@@ -7,6 +7,9 @@ export { assignProperties as assign } from "../objects.ts";
 
 type Table = Record<string, unknown>;
 
+/** Under this key, which Espruino hides, an object has its keys that are not enumerable. */
+const UNLISTED = "\xffu";
+
 /** Stands for `freeze` and its kin: Espruino cannot protect an object. */
 export function unchanged<Value>(value: Value): Value {
   return value;
@@ -34,7 +37,8 @@ function isIndex(key: string): boolean {
 
 /** The native one leaves whole numbers in the order that they were added. */
 export function keys(object: object): string[] {
-  const all = Object.keys(object);
+  let all = Object.keys(object);
+  if (hasOwn(object, UNLISTED)) all = all.filter((key) => !(object as Record<string, string[]>)[UNLISTED].includes(key));
   const indexes = all.filter(isIndex);
   if (!indexes.length) return all;
   return sort(indexes, (a, b) => +a - +b).concat(all.filter((key) => !isIndex(key)));
@@ -64,6 +68,11 @@ export function item(object: Table, key: string): unknown {
 export function defineProperty(object: Table, key: string, descriptor: PropertyDescriptor): Table {
   const isEmpty = !("value" in descriptor) && !descriptor.get && !descriptor.set;
   if (isEmpty && hasOwn(object, key)) return object;
+  const isData = "value" in descriptor && typeof descriptor.value !== "function";
+  if (isData && !descriptor.enumerable && !hasOwn(object, key)) {
+    if (!hasOwn(object, UNLISTED)) Object.defineProperty(object, UNLISTED, { value: [] });
+    (object[UNLISTED] as string[]).push("" + key);
+  }
   // Espruino ignores these flags. With them, the simulator's default engine does likewise.
   const open: PropertyDescriptor = { enumerable: true, configurable: true };
   if ("value" in descriptor) open.writable = true;
