@@ -66,7 +66,7 @@ const others = lines(`
   { const kept = { a: 1 }; Object.defineProperty(kept, "a", { writable: false }); return [kept.a, Object.create(kept, { b: { value: 2 } }).b]; }
   list().concat(none[0])
   Object.keys(Object.defineProperties({ a: 1 }, { b: { value: 2 }, c: { value: 3, enumerable: true } }))
-  [(key("010") as any) * 1, (key("12\\r") as any) - 2]
+  [(("" + key("010")) as any) * 1, (("" + key("12\\r")) as any) - 2]
 `);
 
 const setUp = `

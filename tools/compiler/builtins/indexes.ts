@@ -7,6 +7,8 @@ import { isOnly, receiverOf } from "./receivers.ts";
 import { call, callOf, isWritten, twice } from "./syntax.ts";
 
 const PAST_ANY_END = 1e9;
+/** Espruino can count all the way up to an index into a string. */
+const PAST_ANY_TEXT = 1e5;
 
 /** `first === again >>> 0 ? natural : other`. */
 function ifNatural(
@@ -55,6 +57,12 @@ export function rewriteIndex(
     return isRead ? readAnyKey(context, updated) : undefined;
   }
   const keys = twice(context, updated.argumentExpression);
-  const safe = ifNatural(keys, keys[1], factory.createNumericLiteral(PAST_ANY_END), factory);
+  if (kinds.has("String") && !ts.isOptionalChain(node)) {
+    const [text, again] = twice(context, updated.expression);
+    const end = factory.createPropertyAccessExpression(again, "length");
+    return factory.createElementAccessExpression(text, ifNatural(keys, keys[1], end, factory));
+  }
+  const end = factory.createNumericLiteral(kinds.has("String") ? PAST_ANY_TEXT : PAST_ANY_END);
+  const safe = ifNatural(keys, keys[1], end, factory);
   return factory.updateElementAccessExpression(updated, updated.expression, safe);
 }

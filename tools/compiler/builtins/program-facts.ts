@@ -33,9 +33,15 @@ function textOf(node: ts.Node | undefined): string | undefined {
 
 function factsOfDescriptor(call: ts.CallExpression): Fact[] {
   const name = ts.isPropertyAccessExpression(call.expression) ? call.expression.name.text : "";
-  const hasDescriptor = name === "create" ? call.arguments.length > 1 : /^definePropert(?:y|ies)$/.test(name);
+  const hasDescriptor =
+    name === "create" ? call.arguments.length > 1 : /^definePropert(?:y|ies)$/.test(name);
   if (!hasDescriptor) return [];
-  return ["definesProperties", "definesGetters", "definesSetters", `definesGetter:${textOf(call.arguments[1])}`];
+  return [
+    "definesProperties",
+    "definesGetters",
+    "definesSetters",
+    `definesGetter:${textOf(call.arguments[1])}`,
+  ];
 }
 
 function factsOfNode(node: ts.Node): Fact[] {

@@ -38,7 +38,8 @@ function isIndex(key: string): boolean {
 /** The native one leaves whole numbers in the order that they were added. */
 export function keys(object: object): string[] {
   let all = Object.keys(object);
-  if (hasOwn(object, UNLISTED)) all = all.filter((key) => !(object as Record<string, string[]>)[UNLISTED].includes(key));
+  if (hasOwn(object, UNLISTED))
+    all = all.filter((key) => !(object as Record<string, string[]>)[UNLISTED].includes(key));
   const indexes = all.filter(isIndex);
   if (!indexes.length) return all;
   return sort(indexes, (a, b) => +a - +b).concat(all.filter((key) => !isIndex(key)));
