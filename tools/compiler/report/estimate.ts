@@ -1,7 +1,7 @@
 // Counts what a bundle's text says it will hold, in a hub's 14-byte blocks. It cannot know how many
 // objects a loop makes, so it takes one for each `new`, and each function's closures once.
 import { parse, t } from "../babel.ts";
-import { children, keyName } from "../lower/build.ts";
+import { children, isCall, keyName } from "../lower/build.ts";
 
 /** What the firmware makes when a program first uses the console, timers and prototypes. */
 const FIXED_BLOCKS = 40;
@@ -10,9 +10,12 @@ const FUNCTION_BLOCKS = 3;
 /** An object, and the name of its prototype. */
 const INSTANCE_BLOCKS = 3;
 /** What the value of a field or variable takes on average, going by the examples. */
-const VALUE_BLOCKS = 1.6;
+const VALUE_BLOCKS = 1.3;
 /** Most closures are gone again before memory is counted. */
 const CLOSURE_BLOCKS = 4;
+
+/** The size of a typed array whose length is worked out. */
+const USUAL_BYTES = 24;
 
 const nameBlocks = (name = ""): number => (name.length > 4 ? 2 : 1);
 
@@ -39,15 +42,18 @@ function typedArrayBlocks(node: t.Node): number {
   if (!t.isNewExpression(node) || !t.isIdentifier(node.callee)) return 0;
   const bits = /(\d+)(?:Clamped)?Array$/.exec(node.callee.name)?.[1];
   const [length] = node.arguments;
-  return bits && t.isNumericLiteral(length) ? 2 + textBlocks((length.value * Number(bits)) / 8) : 0;
+  if (!bits) return 0;
+  const bytes = t.isNumericLiteral(length) ? (length.value * Number(bits)) / 8 : USUAL_BYTES;
+  return 2 + textBlocks(bytes);
 }
 
 /** A declared function, with the methods that it has if it is a class. */
 interface Unit {
-  fields: Set<string>;
+  /** Whether each field can hold more than a small whole number, which takes no block. */
+  fields: Map<string, boolean>;
   /** The blocks of the closures and typed arrays that its code makes. */
   made: number;
-  /** The classes of which its code makes an object, once for each `new`. */
+  /** The classes and functions that its code makes things with, once for each place. */
   creates: string[];
 }
 
@@ -64,7 +70,7 @@ class Estimate {
     this.visit(program, "");
     for (const [name, { fields, made }] of this.units) {
       let each = made + (fields.size ? INSTANCE_BLOCKS : 0);
-      for (const field of fields) each += nameBlocks(field) + VALUE_BLOCKS;
+      for (const [field, isFull] of fields) each += nameBlocks(field) + (isFull ? VALUE_BLOCKS : 0);
       this.storage += each * this.countOf(name);
     }
   }
@@ -84,16 +90,23 @@ class Estimate {
   }
 
   private unit(name: string): Unit {
-    if (!this.units.has(name)) this.units.set(name, { fields: new Set(), made: 0, creates: [] });
+    if (!this.units.has(name)) this.units.set(name, { fields: new Map(), made: 0, creates: [] });
     return this.units.get(name)!;
   }
 
   private addCode(code: t.Node, unit: Unit): void {
     t.traverseFast(code, (node) => {
       unit.made += t.isFunction(node) ? CLOSURE_BLOCKS : typedArrayBlocks(node);
-      if (t.isNewExpression(node)) unit.creates.push(pathOf(node.callee));
+      if (t.isMemberExpression(node) && keyName(node.property) === "bind")
+        unit.made += CLOSURE_BLOCKS;
+      // What start-up calls in order to make things, it calls afresh for each.
+      const makes =
+        t.isNewExpression(node) || (isCall(node) && this.deleted.has(pathOf(node.callee)));
+      if (makes) unit.creates.push(pathOf(node.callee));
       if (!t.isAssignmentExpression(node) || !t.isMemberExpression(node.left)) return;
-      if (t.isThisExpression(node.left.object)) unit.fields.add(keyName(node.left.property) ?? "");
+      if (!t.isThisExpression(node.left.object)) return;
+      const field = keyName(node.left.property) ?? "";
+      unit.fields.set(field, unit.fields.get(field) || !t.isNumericLiteral(node.right));
     });
   }
 
@@ -104,7 +117,7 @@ class Estimate {
     if (t.isAssignmentExpression(node)) path = pathOf(node.left);
     if (t.isVariableDeclarator(node)) path = pathOf(node.id);
     if (!this.deleted.has(path)) this.storage += this.blocksOf(node);
-    if (t.isNewExpression(node)) this.unit("").creates.push(pathOf(node.callee));
+    if (isCall(node)) this.unit("").creates.push(pathOf(node.callee));
     if (!t.isFunction(node)) return children(node).forEach((child) => this.visit(child, path));
     this.text += textBlocks(node.body.end! - node.body.start!) - 1;
     this.addCode(node.body, this.unit(path.split(".")[0]));

@@ -9,6 +9,7 @@ import { callsByTarget } from "../parameters.ts";
 import {
   holds,
   isFunction,
+  sizeOf,
   usesArguments,
   usesThis,
   walk,
@@ -26,6 +27,8 @@ const TINY = 16;
 const MAX_GROWTH = 50;
 /** Espruino reads all code that it skips, so a branch of a busy function takes only so much. */
 const MAX_IN_BRANCH = 20;
+/** A program of this size may not fit at all, so it gives some speed for the blocks of functions. */
+const CROWDED = { size: 12_000, maxInBranch: 50 };
 /** A frequency is only a guess, so no function counts as running less often than this. */
 const LEAST_FREQUENCY = 0.2;
 const MAX_SIZE = 400;
@@ -54,6 +57,7 @@ function weightOf(fn: Fn): number {
 }
 
 export class Policy {
+  private readonly maxInBranch: number;
   private readonly calls: Map<Fn, Call[]>;
   private readonly frequencies: Map<Owner, number>;
   /** The functions whose code means the same wherever it stands. */
@@ -63,6 +67,7 @@ export class Policy {
     program: Program,
     private readonly surroundings: Surroundings,
   ) {
+    this.maxInBranch = sizeOf(program) > CROWDED.size ? CROWDED.maxInBranch : MAX_IN_BRANCH;
     this.calls = callsByTarget(program);
     this.frequencies = guessFrequencies(program);
     walk(program, (node) => {
@@ -102,7 +107,7 @@ export class Policy {
     // An error's code is skipped at every run, so no guess may let much of it in.
     const isForError = position.endsInThrow || holds(fn.body, isThrow);
     const skipCost = size * (isForError ? 1 : Math.max(frequency, LEAST_FREQUENCY));
-    if (position.isInBranch && isLate && skipCost > MAX_IN_BRANCH) return false;
+    if (position.isInBranch && isLate && skipCost > this.maxInBranch) return false;
     const calls = this.calls.get(fn)!;
     const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
     // A function that only start-up needs is freed anyway.
