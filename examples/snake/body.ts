@@ -42,18 +42,20 @@ export function slither(timeline: SnakeTimeline, firstJoint: number): void {
   const joints = new Mechanism(
     channels.map((channel) => board.servo(channel, SERVO)),
     channels.map((channel) => wave(firstJoint + channel)),
-    { timeline, intervalMs: TICK_MS },
+    { timeline },
   );
-  joints.start({
-    get bend() {
-      return timeline.value("bend");
-    },
-  });
-  new NPAnimation([[channels, glow(firstJoint)]], {
-    pin: 2,
-    timeline,
-    intervalMs: 2 * TICK_MS,
-  }).start();
+  const lights = new NPAnimation([[channels, glow(firstJoint)]], { pin: 2 });
+  const inputs = { bend: 0 };
+  let isEvenTick = false;
+
+  // One timer for both takes less of the processor than a `start()` for each.
+  setInterval(() => {
+    const ticks = timeline.time;
+    isEvenTick = !isEvenTick;
+    if (isEvenTick) inputs.bend = timeline.value("bend");
+    joints.updateMotorPwms(ticks, inputs);
+    if (!isEvenTick) lights.updateLeds(ticks);
+  }, TICK_MS);
 
   // For the console, and for the simulator, which compares the hubs' times.
   (globalThis as { timeline?: Timeline }).timeline = timeline;

@@ -105,6 +105,8 @@ export class TimelineFollower<Value extends string = never>
   private senderId: string;
   private leaderMs = 0;
   private heardAt = 0;
+  /** When the last change that was planned takes effect, by the leader's clock. */
+  private changeMs = 0;
   /** Whether that sender is the leader, and no other will be taken. */
   private hasLeader: boolean;
   /** The time is ahead of its stretch by `glideSpeed` for each ms that is left until `glideEnd`. */
@@ -238,17 +240,30 @@ export class TimelineFollower<Value extends string = never>
       id === this.senderId &&
       stepMs < MAX_SKEW_MS &&
       heardAt - this.heardAt < MAX_SKEW_MS;
-    if (isNext) this.takeNext(heardAt, packet, stepMs);
+    if (isNext || this.isReminder(heardAt, packet, id, stepMs))
+      this.takeNext(heardAt, packet, stepMs);
     else this.consider(heardAt, packet, id);
+  }
+
+  /** Whether a packet is the leader's next, and only announces again the change that is planned. @rare */
+  private isReminder(heardAt: number, packet: Packet, id: string, stepMs: number): boolean {
+    const control = (packet[STARTS_IN_AT] << 8) | packet[COUNT_AT];
+    const startsIn = this.changeMs - this.leaderMs - stepMs;
+    return (
+      control === (startsIn << STARTS_IN_SHIFT) + this.nextCountByte &&
+      this.nextCountByte >= 0 &&
+      id === this.senderId &&
+      heardAt - this.heardAt < MAX_SKEW_MS
+    );
   }
 
   private takeNext(heardAt: number, packet: Packet, stepMs: number): void {
     this.leaderMs += stepMs;
     this.heardAt = heardAt;
-    this.expectAfter(this.nextCountByte);
+    this.expectAfter(packet[COUNT_AT]);
     this.missedShare *= 1 - 1 / LOSS_PACKETS;
     if (this.clock.learn(this.leaderMs, heardAt, false)) {
-      this.plan(new DataView(packet), this.lastCountByte);
+      this.plan(new DataView(packet), (packet[STARTS_IN_AT] << 8) | packet[COUNT_AT]);
     }
   }
 
@@ -318,6 +333,7 @@ export class TimelineFollower<Value extends string = never>
     const speed = flags & PAUSED_BIT ? 0 : (perSecond * (1 + this.clock.drift)) / 1000;
     const origin = view.getFloat64(TIME_AT) - speed * stampedAt;
     if (!isFinite(origin)) return false;
+    this.changeMs = this.leaderMs + (flags >> STARTS_IN_SHIFT);
     const dueAt = this.silenceTimer ? stampedAt + (flags >> STARTS_IN_SHIFT) : 0;
     const startsAt = Math.max(dueAt, this.heardAt);
     this.advance(this.heardAt);

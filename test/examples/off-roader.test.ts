@@ -7,10 +7,10 @@ describe("examples/off-roader", () => {
     const sim = await simulate("examples/off-roader");
     function truckAt(ms) {
       sim.run(ms - sim.now);
-      const { front, rear, steering } = Object.fromEntries(
+      const { front, rear, steering, strip } = Object.fromEntries(
         sim.snapshot().map(({ name, state }) => [name, state]),
       );
-      return [front.duty, rear.duty, steering.angle];
+      return [front.duty, rear.duty, steering.angle, strip];
     }
     const seen = [1900, 2400, 3500, 4900, 5500, 7500].map(truckAt);
     sim.close();
@@ -23,6 +23,11 @@ describe("examples/off-roader", () => {
       [90, -45, -45],
       2,
     );
-    assert.deepEqual(sim.faults, []);
+    const lit = (index, leds) => leds.map((led) => seen[index][3].colors[led]);
+    assert.deepEqual(lit(0, [13, 14, 16, 17]), Array(4).fill("#ffffff"), "headlights");
+    assert.deepEqual(lit(0, [18, 19, 21, 22]), Array(4).fill("#ff0000"), "brake lights");
+    assert.equal(new Set(seen.map((_, index) => lit(index, [0])[0])).size, 6, "the cabin's hue");
+    assert.match(lit(3, [6, 11]).join(), /#ff0000,#000000|#000000,#0000ff/, "police lights");
+    assert.deepEqual([sim.faults, sim.warnings], [[], []]);
   });
 });
