@@ -72,7 +72,7 @@ const given = {
   knock: "9000",
   mode: '"A", 2',
   onCancel: "wait(1), function () {}",
-  playChord: '"C4", "M", 9000',
+  playChord: '"C4", {durationMs: 9000}',
   playCmdId: "22",
   race: "wait(9000)",
   read: "0",
