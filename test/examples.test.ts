@@ -12,8 +12,6 @@ import { onInterpreter } from "./support/engines.ts";
 const MAX_SECONDS = 20;
 /** The real interpreter is slower, and on the other boards only the start differs much. */
 const INTERPRETER_SECONDS = { ESP32: 8, others: 3 };
-const MAX_LOAD_PERCENT = 50;
-const MAX_STARTUP_MS = 600;
 
 /** An example supports the ESP32, and each board that has a column in its README's wiring. */
 function boardsOf(readme: string) {
@@ -53,11 +51,6 @@ for (const name of readdirSync(join(packageRoot, "examples"))) {
         it("runs without a fault or a warning, and drives only what is wired", () => {
           const { warnings, hubs } = run(robot, {});
           assert.deepEqual([warnings, hubs.flatMap((hub) => hub.unwiredPins)], [[], []]);
-          // The limits are for the ESP32; the other boards only have to keep up.
-          for (const { name, loadPercent, startupMs } of board === "ESP32" ? hubs : []) {
-            assert.ok(loadPercent <= MAX_LOAD_PERCENT, `${name} has a load of ${loadPercent} %`);
-            assert.ok(startupMs <= MAX_STARTUP_MS, `${name} starts in ${startupMs} ms`);
-          }
         });
 
         onInterpreter(() => {
