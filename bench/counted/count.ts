@@ -5,15 +5,31 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { syntaxPrices } from "../../tools/sim/cost/prices.ts";
 import { Simulation, type BuiltRobot } from "../../tools/sim/simulation.ts";
 import { findInterpreter32 } from "../../tools/support/interpreter.ts";
 import { assertOk } from "../simulated.ts";
 
 const PROBE = fileURLToPath(new URL("probe.c", import.meta.url));
 /** The probe takes any number over 255 as the name of a count. */
-const FIRST_NAME = 1000;
+const [DISCARDED, FIRST_NAME] = [999, 1000];
+const DUMP = /Request: (\d+) (\d+) (\d+)[^]*?^totals: (\d+)/gm;
+/**
+ * The firmware's functions are native on a board. The shim's lie three functions deep, and setting
+ * up their scope and parameters happens while the program's text is read, so it is taken off.
+ */
+const SHIM_CALL = syntaxPrices.entry + 3 * syntaxPrices.depth;
 
-/** The instructions of one hub's program in one stretch of a run. */
+/**
+ * A board finds the firmware's names after the program's, whose own are at most two letters long.
+ * The shim makes them first, which would lengthen every search for a global variable.
+ */
+const PUT_FIRMWARE_LAST = `Object.keys(global).forEach(function (name) {
+  var all = global, value = all[name];
+  if (name.length > 2 && name !== "global") { delete all[name]; all[name] = value; }
+})`;
+
+/** The instructions of one hub's program. */
 export interface Count {
   counted: number;
   charged: number;
@@ -47,39 +63,32 @@ export class Counter {
     writeFileSync(this.launcher, script, { mode: 0o755 });
   }
 
-  /**
-   * Runs a robot up to each of these times, in ms.
-   * @returns For each hub by name, a count for each stretch.
-   */
-  count(robot: BuiltRobot, endsMs: number[]): Map<string, Count[]> {
+  /** Runs a robot for `ms`, and gives each hub's count without its top level, by name. */
+  count(robot: BuiltRobot, ms: number): Map<string, Count> {
     const simulation = this.simulate(robot);
-    const charged: number[] = [];
+    const { hubs } = simulation;
     try {
-      for (const endMs of endsMs) {
-        simulation.run(endMs - simulation.now);
-        assertOk(simulation);
-        for (const hub of simulation.hubs) {
-          const { instructions, firmwareInstructions } = hub.profile();
-          hub.resetProfile();
-          hub.evaluate(`E.reverseByte(${FIRST_NAME + charged.length})`);
-          charged.push(instructions - firmwareInstructions);
-        }
+      simulation.run(0);
+      assertOk(simulation);
+      for (const hub of hubs) {
+        hub.evaluate(`${PUT_FIRMWARE_LAST}, E.reverseByte(${DISCARDED})`);
+        hub.resetProfile();
       }
+      simulation.run(ms);
+      assertOk(simulation);
+      hubs.forEach((hub, index) => hub.evaluate(`E.reverseByte(${FIRST_NAME + index})`));
     } finally {
       simulation.close();
     }
     const parted = simulation.warnings.find((warning) => warning.includes("another way"));
     if (parted) throw new Error(parted);
-    const counted = this.takeCounts();
-    const { hubs } = simulation;
+    const counts = this.takeCounts();
     return new Map(
-      hubs.map(({ name }, hub) => [
-        name,
-        endsMs.map((_, stretch) => {
-          const index = stretch * hubs.length + hub;
-          return { counted: counted[index], charged: charged[index] };
-        }),
-      ]),
+      hubs.map((hub, index) => {
+        const { instructions, firmwareInstructions } = hub.profile();
+        const charged = instructions - firmwareInstructions;
+        return [hub.name, { counted: counts.get(FIRST_NAME + index)!, charged }];
+      }),
     );
   }
 
@@ -98,12 +107,14 @@ export class Counter {
     }
   }
 
-  private takeCounts(): number[] {
-    const counts: number[] = [];
+  private takeCounts(): Map<number, number> {
+    const counts = new Map<number, number>();
     for (const file of readdirSync(this.folder).filter((name) => name.startsWith("count."))) {
       const path = join(this.folder, file);
-      const dumps = readFileSync(path, "utf8").matchAll(/Request: (\d+)[^]*?^totals: (\d+)/gm);
-      for (const [, name, total] of dumps) counts[Number(name) - FIRST_NAME] = Number(total);
+      const dumps = readFileSync(path, "utf8").matchAll(DUMP);
+      for (const [name, calls, parameters, total] of [...dumps].map((dump) => dump.slice(1).map(Number))) {
+        counts.set(name, total - calls * SHIM_CALL - parameters * syntaxPrices.parameter);
+      }
       rmSync(path);
     }
     return counts;

@@ -15,6 +15,8 @@
 static char *storage;
 static char isProgram[MAX_DEPTH];
 static int depth;
+// The program's calls of the shim, their parameters, and those of the call that is being set up.
+static int shimCalls, shimParameters, parameters;
 
 // An ESP32 reads Storage as memory, where Linux's build would go to a file for every few bytes.
 // The two kinds of text differ only in the address and in a type number that is one lower.
@@ -34,7 +36,19 @@ void WRAP(jslInit)(char **text) {
   VALGRIND_GET_ORIG_FN(original);
   isProgram[++depth] = storage && *text >= storage && *text < storage + FLASH_BYTES;
   if (isProgram[depth] != isProgram[depth - 1]) CALLGRIND_TOGGLE_COLLECT;
+  if (isProgram[depth - 1] && !isProgram[depth]) {
+    shimCalls++;
+    shimParameters += parameters;
+  }
+  parameters = 0;
   CALL_FN_v_W(original, text);
+}
+
+void WRAP(jsvAddFunctionParameter)(void *function, void *name, void *value) {
+  OrigFn original;
+  VALGRIND_GET_ORIG_FN(original);
+  parameters++;
+  CALL_FN_v_WWW(original, function, name, value);
 }
 
 void WRAP(jslKill)(void) {
@@ -45,15 +59,16 @@ void WRAP(jslKill)(void) {
   depth--;
 }
 
-// `E.reverseByte(n)`, with n over 255, writes the count so far under the name n and starts afresh.
+// `E.reverseByte(n)`, with n over 255, writes the counts so far under the name n and starts afresh.
 int WRAP(jswrap_espruino_reverseByte)(int value) {
   OrigFn original;
   int result;
-  char name[16];
+  char name[48];
   VALGRIND_GET_ORIG_FN(original);
   if (value > 255) {
-    snprintf(name, sizeof name, "%d", value);
+    snprintf(name, sizeof name, "%d %d %d", value, shimCalls, shimParameters);
     CALLGRIND_DUMP_STATS_AT(name);
+    shimCalls = shimParameters = 0;
   }
   CALL_FN_W_W(result, original, value);
   return result;
