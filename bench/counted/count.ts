@@ -112,7 +112,9 @@ export class Counter {
     for (const file of readdirSync(this.folder).filter((name) => name.startsWith("count."))) {
       const path = join(this.folder, file);
       const dumps = readFileSync(path, "utf8").matchAll(DUMP);
-      for (const [name, calls, parameters, total] of [...dumps].map((dump) => dump.slice(1).map(Number))) {
+      for (const [name, calls, parameters, total] of [...dumps].map((dump) =>
+        dump.slice(1).map(Number),
+      )) {
         counts.set(name, total - calls * SHIM_CALL - parameters * syntaxPrices.parameter);
       }
       rmSync(path);

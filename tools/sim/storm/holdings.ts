@@ -12,7 +12,7 @@ const CHARACTERS_PER_ITEM = 12;
 export type Tally = Map<string, number>;
 
 function sizeOf(collection: object): number {
-  if (Array.isArray(collection)) return collection.length;
+  // On a hub, a gap in an array takes no memory.
   const members = Object.entries(collection);
   const listeners = members.filter(([name]) => name.startsWith("#on"));
   return members.length + listeners.reduce((sum, [, list]) => sum + list.length, 0);

@@ -118,7 +118,8 @@ function metered(target, receiver, name, at) {
 
 function stepsTo(object, key) {
   if (typeof object === "string") return price.passedCharacter * (object.length + (key | 0));
-  if (typeof key === "number" && isArray(object)) {
+  // An array with gaps is as long as the items that it has.
+  if (typeof key === "number" && isArray(object) && hasOwn(object, min(key, object.length) >> 1)) {
     return price.indexStep * (key >= 0 ? min(key, object.length) : object.length);
   }
   if (typeof key === "number" && isBuffer(object)) return price.bufferItem;
