@@ -87,6 +87,11 @@ describe("loadRobot", () => {
     ['throw "text";', /robot.config.ts: text/],
     [config(CAR).replace("version: 1", "version: 2"), /version: expected 1/],
     [config("hubs: {}"), /hubs: expected at least one hub/],
+    [
+      config('hubs: { ...Array.from({ length: 65 }, () => ({ program: "car.ts" })) }'),
+      /hubs: expected at most 64 hubs/,
+    ],
+    [config('hubs: { car: { program: "car.ts", cpu: 0 } }'), /hubs.car.cpu: /],
     [config('hubs: ["car.ts"]'), /hubs: expected hubs by name/],
     [config('hubs: { car: { programme: "car.ts" } }'), /hubs.car: Unrecognized key: "programme"/],
     [config('hubs: { car: { program: "gone.ts" } }'), /hubs.car.program: .*gone.ts does not exist/],
