@@ -11,6 +11,6 @@ setInterval(() => {
   remote.setStick(L_STICK_HOR, steering.read());
   remote.setStick(R_STICK_VER, throttle.read());
   remote.transmit();
-}, 25);
+}, 33);
 
 console.log("looking for the car");

@@ -24,7 +24,9 @@ export async function startHubs(
 ) {
   const hubs = Object.fromEntries(Object.keys(programs).map((name) => [name, { source, board }]));
   const sim = await simulateSource(hubs, { engine, ...options });
-  sim.run(300);
+  sim.run(1);
+  // A hub that is starting runs ahead of the rest.
+  sim.run(Math.max(300, ...sim.hubs.map((hub) => hub.startupMs + 10)) - 1);
   for (const [name, code] of Object.entries(programs)) runOn(sim.hub(name), code);
   return sim;
 }
