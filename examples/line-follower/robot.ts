@@ -47,4 +47,4 @@ camera.on("error", (error) => halt(error.message));
 console.log(`found a HuskyLens ${await camera.knock(30000)}`);
 await camera.setAlgorithm("line");
 // Each picture takes the hub about 25 ms.
-camera.startPolling({ intervalMs: 65 });
+camera.startPolling({ intervalMs: 66 });

@@ -113,4 +113,4 @@ await camera.knock(10000);
 await camera.setAlgorithm("tag");
 // Each picture takes the hub about 25 ms, and each ping 6.
 sonar.startPolling({ intervalMs: 100 });
-camera.startPolling({ id: TAG_ID, intervalMs: 65 });
+camera.startPolling({ id: TAG_ID, intervalMs: 66 });

@@ -30,6 +30,8 @@ const AT_REST_SPEED = 60;
 export const MAX_LEAD_DEG = 15;
 /** After a step that has taken this long, in seconds, the motor may be anywhere. */
 export const LATE_SECONDS = 0.1;
+/** After one that has taken this long, a move is planned again from where the motor is. */
+export const REPLAN_SECONDS = 0.2;
 /** Feedback that has failed for this long has a lasting fault. */
 export const LASTING_FAULT_SECONDS = 0.2;
 

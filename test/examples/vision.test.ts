@@ -86,10 +86,10 @@ describe("the turret", () => {
 
   it("does not drive without its ultrasonic sensor", () => {
     const sim = start(false);
-    sim.run(500);
+    sim.run(900);
     assert.ok(isDriving(sim));
     deviceNamed<HCSR04Model>(sim, "sonar").unplug();
-    sim.run(400);
+    sim.run(600);
     assert.ok(!isDriving(sim));
   });
 });

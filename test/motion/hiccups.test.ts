@@ -297,7 +297,7 @@ describe("feedback that fails", () => {
         edgesPerTurn: 1400,
       });
       const outcome = start(command);
-      sim.run(2200);
+      sim.run(2600);
       assert.deepEqual([outcome(), wheels[0].speed, wheels[1].speed], [["lost"], 0, 0]);
       assert.match(hub.log.join(), /the angle may be wrong/);
     });

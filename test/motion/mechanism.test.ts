@@ -57,7 +57,7 @@ onEachEngine((engine) => {
         setTimeout(block, 490, 120)`);
       const began = time();
       sim.run(640);
-      assert.ok(peak(record(400, () => shaft.angle - 0.2 * (time() - began))) < 2.5);
+      assertClose(peak(record(400, () => shaft.angle - 0.2 * (time() - began))), 0, 2.5);
       const times = ask("joint.calls").map(([ticks]) => ticks);
       assert.ok(times.every((time, index) => !index || time - times[index - 1] >= 9.9));
     });
@@ -145,7 +145,7 @@ describe("a Mechanism with a joint that cannot keep up", () => {
     assertClose(ask("timer.time"), held, 5);
     weak.release();
     run("timer.rate = 300");
-    sim.run(1500);
+    sim.run(2600);
     assert.deepEqual([ask("[timer.pace, timer.rate]"), hub.log], [[1, 300], []]);
   });
 

@@ -33,7 +33,6 @@ const PART = "linearInterpolation: ";
 /** How far a held end reaches before it is looked up again. Infinity would turn sums into NaN. */
 const HELD_TICKS = 1e9;
 
-/** @rare */
 function refuseKeyframe(time: number, angle: number): void {
   checkFinite(PART + "a keyframe's time", time);
   checkFinite(PART + "a keyframe's angle", angle);

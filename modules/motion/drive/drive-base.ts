@@ -8,7 +8,14 @@ import { stopTimer } from "../../support/timers.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { limited } from "../motor/control-law.ts";
 import { allowedSeconds, beginMove, BRAKE, COAST, endingOf, endMove, failMove } from "../move.ts";
-import { HOLD, LASTING_FAULT_SECONDS, LATE_SECONDS, refusedMove, STEP_MS } from "../move.ts";
+import {
+  HOLD,
+  LASTING_FAULT_SECONDS,
+  LATE_SECONDS,
+  refusedMove,
+  REPLAN_SECONDS,
+  STEP_MS,
+} from "../move.ts";
 import type { Move, MoveOptions, Mover, Stop } from "../move.ts";
 import { DriveMove, planWheel, type WheelTargets } from "./drive-move.ts";
 import { EasedWheel } from "./eased-wheel.ts";
@@ -354,13 +361,11 @@ export class DriveBase implements Mover, WheelTargets {
     }
   }
 
-  /** @rare */
   private beginStrain(): void {
     this.isStraining = true;
     this.quickUntil = 0;
   }
 
-  /** @rare */
   private tickWithCare(seconds: number): void {
     if (seconds < SHORTEST_SECONDS) return;
     this.catchUp();
@@ -391,7 +396,7 @@ export class DriveBase implements Mover, WheelTargets {
     this.quickUntil = this.isStraining || this.isSettling ? 0 : this.targetsAt + this.phaseSeconds;
   }
 
-  /** Stops, and rejects the move with `error`. With no move to reject, it throws. @rare */
+  /** Stops, and rejects the move with `error`. With no move to reject, it throws. */
   private fail(error: unknown): void {
     const hadMove = failMove(this, error);
     this.stop();
@@ -415,7 +420,6 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.phaseSeconds < 0) this.endPhase();
   }
 
-  /** @rare */
   private endPhase(): void {
     if (!this.plan) {
       this.leftSpeed = this.leftGoal;
@@ -426,7 +430,7 @@ export class DriveBase implements Mover, WheelTargets {
     } else if (!this.isSettling) this.isSettling = this.plan.nextPhase();
   }
 
-  /** A tick in which the targets wait for the wheel that is behind, and the other wheel does too. @rare */
+  /** A tick in which the targets wait for the wheel that is behind, and the other wheel does too. */
   private strain(seconds: number): void {
     let leftLag: number;
     let rightLag: number;
@@ -437,6 +441,7 @@ export class DriveBase implements Mover, WheelTargets {
     } catch (failure) {
       return this.waitForFeedback(failure, seconds);
     }
+    if (seconds > REPLAN_SECONDS && !this.slack) return this.takeUpAfterGap(leftLag, rightLag);
     const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, this.slack);
     const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag, this.slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
@@ -461,7 +466,8 @@ export class DriveBase implements Mover, WheelTargets {
       this.isLeftSlow = difference > 0;
     }
     const worstLag = this.isLeftSlow ? leftLag : rightLag;
-    const excess = worstLag - limited(worstLag, this.tolerance + this.slack);
+    const isBehind = worstLag * (this.isLeftSlow ? this.leftSpeed : this.rightSpeed) > 0;
+    const excess = isBehind ? worstLag - limited(worstLag, this.tolerance + this.slack) : 0;
     this.heldBack += weight * (this.coupling * excess - this.heldBack);
     const leftAim = this.isLeftSlow ? this.leftAim : this.leftAim - this.heldBack;
     const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
@@ -473,6 +479,16 @@ export class DriveBase implements Mover, WheelTargets {
       this.share = 1;
     }
     if (this.isSettling) this.settle(Math.abs(leftLag), Math.abs(rightLag), seconds);
+  }
+
+  /** The wheels have run on at their last duties. They must not race to where the plan has got to. */
+  private takeUpAfterGap(leftLag: number, rightLag: number): void {
+    if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+    this.leftAim -= leftLag;
+    this.rightAim -= rightLag;
+    if (this.plan) this.isSettling = this.plan.planAgain();
+    this.steer(this.left, this.leftAim, this.leftSpeed * this.share);
+    this.steer(this.right, this.rightAim, this.rightSpeed * this.share);
   }
 
   /** A careful tick takes so long that a target has moved on by the time that its wheel is reached. */
@@ -490,7 +506,6 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.blockedSeconds > LASTING_FAULT_SECONDS) throw failure;
   }
 
-  /** @rare */
   private settle(leftMiss: number, rightMiss: number, seconds: number): void {
     const ending = this.move!.ending;
     const outcome = this.plan!.outcomeFor(
@@ -510,7 +525,6 @@ export class DriveBase implements Mover, WheelTargets {
     this.right.trackTarget(this.rightAim);
   }
 
-  /** @rare */
   private easeOff(blocked: RegulatedMotor): void {
     const message =
       `${PART}no movement for ${1000 * this.stallSeconds} ms under power, so it has been stopped. ` +
@@ -525,7 +539,6 @@ export class DriveBase implements Mover, WheelTargets {
     this.retry(0);
   }
 
-  /** @rare */
   private retry(seconds: number): void {
     const isLeftFree = this.easedLeft!.retry(this.leftGoal, seconds);
     const isRightFree = this.easedRight!.retry(this.rightGoal, seconds);

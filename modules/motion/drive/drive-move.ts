@@ -74,6 +74,18 @@ export class DriveMove {
     return length === Infinity;
   }
 
+  /** @internal Plans the way to the same two angles again, from the present targets. */
+  planAgain(): boolean {
+    const targets = this.targets;
+    this.leftPath.wantedSpeed = targets.leftSpeed;
+    this.rightPath.wantedSpeed = targets.rightSpeed;
+    this.leftPath.planAgainFrom(targets.leftAim);
+    this.rightPath.planAgainFrom(targets.rightAim);
+    this.phaseLength = 0;
+    targets.phaseSeconds = 0;
+    return this.nextPhase();
+  }
+
   /**
    * @internal With the targets at rest, says how the move has ended, if it has. The misses are in
    * degrees, `seconds` after the last look.

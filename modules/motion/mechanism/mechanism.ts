@@ -241,14 +241,12 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     }
   }
 
-  /** @rare */
   private stampTick(): void {
     const time = nowSeconds();
     this.tickSeconds = time - this.tickedAt;
     this.tickedAt = time;
   }
 
-  /** @rare */
   private findRate(advance: number): void {
     const timeline = this.timeline;
     const rateBefore = this.fullRate;
@@ -267,7 +265,6 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     else if (this.player) this.player.heedRate(this.fullRate);
   }
 
-  /** @rare */
   private heedJump(advance: number): void {
     const seconds = Math.max(JUMP_SECONDS, this.intervalMs / 400);
     const rateBefore = this.fullRate;
@@ -293,7 +290,7 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     return slowest;
   }
 
-  /** Holds the timeline back for a joint that is behind, or for a servo that soon would be. @rare */
+  /** Holds the timeline back for a joint that is behind, or for a servo that soon would be. */
   private setPace(): void {
     this.pacedRate = this.player?.safeRate;
     const servoPace = this.player ? this.player.safeRate / Math.abs(this.fullRate) : 1;
@@ -303,7 +300,6 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     this.timeline!.pace = pace;
   }
 
-  /** @rare */
   private heedLag(): void {
     if (!this.slows) return this.reportLag();
     const lag = this.lag();
@@ -315,7 +311,6 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     this.pacedRate = NaN;
   }
 
-  /** @rare */
   private reportLag(): void {
     this.isBehind = false;
     if (this.tickedAt < this.nextReport!) return;

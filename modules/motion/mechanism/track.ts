@@ -142,7 +142,7 @@ export class Track implements Segment {
     this.lagDegrees = lag;
   }
 
-  /** A joint that has been out of touch, or a crank that has slipped, must not race to catch up. @rare */
+  /** A joint that has been out of touch, or a crank that has slipped, must not race to catch up. */
   private noteLag(lag: number, speed: number, ticks: number, inputs: unknown): void {
     this.conductor.isBehind = true;
     if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG) return;
@@ -160,7 +160,7 @@ export class Track implements Segment {
     return this.isCrank;
   }
 
-  /** Starts a glide from where the joint is to `angle`, the short way. @rare */
+  /** Starts a glide from where the joint is to `angle`, the short way. */
   private rejoin(angle: number, ticks: number, inputs: unknown): void {
     const joint = this.joint;
     let gap = NaN;
@@ -180,7 +180,7 @@ export class Track implements Segment {
     this.glidedAt = nowSeconds();
   }
 
-  /** Closes some of the gap, and returns the speed that this adds. @rare */
+  /** Closes some of the gap, and returns the speed that this adds. */
   private glide(): number {
     const time = nowSeconds();
     const reach = GLIDE_SPEED * Math.min(time - this.glidedAt!, LONGEST_GLIDE_SECONDS);

@@ -1,6 +1,7 @@
 import { allowedSeconds, COAST, hasArrived, LATE_SECONDS, MAX_LEAD_DEG } from "../move.ts";
-import { SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
+import { REPLAN_SECONDS, SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
 import type { MoveOutcome } from "../joint.ts";
+import type { Regulator } from "./regulator.ts";
 import { Trajectory } from "./trajectory.ts";
 
 // What ends a move.
@@ -12,16 +13,8 @@ export const AT_STALL = 2;
 export interface PlannedMotor extends Mover {
   readonly tolerance: number;
   readonly stallMs: number;
-  follow(angle: number, speed: number): number;
-  stalled(): boolean;
-  /** @internal The target less the angle, at the last step. */
-  readonly lastError: number;
-  /** @internal The angle now, or NaN if the feedback fails. */
-  locate(): number;
   /** @internal */
   finish(outcome: MoveOutcome, ending: Stop): void;
-  /** @internal Makes the angle that it has reached its target, unless it is on its target. */
-  acceptAngle(): void;
   /** @internal Says that it has given up pushing, and ends its move. */
   giveUp(): void;
 }
@@ -39,6 +32,7 @@ export class PlannedMove {
   /** The move starts from `angle` at `speed`, once its `path` has a plan. */
   constructor(
     private readonly motor: PlannedMotor,
+    private readonly regulator: Regulator,
     private readonly goal: number,
     angle: number,
     speed: number,
@@ -49,32 +43,36 @@ export class PlannedMove {
   /** @internal One step, `seconds` after the last. */
   lead(seconds: number): void {
     const motor = this.motor;
+    const regulator = this.regulator;
     const path = this.path;
-    const errorBefore = motor.lastError;
+    const errorBefore = regulator.lastError;
     if (Math.abs(errorBefore) < MAX_LEAD_DEG / 2 && seconds < LATE_SECONDS) path.advance(seconds);
     else this.waitForMotor(seconds);
-    const lag = motor.follow(path.wantedAngle, path.wantedSpeed);
+    const lag = regulator.step(path.wantedAngle, path.wantedSpeed);
     if (!motor.move) return;
-    if (this.goal === AT_STALL && motor.stalled()) motor.finish("stalled", COAST);
+    if (this.goal === AT_STALL && regulator.isStalled()) motor.finish("stalled", COAST);
     else if (this.waited > motor.stallMs / 1000 + SETTLE_SECONDS) motor.giveUp();
     else if (path.elapsed >= path.restsAt) {
       const overdue = path.elapsed - path.restsAt;
-      const speed = (errorBefore - motor.lastError) / seconds;
+      const speed = (errorBefore - regulator.lastError) / seconds;
       const isDone = this.goal !== AT_TARGET || hasArrived(lag / motor.tolerance, speed, overdue);
       if (!isDone && overdue <= SETTLE_SECONDS) return;
       // Holding an angle that it could not reach would take full power.
-      motor.acceptAngle();
+      regulator.acceptAngle();
       motor.finish(isDone ? "done" : "timeout", motor.move.ending);
     }
   }
 
   private waitForMotor(seconds: number): void {
     const path = this.path;
-    const allowed = allowedSeconds(
-      seconds,
-      path.wantedSpeed,
-      path.wantedAngle - this.motor.locate(),
-    );
+    const angle = this.regulator.locate();
+    if (seconds > REPLAN_SECONDS && !isNaN(angle)) {
+      // The motor has run on at its last duty. It must not race to where the plan has got to.
+      if (this.goal === AT_TARGET) return path.planAgainFrom(angle);
+      path.advance(seconds);
+      return path.shiftBy(angle - path.wantedAngle);
+    }
+    const allowed = allowedSeconds(seconds, path.wantedSpeed, path.wantedAngle - angle);
     if (this.goal !== AT_TARGET) {
       // Its time runs on, and the way that it has missed is not made up.
       path.shiftBy((allowed - seconds) * path.wantedSpeed);

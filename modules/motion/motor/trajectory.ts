@@ -13,6 +13,10 @@ export class Trajectory {
   /** The acceleration before the cruise and the deceleration after it, signed. */
   private ramp = 0;
   private brake = 0;
+  /** What `planTo` was last given. */
+  private askedSpeed = 0;
+  private askedRamp = 0;
+  private askedBrake = 0;
 
   /** It stands still until it gets a plan. */
   constructor(
@@ -26,6 +30,9 @@ export class Trajectory {
 
   /** @internal Plans to stop at `target`. The other three are above 0. */
   planTo(target: number, speed: number, acceleration: number, deceleration: number): void {
+    this.askedSpeed = speed;
+    this.askedRamp = acceleration;
+    this.askedBrake = deceleration;
     const gap = target - this.wantedAngle;
     // If it is too late to stop at the target, the move goes past it and comes back.
     const stoppingGap = (this.wantedSpeed * Math.abs(this.wantedSpeed)) / (2 * deceleration);
@@ -43,6 +50,12 @@ export class Trajectory {
     this.cruiseTo = this.cruiseFrom + Math.max(cruise, 0);
     this.restsAt = this.cruiseTo + stopping;
     this.end = target;
+  }
+
+  /** @internal Plans the way to the same target again, from `angle`. */
+  planAgainFrom(angle: number): void {
+    this.wantedAngle = angle;
+    this.planTo(this.end, this.askedSpeed, this.askedRamp, this.askedBrake);
   }
 
   /** @internal Plans to run at `speed` and be at rest after `seconds`, which may be Infinity. */

@@ -139,7 +139,7 @@ export abstract class HobbyServo implements Joint {
     return true;
   }
 
-  /** @internal Takes its level back from the player that stores it. @rare */
+  /** @internal Takes its level back from the player that stores it. */
   leavePlayer(): void {
     this.sentPulse = this.pulseWidth();
     this.playedBy!.replan();
@@ -159,13 +159,11 @@ export abstract class HobbyServo implements Joint {
     bank.sendSoon();
   }
 
-  /** @rare */
   private endOfRange(angle: number, pulse: number): number {
     checkNumber("Servo: the angle", angle);
     return pulse < this.lowPulse ? this.lowPulse : this.highPulse;
   }
 
-  /** @rare */
   private estimateLag(pulse: number): number {
     const angle = (pulse - this.zeroPulse) / this.pulsePerDegree;
     const time = nowSeconds();

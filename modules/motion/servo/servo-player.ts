@@ -170,7 +170,6 @@ export class ServoPlayer implements Player {
     this.isStale = true;
   }
 
-  /** @rare */
   private playWaves(ticks: number): void {
     for (let track = this.waves.nextAlike; track; track = track.nextAlike) {
       track.levels[track.levelIndex] =
@@ -178,7 +177,6 @@ export class ServoPlayer implements Player {
     }
   }
 
-  /** @rare */
   private playOthers(ticks: number, inputs: unknown): void {
     for (let track = this.blends.nextAlike; track; track = track.nextAlike) {
       const wave = track.levelSwing * cos(track.radiansPerTick * (ticks - track.startTick));
@@ -207,7 +205,6 @@ export class ServoPlayer implements Player {
     return input ?? this.watched!;
   }
 
-  /** @rare */
   private readInputs(inputs?: InterpolationInputs): void {
     this.inputs = inputs;
     if (!inputs) return this.takeInputs({});
@@ -221,7 +218,7 @@ export class ServoPlayer implements Player {
     return inputs.scale !== this.inputScale || inputs.timeOffset !== this.inputDelay;
   }
 
-  /** Moves or drops each formula whose inputs have changed. @rare */
+  /** Moves or drops each formula whose inputs have changed. */
   private takeInputs(given: Record<string, number>): void {
     const changesAll = this.hasKeyframes && this.changesKeyframes(given);
     if (changesAll) {
@@ -239,7 +236,7 @@ export class ServoPlayer implements Player {
     }
   }
 
-  /** Brings each track up to `ticks`, and finds for how long that will do. @rare */
+  /** Brings each track up to `ticks`, and finds for how long that will do. */
   private plan(ticks: number): void {
     const isStale = this.isStale;
     let from = -Infinity;
@@ -263,7 +260,6 @@ export class ServoPlayer implements Player {
     );
   }
 
-  /** @rare */
   private renew(track: ServoTrack, ticks: number): void {
     const shape = track.angleAt.curveShape;
     if (!shape) {
@@ -330,7 +326,7 @@ export class ServoPlayer implements Player {
     return track.levelRise ? this.lines : undefined;
   }
 
-  /** Begins to store the level of a track's servo, if that can be done. @rare */
+  /** Begins to store the level of a track's servo, if that can be done. */
   private takeOver(track: ServoTrack, keepsUp?: boolean): boolean {
     const servo = track.servo;
     if (servo.playedBy) servo.leavePlayer();
