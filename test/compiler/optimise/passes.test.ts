@@ -160,6 +160,16 @@ describe("the optimiser", () => {
       assert.equal(sim.hub("hub").evaluate("(counter.step = 5, counter.add(3))"), 17);
     });
 
+    it("keeps a library object's methods for a global function that returns it", async () => {
+      const source = `import { DCMotor } from "espruino-robot-tools/motion";
+        const motor = new DCMotor({ forward: 32, reverse: 33 });
+        motor.dc(50); motor.stop();
+        (globalThis as any).getMotor = () => motor;`;
+      const sim = await simulateSource({ hub: source }, { engine });
+      sim.run(500);
+      assert.equal(sim.hub("hub").evaluate("getMotor().dc(30), typeof getMotor().stop"), "function");
+    });
+
     it("names the user's line for an error in inlined code", async () => {
       const source = `import { clampInt } from "espruino-robot-tools/helpers";
         const nothing: any = JSON.parse("null");

@@ -22,10 +22,11 @@ import { isFixed, surveyVariables, type Variables } from "./variables.ts";
 /** A timer keeps a block for each argument. */
 const MAX_TIMER_ARGUMENTS = 3;
 
-const isTimer = (node: t.Node): node is t.CallExpression =>
+/** An interval's closure is made once, and is then quicker to call than a function with arguments. */
+const isTimeout = (node: t.Node): node is t.CallExpression =>
   node.type === "CallExpression" &&
   node.callee.type === "Identifier" &&
-  (node.callee.name === "setTimeout" || node.callee.name === "setInterval");
+  node.callee.name === "setTimeout";
 
 class Lifter {
   private readonly variables: Variables;
@@ -42,7 +43,7 @@ class Lifter {
     let isLooped = false;
     walk(owner.body, (node) => {
       if (isFunction(node)) closures.push(node);
-      if (isTimer(node)) timers.push(node);
+      if (isTimeout(node)) timers.push(node);
       // A variable of a loop has another value at each turn.
       isLooped ||= isLoop(node) && holds(node, isFunction);
       return !isFunction(node);

@@ -29,6 +29,8 @@ export interface Surroundings {
 /** A function of at most this size is looked at once for each chain of calls, up to this depth. */
 const MAX_HELPER_SIZE = 160;
 const MAX_HELPER_DEPTH = 4;
+/** Chains multiply, so only this many are told apart. A large robot has a few hundred. */
+const MAX_HELPER_CONTEXTS = 3000;
 
 /** One function, with the arguments of some or all of its callers. */
 export class Context implements Reader {
@@ -68,6 +70,7 @@ export class Analysis {
   readonly heap: Heap;
   /** Set once the user's code hands a library object to code that may call any of its methods. */
   exposesLibrary = false;
+  private helperCount = 0;
   private readonly queue = new Set<Context>();
   private readonly contexts = new Map<Owner, Context>();
   private readonly things = new Map<t.Node, Map<unknown, Thing>>();
@@ -141,11 +144,7 @@ export class Analysis {
   enter(thing: Thing, self: Value, args: Value[], caller: Context, site: t.Node): Cell {
     const fn = thing.fn!;
     const { isHelper, readsArguments } = this.shapeOf(fn);
-    let context: Context;
-    if (isHelper && caller.depth < MAX_HELPER_DEPTH) {
-      const helpers = remember(caller.helpers, site, () => new Map<Fn, Context>());
-      context = remember(helpers, fn, () => new Context(fn, caller.depth + 1, this.queue));
-    } else context = this.sharedContext(fn);
+    const context = (isHelper && this.helperContext(fn, caller, site)) || this.sharedContext(fn);
     thing.isCalled = true;
     if (readsArguments) args.forEach((value) => this.heap.escape(value));
     this.heap.add(context.self, self);
@@ -165,6 +164,16 @@ export class Analysis {
         !holds(fn.body, (node) => isFunction(node) || node.type === "ThisExpression"),
       readsArguments: usesArguments(fn),
     }));
+  }
+
+  private helperContext(fn: Fn, caller: Context, site: t.Node): Context | undefined {
+    const helpers = remember(caller.helpers, site, () => new Map<Fn, Context>());
+    const hasRoom = caller.depth < MAX_HELPER_DEPTH && this.helperCount < MAX_HELPER_CONTEXTS;
+    if (hasRoom && !helpers.has(fn)) {
+      this.helperCount++;
+      helpers.set(fn, new Context(fn, caller.depth + 1, this.queue));
+    }
+    return helpers.get(fn);
   }
 
   private sharedContext(owner: Owner): Context {

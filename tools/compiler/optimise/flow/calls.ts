@@ -58,7 +58,8 @@ export class Calls {
     this.members.markEffect(site);
     if (!isOutside(callee)) return NEVER;
     if (callee !== BOUND) this.analysis.heap.escapeOne(self);
-    for (const value of args) this.members.handOut(value, site);
+    // The first argument is the holder in `Object.assign(globalThis, ...)`.
+    for (const value of args) this.members.handOut(value, site, args[0][0]);
     const isBind = site.callee.type === "MemberExpression" && nameOf(site.callee) === "bind";
     if (isBind && !this.analysis.names.defined.has("bind")) return [BOUND];
     return callee instanceof Native && NUMBER_SOURCES.has(callee.path) ? NUMBER : ANYTHING;

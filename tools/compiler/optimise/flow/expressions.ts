@@ -27,6 +27,9 @@ import {
   type Value,
 } from "./values.ts";
 
+/** The objects in a longer list are not followed one by one, which would take too long. */
+const MAX_FOLLOWED_ITEMS = 64;
+
 /** What is known after a test: its value, and the locals where it has passed and where it has not. */
 interface Outcome {
   value: Value;
@@ -216,7 +219,10 @@ export class Expressions {
     const { heap } = this.analysis;
     const list = this.analysis.thingAt(node, "", () => new Thing("array"));
     for (const item of node.elements) {
-      if (item) heap.add(heap.field(list, ITEMS), this.evaluate(item));
+      const value = item ? this.evaluate(item) : NEVER;
+      const isTooMany = node.elements.length > MAX_FOLLOWED_ITEMS && value.some(isThing);
+      if (isTooMany) heap.escape(value);
+      heap.add(heap.field(list, ITEMS), isTooMany ? ANYTHING : value);
     }
     return this.locals ? [list] : NEVER;
   }

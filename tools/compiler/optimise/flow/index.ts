@@ -166,13 +166,12 @@ class Statements {
   }
 }
 
-/** Leaves a fact on each node of `program` that can run. It may set `surroundings.isDynamic`. */
+/** Leaves a fact on each node of `program` that can run. */
 export function analyse(program: Program, surroundings: Surroundings): Analysis {
   const analysis = new Analysis(program, surroundings, (whole, context) =>
     new Statements(whole, context).runFunction(),
   );
   analysis.run();
   if (!analysis.exposesLibrary || surroundings.isDynamic) return analysis;
-  surroundings.isDynamic = true;
-  return analyse(program, surroundings);
+  return analyse(program, { ...surroundings, isDynamic: true });
 }

@@ -69,12 +69,14 @@ export class Members {
   }
 
   /** Hands `value` to code that the analysis cannot see. */
-  handOut(value: Value, site: t.Node): void {
+  handOut(value: Value, site: t.Node, holder?: Atom): void {
     const { analysis } = this;
     analysis.heap.escape(value);
     const isOfLibrary = (atom: Atom): boolean =>
       isThing(atom) && (atom.isClosed || atom.prototypes.value.some(isOfLibrary));
-    if (analysis.surroundings.isUserCode(site) && value.some(isOfLibrary)) {
+    // At the console, a global function or object may lead to any of the library's.
+    const isGlobal = holder instanceof Native && /^global(This)?$/.test(holder.path);
+    if (analysis.surroundings.isUserCode(site) && value.some(isGlobal ? isThing : isOfLibrary)) {
       analysis.exposesLibrary = true;
     }
   }
@@ -139,7 +141,7 @@ export class Members {
         this.markOpaque(site);
         heap.escapeOne(object);
         if (name !== undefined) heap.add(this.touch(heap.sharedField(name), site), value);
-        if (name === undefined || !this.analysis.isPrivate(name)) this.handOut(value, site);
+        if (name === undefined || !this.analysis.isPrivate(name)) this.handOut(value, site, object);
       }
     }
   }
