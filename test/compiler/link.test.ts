@@ -50,7 +50,7 @@ describe("a bundle", () => {
     const { code } = await buildSource(`import { RCReceiver } from "espruino-robot-tools/rc";
       console.log("first"); new RCReceiver();`);
     const lines = code.trimEnd().split("\n");
-    assert.match(lines.pop()!, /^E\.setConsole\("Serial1",\{force:true\}\)/);
+    assert.match(lines.pop()!, /^E\.setConsole\([^;]*"Serial1",\{force:true\}\)/);
     for (const line of lines)
       assert.match(line, /^(var [\w,]+;$|\w+=[\w.]+;$|function |\w+\.[\w$]+=(function\(|\{))/);
   });

@@ -74,6 +74,7 @@ const CASES: Record<string, { source: string; lacks?: RegExp; has?: RegExp }> = 
       setTimeout(() => {
         for (const value of [five, -five, 0.5, NaN, Infinity, undefined, null, "7", true]) {
           say([Math.abs(value), Math.min(value, 3), Math.max(2, value), Math.max(value, five * 1)]);
+          say([Math.max(-2, Math.min(3, value)), Math.min(Math.max(value, 1), 6), Math.max(4, Math.min(3, value))]);
           say([isFinite(value), isNaN(value * 1)]);
         }
       }, 1);`,
@@ -167,7 +168,10 @@ describe("the optimiser", () => {
         (globalThis as any).getMotor = () => motor;`;
       const sim = await simulateSource({ hub: source }, { engine });
       sim.run(500);
-      assert.equal(sim.hub("hub").evaluate("getMotor().dc(30), typeof getMotor().stop"), "function");
+      assert.equal(
+        sim.hub("hub").evaluate("getMotor().dc(30), typeof getMotor().stop"),
+        "function",
+      );
     });
 
     it("names the user's line for an error in inlined code", async () => {

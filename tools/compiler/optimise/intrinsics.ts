@@ -48,13 +48,32 @@ function absolute(argument: t.Expression, fn: Fn): t.Expression {
   return make.choice(make.binary(first, ">", make.literal(0)), asNumber(), negated);
 }
 
+/** The expressions that {@link bounded} has made, with what a second limit needs of them. */
+const bounds = new WeakMap<t.Node, { limit: number; isMost: boolean; operand: Operand }>();
+
+/** `value`, or the constant `limit` if that is further. */
+function bounded(value: t.Expression, limit: t.Expression, isMost: boolean, fn: Fn): t.Expression {
+  const amount = literalValue(limit)![0] as number;
+  const test = (subject: t.Expression, { asNumber }: Operand): t.Expression =>
+    make.choice(make.binary(subject, isMost ? "<=" : ">", limit), clone(limit), asNumber());
+  const inner = bounds.get(value);
+  // The two limits of a range share one variable.
+  if (inner?.isMost === !isMost && (isMost ? amount < inner.limit : amount > inner.limit)) {
+    return {
+      ...(value as t.ConditionalExpression),
+      alternate: test(inner.operand.again(), inner.operand),
+    };
+  }
+  const operand = operandFor(value, fn);
+  const written = test(operand.first, operand);
+  bounds.set(written, { limit: amount, isMost, operand });
+  return written;
+}
+
 /** As the built-in, it gives NaN if either argument is. */
 function extreme(isMost: boolean, args: t.Expression[], fn: Fn): t.Expression | undefined {
   const limit = args.find((node) => typeof literalValue(node)?.[0] === "number");
-  if (limit) {
-    const { first, asNumber } = operandFor(args[limit === args[0] ? 1 : 0], fn);
-    return make.choice(make.binary(first, isMost ? "<=" : ">", limit), clone(limit), asNumber());
-  }
+  if (limit) return bounded(args[limit === args[0] ? 1 : 0], limit, isMost, fn);
   // Two strings would be compared as text.
   if (!args.some(isSureNumber)) return undefined;
   // With two more variables, the call is as quick.
