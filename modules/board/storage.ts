@@ -40,11 +40,11 @@ export class LogFile {
     feedForWrite();
     if (this.allowance <= text.length) {
       // The firmware would write the start of the line before it found no page for the rest.
-      const stats = require("Storage").getStats();
-      if (stats.freeBytes + stats.trashBytes < RESERVE_BYTES) {
+      // Erased files do not count: compacting can move the program as it runs, which wrecks it.
+      if (require("Storage").getStats().freeBytes < RESERVE_BYTES) {
         throw robotError(
           "overflow",
-          `LogFile: Storage is full. Copy ${this.fileName}, then erase it.`,
+          `LogFile: Storage is full. Copy ${this.fileName}, erase it, and upload again.`,
         );
       }
       this.allowance = BYTES_PER_CHECK;

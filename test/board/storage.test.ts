@@ -12,7 +12,10 @@ describe("LogFile", () => {
       const content = rig.hub.readFile("log")!;
       assert.match(content, /^first\n(y{999}\n){8,}$/);
       assert.equal(rig.value("log.size()"), content.length);
-      rig.run("require('Storage').erase('ballast'); log.writeline('more')");
+      // Making the firmware compact could move the running program.
+      rig.run("require('Storage').erase('ballast')");
+      rig.fails("log.writeline('y'.repeat(999))", /erase it, and upload again/);
+      rig.run("require('Storage').compact(); log.writeline('more')");
       assert.equal(rig.hub.readFile("log"), content + "more\n");
     });
 

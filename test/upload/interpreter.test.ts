@@ -208,6 +208,23 @@ describe("upload", () => {
       assert.deepEqual(await board.files(), { ...OWN_FILES, ...installed(program("v29", 300)) });
     });
 
+    it("leaves no erased file in front of a program that uses Storage", async () => {
+      const board = await boardWith(OWN_FILES);
+      const hub = await connect((await onTcp(board)).port);
+      const trash = () => hub.evaluate<number>("S.getStats().trashBytes");
+      await put(hub, program("old"));
+      await put(hub, program("plain"));
+      assert.ok((await trash()) > 0);
+      const logger = 'require("Storage");' + program("logger");
+      await put(hub, logger);
+      await board.prints(/I am logger/);
+      assert.equal(await trash(), 0);
+      assert.deepEqual(await board.files(), { ...OWN_FILES, ...installed(logger) });
+      assert.ok(planStore(logger, await survey(hub)).unchanged);
+      await hub.evaluate('S.write("log","x",0,S.getFree()-5000);S.erase("log")');
+      assert.ok(!planStore(logger, await survey(hub)).unchanged);
+    });
+
     it("gets through lost and changed bytes, stops the old program first, and leaks no name", async () => {
       const board = await boardWith({ ".bootrst": "1", ...installed("1") });
       await board.ask('E.on("kill",()=>print("motors off",require("Storage").list().length))');

@@ -61,7 +61,13 @@ export interface StorePlan {
   leftovers: string[];
   previous: string[];
   install: boolean;
+  /** Whether Storage is compacted before the transfer, to make room for it. */
   compact: boolean;
+  /**
+   * Whether it is compacted afterwards. A program runs from its file. If one of its own writes made
+   * the firmware compact, erased files in front of it would let that file move from under it.
+   */
+  tidy: boolean;
 }
 
 /** Works out the steps, or throws a `UserError` if the program cannot be stored safely. */
@@ -89,19 +95,27 @@ export function planStore(text: string, { programs, whole, loads, storage }: Sur
         'In the console, require("Storage").list() shows the files and .erase(name) removes one.',
     );
   }
+  const usesStorage = text.includes("Storage");
+  const isClogged = usesStorage && storage.trashBytes > storage.freeBytes;
   return {
     file,
     send,
-    unchanged: !send && loads && !leftovers.length,
+    unchanged: !send && loads && !leftovers.length && !isClogged,
     leftovers: leftovers.map(([name]) => name),
     previous,
     install: !loads,
     compact: needed > storage.freeBytes,
+    tidy: usesStorage,
   };
 }
 
 async function erase(hub: Hub, files: string[]): Promise<void> {
   for (const file of files) await hub.evaluate(`S.erase("${file}")`);
+}
+
+async function compact(hub: Hub, reporter: Reporter): Promise<void> {
+  reporter.note("Compacting Storage. Keep the power on.");
+  await hub.evaluate("S.compact()", COMPACT_MS);
 }
 
 async function installLoader(hub: Hub): Promise<void> {
@@ -132,10 +146,7 @@ export async function store(
 ): Promise<void> {
   const { file } = plan;
   await erase(hub, plan.leftovers);
-  if (plan.compact) {
-    reporter.note("Compacting Storage. Keep the power on.");
-    await hub.evaluate("S.compact()", COMPACT_MS);
-  }
+  if (plan.compact) await compact(hub, reporter);
   if (plan.send) {
     await hub.send(
       text,
@@ -153,4 +164,5 @@ export async function store(
   }
   if (plan.install) await installLoader(hub);
   await erase(hub, plan.previous);
+  if (plan.tidy && (await hub.evaluate("S.getStats().trashBytes"))) await compact(hub, reporter);
 }
