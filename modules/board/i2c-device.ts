@@ -1,5 +1,6 @@
 import { robotError, type RobotError } from "../support/errors.ts";
 import type { Bytes } from "./bytes.ts";
+import { IS_NRF52 } from "./family.ts";
 import type { I2cBus } from "./i2c.ts";
 import { nowSeconds } from "./seconds.ts";
 
@@ -96,6 +97,8 @@ export class I2cDevice {
   private noteFailure(start: number, error?: unknown): undefined {
     const end = nowSeconds();
     const stuck = end - start > STUCK_SECONDS;
+    // That second has used up most of the time after which a hub counts as hung.
+    if (!IS_NRF52 && stuck) E.kickWatchdog();
     if (error) this.bus.restUntil = stuck ? end + REST_SECONDS : 0;
     this.timedOut = !error || stuck || ("" + error).indexOf("imeout") >= 0;
     return undefined;

@@ -62,6 +62,7 @@ function stopFor(reason: string): void {
   stopping = true;
   applyHalts();
   stopping = false;
+  if (!IS_NRF52 && feeder && !powered) armWatchdog(false);
   console.log(reason);
   if (!wasRunning) return;
   // The error may be a slip at the console, where the program's own names do not exist.
@@ -90,9 +91,14 @@ function onKill(): void {
 }
 
 /** Feeds the watchdog, unless the memory is too full for `stopFor`, which leaves that to a reset. */
-function feed(): void {
-  writingSince = 0;
-  if (!powered || (!stopping && new Array(RESERVE_BLOCKS).fill(0))) armWatchdog(powered > 0);
+function startFeeder(): void {
+  // It ends itself when replaced: if the firmware has removed it, its id may be another timer's.
+  const timer: number = setInterval(() => {
+    writingSince = 0;
+    if (timer !== feeder) clearInterval(timer);
+    else if (powered && !stopping && new Array(RESERVE_BLOCKS).fill(0)) armWatchdog(true);
+  }, FEED_MS);
+  feeder = timer;
 }
 
 /**
@@ -108,10 +114,7 @@ export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothi
     E.on("kill", onKill);
   }
   if (!IS_NRF52 && options.stopOnHang === false) {
-    if (feeder) {
-      clearInterval(feeder);
-      armWatchdog(false);
-    }
+    if (feeder) armWatchdog(false);
     feeder = 0;
   }
   if (!movesNothing) {
@@ -120,7 +123,8 @@ export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothi
       if (wasResetByWatchdog()) {
         stopFor("The hub was reset, as its program hung or filled the memory.");
       }
-      feeder = prepareWatchdog() ? setInterval(feed, FEED_MS) : 0;
+      feeder = 0;
+      if (prepareWatchdog()) startFeeder();
     }
   }
   halts.push(halt);
@@ -146,7 +150,8 @@ export function hasMotors(): boolean {
  */
 export function setPowered(on: boolean, servo?: boolean): void {
   powered += on ? 1 : -1;
-  if (!IS_NRF52 && feeder && (on ? !servo : !powered)) armWatchdog(on);
+  // A part that is being stopped can still run out of memory before its pin is written.
+  if (!IS_NRF52 && feeder && (on ? !servo : !powered && !stopping)) armWatchdog(on);
 }
 
 /** Call this before each write to Storage. A loop of them stops the motors without a reset. */
@@ -167,6 +172,8 @@ export function holdMotors(held: boolean): void {
 
 /** Lets motors and servos obey commands again after an error or a hang stopped them. */
 export function resumeMotors(): void {
+  // A full memory or Ctrl+C removes every interval that is due with the one that it hits.
+  if (!IS_NRF52 && feeder && stopped) startFeeder();
   stopped = false;
   applyHalts();
   // The firmware reports a full memory once, until its flags have been read.

@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
+import { libraryFolder } from "../../tools/support/paths.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { runOn } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const program = (options = "") => `
-  import { BOARD, LogFile } from "espruino-robot-tools/board";
+  import { BOARD, LogFile, openI2c } from "espruino-robot-tools/board";
+  import { I2cDevice } from "${libraryFolder}/board/i2c-device.ts";
   import { DCMotor } from "espruino-robot-tools/motion";
   const motor = new DCMotor({ pwm: 4, direction: BOARD === "ESP32" ? 23 : 5, ${options} });
   const log = new LogFile("log");
@@ -18,6 +20,11 @@ const program = (options = "") => `
     },
     hang: soon(() => during(1e6, () => {})),
     work: (ms: number) => setTimeout(() => during(ms, () => {}), 0),
+    askBoth: soon(() => {
+      const buses = BOARD === "ESP32" ? [openI2c({ scl: 22, sda: 21 }), openI2c({ scl: 18, sda: 19 })] : [];
+      const parts = buses.map((bus) => new I2cDevice("Part", bus, 0x48));
+      console.log("timed out: " + parts.map((part) => !part.attempt([1]) && part.timedOut));
+    }),
     logLoop: soon(() => during(2000, () => log.writeline("a"))),
     writeLoop: soon(() => during(2000, () => require("Storage").write("n", "" + getTime()))),
   });
@@ -78,6 +85,27 @@ describe("a hang", () => {
         assert.deepEqual([starts(), turning(), sim.faults], [1, false, []]);
       });
     }
+
+    it("is not what follows resumeMotors(), when the firmware has removed the intervals", async () => {
+      const { sim, hub, starts, turning } = await start();
+      runOn(hub, `clearInterval(); E.emit("errorFlag", ["MEMORY", "CALLBACK"])`);
+      sim.run(300);
+      assert.ok(!turning());
+      runOn(hub, "resumeMotors(); drive(80)");
+      sim.run(2500);
+      assert.deepEqual([starts(), turning(), sim.faults], [1, true, []]);
+    });
+
+    it("is not what two stuck I2C buses are", async () => {
+      const stuck = (hub) => {
+        hub.i2c({ address: 0x48, stretchMicros: Infinity, write() {}, read: () => [0] });
+        return { kind: "stuck", snapshot: () => ({}) };
+      };
+      const { sim, hub, starts, turning } = await start({ devices: { stuck } });
+      runOn(hub, "askBoth()");
+      sim.run(3000);
+      assert.deepEqual([hub.log.at(-1), starts(), turning()], ["timed out: true,true", 1, true]);
+    });
 
     it("is left alone with stopOnHang: false", async () => {
       const { sim, hub, starts, turning } = await start({}, "stopOnHang: false");
