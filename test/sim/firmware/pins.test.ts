@@ -116,6 +116,14 @@ onEachEngine((engine) => {
       assert.throws(() => hub.pin(7), /Hub hub: D7 belongs to the flash memory on ESP32/);
     });
 
+    // Node has one kind of number.
+    (engine === "node" ? it.skip : it)("refuse a number that is held as a float", async () => {
+      const code = "try { digitalWrite(8 / 2, 1); } catch (error) { console.log(error.message); }";
+      const { hub } = await runHub(engine, code + "digitalWrite((10 / 2) | 0, 1);");
+      assert.match(hub.log.join(), /Invalid pin/);
+      assert.deepEqual([hub.pin(4).duty, hub.pin(5).duty], [0, 1]);
+    });
+
     it("boot with pull-ups, which a read without pinMode takes away", async () => {
       const { hub } = await runHub(
         engine,

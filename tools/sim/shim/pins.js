@@ -2,6 +2,8 @@
 
 /** The GPIO number of a pin, or -1. */
 function gpio(pin) {
+  // The firmware refuses a whole number that is held as a float. Only its own Pin() can tell.
+  if (engine.nativePins && typeof pin === "number" && Pin(pin * 0) === undefined) return -1;
   if (typeof pin === "string") pin = pin[0] === "D" ? parseInt(pin.slice(1), 10) : -1;
   var number = pin === null ? NaN : pin * 1;
   return number >= 0 && number % 1 === 0 ? number : -1;
