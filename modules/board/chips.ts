@@ -56,6 +56,7 @@ export function pinProblem(board: BoardName, pin: number, use: PinUse): string |
   if (fit.indexOf(kind) >= 0) return undefined;
   let cause = "has no " + use;
   if (kind === "-") cause = "does not exist";
+  if (board === "ESP32S3_IDF4" && pin >= 40 && pin <= 48) cause = "is unknown to the firmware";
   if (kind === "f") cause = "belongs to the flash memory";
   if (kind === "r") cause = "belongs to another part";
   if (kind === "c") cause = "carries the console";

@@ -1,4 +1,5 @@
 // The firmware's LED output, and the native loops that keep per-LED work out of the interpreter.
+import { robotError } from "../support/errors.ts";
 import { isOwnBoard } from "./family.ts";
 import { holdLow } from "./pins.ts";
 
@@ -6,14 +7,37 @@ import { holdLow } from "./pins.ts";
 const ROUTES = 0x60004554;
 /** RMT_SIG_OUT0_IDX: the signal that the firmware makes for a strip. */
 const STRIP_SIGNAL = __BOARD__ === "ESP32C3_IDF4" ? 51 : 81;
+/** SIG_GPIO_OUT_IDX: the level of `digitalWrite`. */
+const PLAIN_SIGNAL = __BOARD__ === "ESP32C3_IDF4" ? 128 : 256;
+
+/** The pin of the latest strip on a C3 or S3. */
+let latestGpio: number | undefined;
+
+/**
+ * Driving a pin parts it from the signal. The C3 and S3 join the two only when the pin is not that
+ * of the last write, which they remember through reset() and load().
+ */
+function routeStrip(gpio: number, part: string): void {
+  const other = latestGpio ?? gpio;
+  if (other !== gpio && (other === 0 || gpio === 0)) {
+    throw robotError(
+      "unsupported",
+      part + ": this firmware crashes with a strip on D0 and a second one. Use another pin for it.",
+    );
+  }
+  latestGpio = gpio;
+  poke32(ROUTES + 4 * gpio, STRIP_SIGNAL);
+  if (other === gpio) return;
+  // Two joined pins would show each other's frames. After a write, the firmware knows which it is.
+  poke32(ROUTES + 4 * other, PLAIN_SIGNAL);
+  writeNeoPixels(gpio, [0, 0, 0]);
+}
 
 /** Holds a strip's pin for `part`, and drives it low. */
 export function holdStripPin(gpio: number, part: string): void {
   holdLow(gpio, part);
-  // Driving a pin parts it from the signal. The C3 and S3 join the two only when the pin is not
-  // that of the last write, which they remember through reset() and load().
   if ((__BOARD__ === "ESP32C3_IDF4" || __BOARD__ === "ESP32S3_IDF4") && isOwnBoard()) {
-    poke32(ROUTES + 4 * gpio, STRIP_SIGNAL);
+    routeStrip(gpio, part);
   }
 }
 

@@ -3,11 +3,13 @@
 // comments are those of ESP-IDF's ledc_reg.h, gpio_reg.h and gpio_sig_map.h.
 import { isOwnBoard } from "./family.ts";
 import { checkPin, holdLow, holdPin, type PwmPin } from "./pins.ts";
+import { nowSeconds } from "./seconds.ts";
 
 const CHANNELS = 8;
 /** LEDC_LSCH0_CONF0_REG. Each channel has five words: CONF0, HPOINT, DUTY, CONF1 and DUTY_R. */
 const FIRST_CHANNEL = 0x3ff590a0;
 const WORDS = 5;
+const CHANNEL_BYTES = 4 * WORDS;
 const DUTY = 2;
 const CONF1 = 3;
 /** LEDC_LSTIMER0_CONF_REG and LEDC_LSTIMER0_VALUE_REG. */
@@ -29,6 +31,10 @@ const OUTPUT_ON = 1 << 2;
 const UPDATE = 1 << 4;
 /** CONF1 as Espressif's driver writes it for a plain change of duty: start one step of size 0. */
 const START = (3 << 30) | (1 << 20) | (1 << 10);
+/** A step begins with the next period and lasts for one. Until then the chip can lose another. */
+const STEP_SECONDS = 0.04;
+/** When duties that may have been lost are sent again. It is longer than a step. */
+const REPEAT_MS = 60;
 
 /** What a microsecond adds to a duty, whose low four bits are sixteenths of the timer's count. */
 export const SERVO_UNITS_PER_MICROSECOND = (16 * 65536) / 20000;
@@ -38,13 +44,42 @@ export const servoRegisters = new Uint32Array(__BOARD__ === "ESP32" ? CHANNELS *
 
 /** The start of `servoRegisters`, as far as channels have been used. */
 let usedRegisters: Uint32Array | undefined;
+let usesUpperHalf = false;
+/** One bit for each channel that has a pin. */
+let channelsTaken = 0;
 let unitFailed = false;
+let sentAt = 0;
+let repeatTimer = 0;
 
-/** Sends every channel's duty to the chip. */
+/** Sends every channel's duty to the chip. It suits frames, where the next makes up for a loss. */
+export function sendServos(): void {
+  // In the order of Espressif's driver: the duty, one start, and the update bit last.
+  poke32(FIRST_CHANNEL, usedRegisters!);
+  // A loop would take twice as long.
+  poke32(FIRST_CHANNEL, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + 2 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + 3 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  if (!usesUpperHalf) return;
+  poke32(FIRST_CHANNEL + 4 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + 5 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + 6 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+  poke32(FIRST_CHANNEL + 7 * CHANNEL_BYTES, OUTPUT_ON | UPDATE);
+}
+
+/** Sends every channel's duty to the chip, and once more later if the chip may have lost it. */
 export function commitServos(): void {
-  // A channel's update bit comes before its duty, so only the second pass applies the first.
-  poke32(FIRST_CHANNEL, usedRegisters!);
-  poke32(FIRST_CHANNEL, usedRegisters!);
+  sendServos();
+  const before = sentAt;
+  sentAt = nowSeconds();
+  if (!repeatTimer && sentAt - before < STEP_SECONDS) repeatTimer = setTimeout(repeat, REPEAT_MS);
+}
+
+/** Sends the duties once more, as soon as no step is under way. */
+function repeat(): void {
+  const isBusy = Math.abs(nowSeconds() - sentAt) < STEP_SECONDS;
+  repeatTimer = isBusy ? setTimeout(repeat, REPEAT_MS) : 0;
+  if (!isBusy) commitServos();
 }
 
 /**
@@ -56,7 +91,7 @@ export function takeServoChannel(part: string, pin: PwmPin): number | undefined 
   if (__BOARD__ !== "ESP32" || unitFailed) return undefined;
   const gpio = checkPin(part, pin, "PWM");
   let channel = 0;
-  while (channel < CHANNELS && servoRegisters[channel * WORDS] & OUTPUT_ON) channel++;
+  while (channelsTaken & (1 << channel)) channel++;
   if (channel === CHANNELS) return undefined;
   if (!usedRegisters) {
     if (!isOwnBoard()) return undefined;
@@ -66,8 +101,9 @@ export function takeServoChannel(part: string, pin: PwmPin): number | undefined 
   }
   const first = channel * WORDS;
   const count = peek32(TIMER_COUNT);
-  servoRegisters[first] = OUTPUT_ON | UPDATE;
+  servoRegisters[first] = OUTPUT_ON;
   servoRegisters[first + CONF1] = START;
+  if (channel >= CHANNELS / 2) usesUpperHalf = true;
   if (!usedRegisters || usedRegisters.length < first + CONF1) {
     usedRegisters = new Uint32Array(servoRegisters.buffer, 0, first + CONF1 + 1);
   }
@@ -79,6 +115,7 @@ export function takeServoChannel(part: string, pin: PwmPin): number | undefined 
     unitFailed = true;
     return undefined;
   }
+  channelsTaken |= 1 << channel;
   holdLow(gpio, part);
   poke32(ROUTES + 4 * gpio, FIRST_SIGNAL + channel);
   return first + DUTY;
@@ -88,7 +125,7 @@ export function takeServoChannel(part: string, pin: PwmPin): number | undefined 
 export function releaseServoChannel(index: number, pin: PwmPin): void {
   const gpio = (pin as number) | 0;
   servoRegisters[index] = 0;
-  servoRegisters[index - DUTY] = UPDATE;
+  channelsTaken &= ~(1 << ((index - DUTY) / WORDS));
   commitServos();
   digitalWrite(gpio, 0);
   holdPin(gpio);

@@ -26,6 +26,8 @@ const source = `
       const output = new PwmOutput(pin, { frequency });
       return { set: (percent: number) => output.duty(percent), free: () => output.close() };
     },
+    hold: (pin: number) => holdStripPin(pin, "Strip"),
+    show: (pin: number) => writeNeoPixels(pin, [1, 2, 3]),
     light(pin: number) {
       holdStripPin(pin, "Strip");
       writeNeoPixels(pin, [1, 2, 3]);
@@ -142,6 +144,31 @@ describe("the chip's own units", () => {
       assert.deepEqual([sim.faults, hub.log], [[], []]);
     });
 
+    it("write a servo's duty in the driver's order, and repeat one that came too soon", async () => {
+      const { sim, hub } = await start();
+      runOn(hub, "servo = take(4)");
+      sim.run(300);
+      runOn(
+        hub,
+        `writes = []; poke = poke32;
+        poke32 = function (address, value) {
+          writes.push([address - 0x3ff590a0].concat([].slice.call(value.length ? value : [value])));
+          poke(address, value);
+        }`,
+      );
+      // From LEDC_LSCH0_CONF0_REG on: no update, the duty and the start bit; then the update.
+      const commit = (duty) => [
+        [0, 0x04, 0, duty, 0xc0100400],
+        ...[0, 20, 40, 60].map((channel) => [channel, 0x14]),
+      ];
+      runOn(hub, "pulse(servo, 1250)");
+      sim.run(300);
+      assert.deepEqual(hub.evaluate("writes.splice(0, 99)"), commit(65536));
+      runOn(hub, "pulse(servo, 1250); pulse(servo, 2500)");
+      sim.run(300);
+      assert.deepEqual(hub.evaluate("writes"), [65536, 131072, 131072].flatMap(commit));
+    });
+
     for (const how of ["dead", "frozen"]) {
       it(`refuse servo channels that are ${how}, with one message and the pin left free`, async () => {
         const { hub } = await start("ESP32", { "low-speed PWM": how });
@@ -177,6 +204,17 @@ describe("the chip's own units", () => {
         sim.run(500);
         runOn(hub, "light(4)");
         assert.deepEqual([frames, sim.faults], [2, []]);
+      });
+
+      it(`keep the frames of two strips on ${board} apart`, async () => {
+        const { sim, hub } = await start(board);
+        const shown = [];
+        for (const gpio of [4, 5]) hub.pin(gpio).onNeoPixels(([green]) => green && shown.push(gpio));
+        runOn(hub, "hold(4); hold(5); show(4); show(5); show(4); load()");
+        sim.run(500);
+        runOn(hub, "hold(4); hold(5); show(4); show(5)");
+        assert.deepEqual([shown, sim.faults], [[4, 5, 4, 4, 5], []]);
+        assert.match(thrownBy(hub, "hold(0)"), /crashes with a strip on D0/);
       });
     }
   });

@@ -3,6 +3,7 @@ import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safet
 import {
   commitServos,
   releaseServoChannel,
+  sendServos,
   SERVO_UNITS_PER_MICROSECOND,
   servoRegisters,
   takeServoChannel,
@@ -26,7 +27,7 @@ const servoChannels: PulseBank = {
   levels: servoRegisters,
   levelsPerMicrosecond: SERVO_UNITS_PER_MICROSECOND,
   offLevel: 0,
-  sendLevels: commitServos,
+  sendLevels: sendServos,
   sendSoon: commitServos,
 };
 
