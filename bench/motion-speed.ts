@@ -40,7 +40,9 @@ global.poke32 = E.toUint8Array;
 global.peek32 = function (address) {
   return address === 0x3ff59164 ? ++timerCount : address === 0x3ff59160 ? 0x2030d50 : 4;
 };
-global.pinMode = global.digitalWrite = function () {};`;
+global.pinMode = global.digitalWrite = E.setConsole = E.enableWatchdog = function () {};
+global.require = function () { return { stopAP: isNaN }; };
+process.env = { BOARD: "ESP32" };`;
 const THEIR_PINS = `Timer = None
 def Pin(number): return number
 class PWM:

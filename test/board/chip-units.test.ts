@@ -209,7 +209,8 @@ describe("the chip's own units", () => {
       it(`keep the frames of two strips on ${board} apart`, async () => {
         const { sim, hub } = await start(board);
         const shown = [];
-        for (const gpio of [4, 5]) hub.pin(gpio).onNeoPixels(([green]) => green && shown.push(gpio));
+        for (const gpio of [4, 5])
+          hub.pin(gpio).onNeoPixels(([green]) => green && shown.push(gpio));
         runOn(hub, "hold(4); hold(5); show(4); show(5); show(4); load()");
         sim.run(500);
         runOn(hub, "hold(4); hold(5); show(4); show(5)");
