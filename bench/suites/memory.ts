@@ -6,7 +6,8 @@ import { leaveOut, type Figures } from "../benchmark.ts";
 import { buildExample, exampleNames } from "../examples.ts";
 import { assertOk } from "../simulated.ts";
 
-const HOUR_MS = 3_600_000;
+/** Thirty rounds of the snake's show. */
+const GROWTH_MS = 600_000;
 /** Long enough for each part of the snake to have done everything once. */
 const WARM_UP_MS = 60_000;
 /** A hub is at its very lowest so seldom that one run of the scenario can miss it. */
@@ -47,11 +48,11 @@ async function withExample<Result>(
   }
 }
 
-/** The most by which any hub's floor has risen after an hour of the snake's repeating scenario. */
+/** The most by which any hub's floor has risen after ten minutes of the snake's repeating scenario. */
 function measureGrowth(simulation: Simulation): number {
   simulation.run(WARM_UP_MS);
   const before = measureFloors(simulation);
-  simulation.run(WARM_UP_MS + HOUR_MS - simulation.now);
+  simulation.run(WARM_UP_MS + GROWTH_MS - simulation.now);
   const after = measureFloors(simulation);
   const restarted = simulation.hubs.find((hub) => hub.starts > 1);
   if (restarted) throw new Error(`${restarted.name} restarted, which would hide a leak.`);
@@ -72,8 +73,9 @@ export async function measure(): Promise<Figures> {
   if (findInterpreter32()) Object.assign(figures, await measureExamples());
   else leaveOut("memory.maxBlocks and each hub's figure", "ESPRUINO_BIN_32 is not set");
   if (findInterpreter() || findInterpreter32()) {
-    // A leak shows in blocks of any size, and the 32-bit build is much the slower.
-    const options = { engine: "espruino", measureMemory: !findInterpreter() } as const;
+    // A leak shows in blocks of any size, and the 32-bit build is much the slower. It also shows
+    // on a free processor, which needs no second engine to count.
+    const options = { engine: "espruino", measureMemory: !findInterpreter(), cpu: "free" } as const;
     figures["memory.snakeGrowthBlocks"] = await withExample("snake", options, measureGrowth);
   } else leaveOut("memory.snakeGrowthBlocks", "there is no Espruino interpreter");
   return figures;
