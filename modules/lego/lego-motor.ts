@@ -14,6 +14,7 @@ import { END_BRAKE, END_FLOAT, MODE_DATA, POSITION_MODE, quietOutput } from "./m
 import { END_HOLD, GO_TO_POSITION, int32Bytes, SPEED_FOR_TIME, START_SPEED } from "./messages.ts";
 import { MAX_RAMP_MS, targetMove, timedMove, travelOf, type LegoMoveOptions } from "./moves.ts";
 import type { Port } from "./port.ts";
+import { AHEAD_SECONDS, Pursuit } from "./pursuit.ts";
 import { Shaft } from "./shaft.ts";
 import type { SmartHub } from "./smart-hub.ts";
 import { StallWatch } from "./stall-watch.ts";
@@ -65,27 +66,10 @@ const TIMED = 4;
 const TO_TARGET = 5;
 const HOLDING = 6;
 
-/** Each order costs this hub 20 ms, and a busy one gets only ten a second over its link. */
-const STEER_MS = 240;
-/** An order reaches the hub in about this time, in seconds. */
-const DELAY_SECONDS = 0.07;
-/** It names the place for this much later, so that the next order comes before the hub slows down. */
-const AHEAD_SECONDS = 0.4;
-/** Its speed is the one that the path will have halfway to the next order, changed by at most so many deg/s. */
-const MIDWAY_SECONDS = DELAY_SECONDS + STEER_MS / 2000;
-const MAX_TREND = 200;
-/** What an order leaves of an error by the time of the next. */
-const ERROR_LEFT = 0.4;
-/** The least speed at which it closes in on a target that stands still, in deg/s. */
-const CLOSING_SPEED = 150;
-/** A target that is this much further from the last than its speed explains has jumped, in degrees. */
-const JUMP_DEG = 45;
 /** A path that has just begun is expected to reach this speed, in deg/s. */
 const USUAL_SPEED = 300;
 /** What the speed that the reports are fitted to keeps of a peak, from one look to the next. */
 const PEAK_LEFT = 0.8;
-const PACE_GAIN = 0.1;
-const MAX_BOOST = 1.5;
 /** A move whose end is not reported is waited for at most this much longer than it should take. */
 const MAX_PATIENCE_MS = 60000;
 /** An exact angle takes this long to ask for. */
@@ -119,18 +103,11 @@ export class LegoMotor implements RegulatedMotor {
   /** Where it should be in degrees, and how fast it should turn in deg/s. */
   private aim = 0;
   private aimSpeed = 0;
-  private error = 0;
-  private lag = 0;
-  private followedAt = 0;
-  private followedAngle = 0;
-  private steeredAt = 0;
-  private trendFrom = 0;
-  /** How far the target can move until the next steering without having jumped. */
-  private reach = -1;
+  /** The speed that its reports are fitted to. */
   private peakSpeed = 0;
-  private boost = 1;
-  /** What was last ordered, as one number. */
+  /** The speed or place that was last ordered in this mode, and with how much power. */
   private lastOrder = NaN;
+  private lastPower = 0;
   private orderedAt = 0;
   private dutyLimit = 100;
   private deadline = 0;
@@ -139,6 +116,7 @@ export class LegoMotor implements RegulatedMotor {
   private watchTimer: number;
   private readonly port: Port;
   private readonly shaft: Shaft;
+  private readonly pursuit: Pursuit;
   private readonly stall: StallWatch;
   private readonly sign: number;
   private readonly maxSpeed: number;
@@ -160,6 +138,7 @@ export class LegoMotor implements RegulatedMotor {
     this.stall = new StallWatch(this.stallMs);
     this.port = hub.portAt(portId(socket));
     this.shaft = new Shaft(this.port, this.sign);
+    this.pursuit = new Pursuit(this.shaft);
     this.watchTimer = setInterval(() => this.watch(), WATCH_MS);
   }
 
@@ -174,8 +153,7 @@ export class LegoMotor implements RegulatedMotor {
 
   /** In degrees, counting whole turns from where it started. It stands still while out of touch. */
   angle(): number {
-    // On a path reports are few, and the path says where it is between them.
-    return this.reach < 0 ? this.shaft.angle() : this.followedAngle - this.error;
+    return this.pursuit.angle();
   }
 
   /** In deg/s, over about 0.1 s. */
@@ -198,17 +176,13 @@ export class LegoMotor implements RegulatedMotor {
     const old = this.angle();
     const label = checkFinite(PART + "the angle", angle ?? old - 360 * Math.floor(old / 360 + 0.5));
     this.aim += label - old;
-    this.followedAngle += label - old;
+    this.pursuit.shift(label - old);
     this.shaft.relabel(this.shaft.angle() + label - old);
   }
 
   /** Steers towards a moving target: see `Joint`. It stops unless called again within 250 ms. */
   follow(angle: number, speed: number, gain?: number): number | void {
-    this.followedAt = now();
-    this.followedAngle = angle;
-    const canWait =
-      this.followedAt < this.steeredAt + STEER_MS && Math.abs(angle - this.aim) <= this.reach;
-    return canWait ? this.lag : this.steer(angle, speed, gain);
+    return this.pursuit.canWait(angle) ? this.pursuit.lag : this.steer(angle, speed, gain);
   }
 
   /** Runs at `speed` deg/s until another command. */
@@ -360,7 +334,7 @@ export class LegoMotor implements RegulatedMotor {
     this.aimSpeed = 0;
     this.dutyLimit = 100;
     this.lastOrder = NaN;
-    this.reach = -1;
+    this.pursuit.end();
     this.stall.restart();
     travelOf(this.port).add(0, true);
   }
@@ -454,72 +428,45 @@ export class LegoMotor implements RegulatedMotor {
     // A stop is still asked for, so that a port that is never announced is reported.
     if (!this.shaft.isHeard()) return this.stop();
     checkFinite(PART + "the target", angle + speed);
-    const goesOn = Math.abs(angle - this.aim) <= this.reach;
-    if (!goesOn && !this.takeUp(angle, speed)) return Math.abs(this.error);
-    const seconds = (this.followedAt - this.trendFrom) / 1000;
-    const trend = goesOn && speed ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
-    // A path starts slowly, and each change of the step would hold up an order.
-    if (speed && !gain && !this.peakSpeed) this.expect(Math.max(Math.abs(speed), USUAL_SPEED));
-    this.error = this.shaft.errorFrom(angle, speed, this.error * ERROR_LEFT);
-    // The next order after the first comes sooner, as only then is the trend known.
-    this.steeredAt = goesOn ? this.followedAt : this.followedAt - STEER_MS / 2;
-    this.trendFrom = this.followedAt;
+    if (this.mode !== FOLLOWING) {
+      this.enter(FOLLOWING, "replaced");
+      // A `Mechanism` drops whole turns when it learns of them, so a wide gap is first only reported.
+      const gap = Math.abs(angle - this.shaft.angle());
+      if (gap >= 180) return gap;
+    }
     this.aim = angle;
     this.aimSpeed = gain ? 0 : speed;
-    this.reach = JUMP_DEG + Math.abs(speed) * AHEAD_SECONDS;
-    if (gain)
-      this.givePower(Math.max(-this.stall.power, Math.min(gain * this.error, this.stall.power)));
-    else this.sendAhead(speed + Math.max(-MAX_TREND, Math.min(trend, MAX_TREND)));
-    // Whether it has arrived is not known until it reports every degree again.
-    const isInDoubt = !speed && !this.shaft.isExact();
-    this.lag = Math.max(Math.abs(this.error), isInDoubt ? 2 * this.tolerance : 0);
-    return this.lag;
+    // A path starts slowly, and each change of the step would hold up an order.
+    if (this.aimSpeed && !this.peakSpeed) this.expect(Math.max(Math.abs(speed), USUAL_SPEED));
+    this.pursuit.plan(angle, speed);
+    if (gain) this.giveSpring(gain * this.pursuit.error);
+    else this.givePlace(this.pursuit.place, this.pursuit.pace);
+    return this.pursuit.lag;
   }
 
-  /** Starts on a path, or on one that has jumped. Returns false to let its caller see a wide gap first. */
-  private takeUp(angle: number, speed: number): boolean {
-    const isNew = this.mode !== FOLLOWING;
-    if (isNew) this.enter(FOLLOWING, "replaced");
-    this.error = angle - this.shaft.angle();
-    this.reach = -1;
-    this.aimSpeed = speed;
-    // A `Mechanism` drops whole turns when it learns of them.
-    return !isNew || Math.abs(this.error) < 180;
+  private giveSpring(duty: number): void {
+    this.givePower(Math.max(-this.stall.power, Math.min(duty, this.stall.power)));
   }
 
-  /**
-   * Sends the hub to where the path will soon be, at the speed that gets it there in time. The hub
-   * regulates, and stops there if no order follows, so a late link or a busy program cannot make it swing.
-   */
-  private sendAhead(comingSpeed: number): void {
-    const way = comingSpeed * AHEAD_SECONDS;
-    const count = Math.round(this.shaft.countAt(this.aim + this.aimSpeed * DELAY_SECONDS + way));
+  /** Sends it to `angle` at `speed` deg/s, unless it has just been sent there. */
+  private givePlace(angle: number, speed: number): void {
+    const count = Math.round(this.shaft.countAt(angle));
     const power = this.stall.power;
-    const order = 1000 * count + power + 0.5;
-    if (order === this.lastOrder) return;
-    this.lastOrder = order;
-    const speed = Math.max(
-      Math.abs(way + this.error) / AHEAD_SECONDS,
-      this.aimSpeed ? 0 : CLOSING_SPEED,
-    );
-    if (Math.abs(way) > STUCK_DEG) this.learnPace(this.error / way);
-    const percent = Math.min(Math.round((100 * this.boost * speed) / this.topSpeed()), 100) || 1;
+    if (count === this.lastOrder && power === this.lastPower) return;
+    this.lastOrder = count;
+    this.lastPower = power;
+    const percent = Math.min(Math.round((100 * speed) / this.topSpeed()), 100) || 1;
     if (!power) this.givePower(0);
     else this.give([GO_TO_POSITION].concat(int32Bytes(count), [percent, power, END_HOLD, 0]), true);
-  }
-
-  /** Its top speed is an estimate and falls with the battery, so a lasting lag raises all its orders. */
-  private learnPace(lagShare: number): void {
-    const change = PACE_GAIN * Math.max(-1, Math.min(lagShare, 1));
-    this.boost = Math.max(1 / MAX_BOOST, Math.min(this.boost + change, MAX_BOOST));
   }
 
   /** Orders a speed in the hub's percent, unless it has only just been ordered. 0 holds. */
   private giveSpeed(level: number): void {
     const power = Math.min(this.dutyLimit, this.stall.power);
-    const order = 1000 * power + level;
-    if (order === this.lastOrder && now() - this.orderedAt < RENEW_MS) return;
-    this.lastOrder = order;
+    const isSame = level === this.lastOrder && power === this.lastPower;
+    if (isSame && now() - this.orderedAt < RENEW_MS) return;
+    this.lastOrder = level;
+    this.lastPower = power;
     this.orderedAt = now();
     if (!power) this.givePower(0);
     else if (!level) this.give([START_SPEED, 0, power, 0], true);
@@ -557,14 +504,14 @@ export class LegoMotor implements RegulatedMotor {
     if (!this.shaft.isHeard() || this.hub.halted) {
       // A move that waits for the first report goes on. Nothing else starts again by itself.
       if (!this.move || !this.hub.isConnected() || this.hub.halted) this.enter(FREE, "stopped");
-    } else if (this.mode === FOLLOWING && now() - this.followedAt > FOLLOW_TIMEOUT_MS) this.brake();
+    } else if (this.mode === FOLLOWING && now() - this.pursuit.calledAt > FOLLOW_TIMEOUT_MS) this.brake();
     else this.watchForStall();
   }
 
   private watchForStall(): void {
     const mode = this.mode;
     const angle = this.shaft.angle();
-    const error = mode === FOLLOWING ? this.error : this.aim - angle;
+    const error = mode === FOLLOWING ? this.pursuit.error : this.aim - angle;
     const hasTarget = mode === FOLLOWING || mode >= TO_TARGET;
     const isPushing = hasTarget ? Math.abs(error) > STUCK_DEG : this.aimSpeed !== 0;
     const power = this.stall.power;

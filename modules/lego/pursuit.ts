@@ -1,0 +1,105 @@
+// A speed loop across the link would swing as soon as the link is late or the program busy. So a
+// LEGO hub is sent to where the path will soon be. It regulates, and stops there if no order follows.
+import { now } from "../board/time.ts";
+import type { Shaft } from "./shaft.ts";
+
+/** Each order costs this hub 20 ms, and a busy one gets only ten a second over its link. */
+const STEER_MS = 240;
+/** An order reaches the hub in about this time. */
+const DELAY_SECONDS = 0.07;
+/** It names the place for this much later, so that the next order comes before the hub slows down. */
+export const AHEAD_SECONDS = 0.4;
+/** Its speed is the one that the path will have halfway to the next order. */
+const MIDWAY_SECONDS = DELAY_SECONDS + STEER_MS / 2000;
+/** That is taken to differ from the present speed by at most this, in deg/s. */
+const MAX_TREND = 200;
+/** What an order leaves of an error by the time of the next. */
+const ERROR_LEFT = 0.4;
+/** The least speed at which it closes in on a target that stands still, in deg/s. */
+const CLOSING_SPEED = 150;
+/** A target that is this much further from the last than its speed explains has jumped. */
+const JUMP_DEG = 45;
+/** The least lag that is reported at rest until the shaft's reports are exact. */
+const DOUBT_DEG = 6;
+/** An order for less than this says nothing about the motor's top speed. */
+const TELLING_DEG = 10;
+const BOOST_GAIN = 0.1;
+const MAX_BOOST = 1.5;
+
+function within(value: number, limit: number): number {
+  return Math.max(-limit, Math.min(value, limit));
+}
+
+/** Works out the orders that keep a LEGO motor on a moving target. Angles are in degrees. */
+export class Pursuit {
+  /** @internal When it was last given the target. */
+  calledAt = 0;
+  /** @internal How far behind the shaft is, and the same as `follow` reports it. */
+  error = 0;
+  /** @internal */
+  lag = 0;
+  /** @internal The order: where to go, and how fast in deg/s. */
+  place = 0;
+  /** @internal */
+  pace = 0;
+  private calledAngle = 0;
+  /** The target of the last order, its speed, and when that was. */
+  private aim = 0;
+  private aimSpeed = 0;
+  private aimedAt = 0;
+  private dueAt = 0;
+  /** How far the target can move from `aim` without having jumped; -1 while there is no path. */
+  private reach = -1;
+  /** The top speed is an estimate and falls with the battery, so a lasting lag raises every order. */
+  private boost = 1;
+
+  constructor(private readonly shaft: Shaft) {}
+
+  /** @internal Where the shaft is. On a path reports are few, and the path fills the gaps. */
+  angle(): number {
+    return this.reach < 0 ? this.shaft.angle() : this.calledAngle - this.error;
+  }
+
+  /** @internal Takes the target, and returns whether the last order still serves. */
+  canWait(angle: number): boolean {
+    this.calledAt = now();
+    this.calledAngle = angle;
+    return this.calledAt < this.dueAt && Math.abs(angle - this.aim) <= this.reach;
+  }
+
+  /** @internal Leaves the path. */
+  end(): void {
+    this.reach = -1;
+  }
+
+  /** @internal Follows a relabelling of the shaft's angle. */
+  shift(degrees: number): void {
+    this.aim += degrees;
+    this.calledAngle += degrees;
+  }
+
+  /** @internal Works out the next order, for a target that moves at `speed` deg/s. */
+  plan(angle: number, speed: number): void {
+    const goesOn = Math.abs(angle - this.aim) <= this.reach;
+    const seconds = (this.calledAt - this.aimedAt) / 1000;
+    const trend = goesOn && speed ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
+    const way = (speed + within(trend, MAX_TREND)) * AHEAD_SECONDS;
+    const guess = goesOn ? this.error * ERROR_LEFT : angle - this.shaft.angle();
+    this.error = this.shaft.errorFrom(angle, speed, guess);
+    this.lag = Math.max(Math.abs(this.error), speed || this.shaft.isExact() ? 0 : DOUBT_DEG);
+    if (Math.abs(way) > TELLING_DEG) this.learn(this.error / way);
+    this.place = angle + speed * DELAY_SECONDS + way;
+    this.pace = this.boost * Math.max(Math.abs(way + this.error) / AHEAD_SECONDS, speed ? 0 : CLOSING_SPEED);
+    this.aim = angle;
+    this.aimSpeed = speed;
+    this.aimedAt = this.calledAt;
+    // The second order comes sooner, as only then is the trend known.
+    this.dueAt = this.calledAt + (goesOn ? STEER_MS : STEER_MS / 2);
+    this.reach = JUMP_DEG + Math.abs(speed) * AHEAD_SECONDS;
+  }
+
+  private learn(lagShare: number): void {
+    const boost = this.boost + BOOST_GAIN * within(lagShare, 1);
+    this.boost = Math.max(1 / MAX_BOOST, Math.min(boost, MAX_BOOST));
+  }
+}
