@@ -108,6 +108,7 @@ export class LegoMotor implements RegulatedMotor {
   /** The speed or place that was last ordered in this mode, and with how much power. */
   private lastOrder = NaN;
   private lastPower = 0;
+  private lastPercent = 0;
   private orderedAt = 0;
   private dutyLimit = 100;
   private deadline = 0;
@@ -182,7 +183,7 @@ export class LegoMotor implements RegulatedMotor {
 
   /** Steers towards a moving target: see `Joint`. It stops unless called again within 250 ms. */
   follow(angle: number, speed: number, gain?: number): number | void {
-    return this.pursuit.canWait(angle) ? this.pursuit.lag : this.steer(angle, speed, gain);
+    return this.pursuit.canWait(angle, speed) ? this.pursuit.lag : this.steer(angle, speed, gain);
   }
 
   /** Runs at `speed` deg/s until another command. */
@@ -436,12 +437,19 @@ export class LegoMotor implements RegulatedMotor {
     }
     this.aim = angle;
     this.aimSpeed = gain ? 0 : speed;
-    // A path starts slowly, and each change of the step would hold up an order.
-    if (this.aimSpeed && !this.peakSpeed) this.expect(Math.max(Math.abs(speed), USUAL_SPEED));
+    if (this.aimSpeed && !this.peakSpeed) this.expectPath();
     this.pursuit.plan(angle, speed);
     if (gain) this.giveSpring(gain * this.pursuit.error);
     else this.givePlace(this.pursuit.place, this.pursuit.pace);
     return this.pursuit.lag;
+  }
+
+  /** A path starts slowly. Its step is asked for later, so that all motors get their orders first. */
+  private expectPath(): void {
+    this.peakSpeed = USUAL_SPEED;
+    setTimeout(() => {
+      if (this.peakSpeed) this.shaft.expect(this.peakSpeed);
+    }, 0);
   }
 
   private giveSpring(duty: number): void {
@@ -452,10 +460,11 @@ export class LegoMotor implements RegulatedMotor {
   private givePlace(angle: number, speed: number): void {
     const count = Math.round(this.shaft.countAt(angle));
     const power = this.stall.power;
-    if (count === this.lastOrder && power === this.lastPower) return;
+    const percent = Math.min(Math.round((100 * speed) / this.topSpeed()), 100) || 1;
+    if (count === this.lastOrder && power === this.lastPower && percent <= this.lastPercent) return;
     this.lastOrder = count;
     this.lastPower = power;
-    const percent = Math.min(Math.round((100 * speed) / this.topSpeed()), 100) || 1;
+    this.lastPercent = percent;
     if (!power) this.givePower(0);
     else this.give([GO_TO_POSITION].concat(int32Bytes(count), [percent, power, END_HOLD, 0]), true);
   }
@@ -504,7 +513,8 @@ export class LegoMotor implements RegulatedMotor {
     if (!this.shaft.isHeard() || this.hub.halted) {
       // A move that waits for the first report goes on. Nothing else starts again by itself.
       if (!this.move || !this.hub.isConnected() || this.hub.halted) this.enter(FREE, "stopped");
-    } else if (this.mode === FOLLOWING && now() - this.pursuit.calledAt > FOLLOW_TIMEOUT_MS) this.brake();
+    } else if (this.mode === FOLLOWING && now() - this.pursuit.calledAt > FOLLOW_TIMEOUT_MS)
+      this.brake();
     else this.watchForStall();
   }
 

@@ -12,18 +12,20 @@ export const AHEAD_SECONDS = 0.4;
 /** Its speed is the one that the path will have halfway to the next order. */
 const MIDWAY_SECONDS = DELAY_SECONDS + STEER_MS / 2000;
 /** That is taken to differ from the present speed by at most this, in deg/s. */
-const MAX_TREND = 200;
+const MAX_TREND = 300;
+/** A path whose speed falls by this much is braking hard, in deg/s. */
+const HARD_BRAKING = 150;
 /** What an order leaves of an error by the time of the next. */
 const ERROR_LEFT = 0.4;
 /** The least speed at which it closes in on a target that stands still, in deg/s. */
-const CLOSING_SPEED = 150;
+const CLOSING_SPEED = 300;
 /** A target that is this much further from the last than its speed explains has jumped. */
 const JUMP_DEG = 45;
 /** The least lag that is reported at rest until the shaft's reports are exact. */
 const DOUBT_DEG = 6;
 /** An order for less than this says nothing about the motor's top speed. */
 const TELLING_DEG = 10;
-const BOOST_GAIN = 0.1;
+const BOOST_GAIN = 0.05;
 const MAX_BOOST = 1.5;
 
 function within(value: number, limit: number): number {
@@ -61,10 +63,15 @@ export class Pursuit {
   }
 
   /** @internal Takes the target, and returns whether the last order still serves. */
-  canWait(angle: number): boolean {
+  canWait(angle: number, speed: number): boolean {
     this.calledAt = now();
     this.calledAngle = angle;
-    return this.calledAt < this.dueAt && Math.abs(angle - this.aim) <= this.reach;
+    return (
+      this.calledAt < this.dueAt &&
+      // A path that has stopped must not be told that the shaft is there, by an old guess.
+      (speed !== 0 || this.aimSpeed === 0) &&
+      Math.abs(angle - this.aim) <= this.reach
+    );
   }
 
   /** @internal Leaves the path. */
@@ -83,13 +90,17 @@ export class Pursuit {
     const goesOn = Math.abs(angle - this.aim) <= this.reach;
     const seconds = (this.calledAt - this.aimedAt) / 1000;
     const trend = goesOn && speed ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
-    const way = (speed + within(trend, MAX_TREND)) * AHEAD_SECONDS;
+    const coming = speed + within(trend, MAX_TREND);
+    // A path that brakes hard is about to stop, not to turn back.
+    const stops = coming * speed < 0 && Math.abs(trend) > HARD_BRAKING;
+    const way = (stops ? 0 : coming) * AHEAD_SECONDS;
     const guess = goesOn ? this.error * ERROR_LEFT : angle - this.shaft.angle();
     this.error = this.shaft.errorFrom(angle, speed, guess);
     this.lag = Math.max(Math.abs(this.error), speed || this.shaft.isExact() ? 0 : DOUBT_DEG);
     if (Math.abs(way) > TELLING_DEG) this.learn(this.error / way);
     this.place = angle + speed * DELAY_SECONDS + way;
-    this.pace = this.boost * Math.max(Math.abs(way + this.error) / AHEAD_SECONDS, speed ? 0 : CLOSING_SPEED);
+    const pace = Math.abs(way + this.error) / AHEAD_SECONDS;
+    this.pace = this.boost * Math.max(pace, speed ? 0 : CLOSING_SPEED);
     this.aim = angle;
     this.aimSpeed = speed;
     this.aimedAt = this.calledAt;

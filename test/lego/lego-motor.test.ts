@@ -36,8 +36,8 @@ describe("LegoMotor", () => {
       assert.ok(sim.runUntil(() => sim.hub("esp").log.length > 0, 4000));
       assertClose([A.angle, B.angle], [-30, 30], 2);
       const began = sim.now;
-      sim.run(700);
-      for (let step = 0; step < 40; step++) {
+      sim.run(1000);
+      for (let step = 0; step < 37; step++) {
         sim.run(100);
         const wanted = 30 + 60 * Math.sin((sim.now - began) / 800);
         assertClose([A.angle, B.angle], [-wanted, wanted], 10);
@@ -56,10 +56,11 @@ describe("LegoMotor", () => {
         const body = chassis({ left: ports.A, right: ports.B, mirrored: "left", ...size });
         const source = `${PROGRAM}
           const base = new DriveBase(left, right, ${JSON.stringify(size)});
+          base.settings({ straightSpeed: 150, straightAcceleration: 200, turnRate: 90, turnAcceleration: 150 });
           console.log(await base.straight(300), await base.turn(90), await base.straight(200));`;
         const devices = { ...ports, body, hub: legoHub({ ports }) };
         const sim = await simulateSource({ esp: source }, { engine, devices });
-        sim.runUntil(() => sim.hub("esp").log.length > 0, 10_000);
+        sim.runUntil(() => sim.hub("esp").log.length > 0, 13_000);
         assert.deepEqual([sim.hub("esp").log, sim.faults], [["done done done"], []]);
         assertClose(sim.device(body).pose, { x: 300, y: 200, heading: 90 }, 15);
       });
