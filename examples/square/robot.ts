@@ -28,9 +28,9 @@ const right = new Motor(
   new QuadratureEncoder(CLASSIC ? 21 : SMALL_BOARD_RIGHT_A, CLASSIC ? 22 : 6),
   { model },
 );
-const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112 });
+// The C3 has no pulse counter. Each edge takes it a ms, so it goes slowly and steps less often.
+const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112, intervalMs: C3 ? 40 : 20 });
 
-// The C3 has no pulse counter. Each edge of an encoder takes it a ms, so it has to go slowly.
 robot.settings({ straightSpeed: C3 ? 50 : 200, turnRate: C3 ? 45 : 120 });
 
 // Studio draws "left target" as the dashed line of "left".

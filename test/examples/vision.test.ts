@@ -89,7 +89,7 @@ describe("the turret", () => {
     sim.run(900);
     assert.ok(isDriving(sim));
     deviceNamed<HCSR04Model>(sim, "sonar").unplug();
-    sim.run(600);
+    sim.run(700);
     assert.ok(!isDriving(sim));
   });
 });

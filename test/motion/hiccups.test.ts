@@ -297,9 +297,10 @@ describe("feedback that fails", () => {
         edgesPerTurn: 1400,
       });
       const outcome = start(command);
-      sim.run(2600);
+      assert.ok(sim.runUntil(() => /the angle may be wrong/.test(hub.log.join()), 4000));
+      // The flood of edges keeps the hub busy for most of this.
+      sim.run(2000);
       assert.deepEqual([outcome(), wheels[0].speed, wheels[1].speed], [["lost"], 0, 0]);
-      assert.match(hub.log.join(), /the angle may be wrong/);
     });
   }
 });

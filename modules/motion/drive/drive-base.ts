@@ -1,7 +1,7 @@
 import type { Listen } from "../../board/events.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
 import { nowSeconds } from "../../board/seconds.ts";
-import { checkFinite, checkPositive } from "../../support/checks.ts";
+import { checkFinite, checkPositive, checkRange } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import { report } from "../../support/report.ts";
 import { stopTimer } from "../../support/timers.ts";
@@ -27,6 +27,8 @@ export interface DriveBaseOptions extends SafetyOptions {
   wheelDiameter: number;
   /** Between the points where the wheels touch the floor, in mm. */
   axleWidth: number;
+  /** The time between its steps, in ms. Default 20. On a busy hub it goes up to 40 by itself. */
+  intervalMs?: number;
 }
 
 /** How briskly a {@link DriveBase} moves. */
@@ -54,6 +56,10 @@ const DEFAULT_ACCELERATION = 700;
 const MEASURE_MS = 300;
 /** Overdue timers fire back to back. A tick that comes sooner than this is left out. */
 const SHORTEST_SECONDS = STEP_MS / 2000;
+/** After this many ticks that come this late, the rest of a command has the longer interval. */
+const BUSY_TICKS = 3;
+const BUSY_SECONDS = 0.055;
+const BUSY_MS = 40;
 /** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees. */
 const STRAIN_DEG = 8;
 /** The wheels are blocked while the plan gets on at less than this share of its speed. */
@@ -111,6 +117,8 @@ export class DriveBase implements Mover, WheelTargets {
   /** How often the wheels had lost count when they were taken up. */
   private losses = 0;
   private ticker = 0;
+  private readonly intervalMs: number;
+  private lateTicks = 0;
   private measurer: number;
   private readonly tolerance: number;
   private readonly slack: number;
@@ -150,6 +158,7 @@ export class DriveBase implements Mover, WheelTargets {
     this.turnRate = (DEFAULT_SPEED * this.perMm) / this.perDegree;
     this.turnAcceleration = (DEFAULT_ACCELERATION * this.perMm) / this.perDegree;
     this.tolerance = Math.max(left.tolerance ?? 2, right.tolerance ?? 2);
+    this.intervalMs = checkRange(PART + "intervalMs", options.intervalMs ?? left.stepMs ?? STEP_MS, 10, 60);
     this.slack = left.slackDeg ?? 0;
     this.strainDegrees = this.tolerance + STRAIN_DEG + this.slack;
     this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
@@ -309,7 +318,13 @@ export class DriveBase implements Mover, WheelTargets {
     this.takeUpWheels();
     this.tickedAt = nowSeconds();
     this.targetsAt = this.tickedAt;
-    this.ticker = setInterval(() => this.tick(), this.left.stepMs ?? STEP_MS);
+    this.lateTicks = 0;
+    this.tickEvery(this.intervalMs);
+  }
+
+  private tickEvery(ms: number): void {
+    stopTimer(this.ticker);
+    this.ticker = setInterval(() => this.tick(), ms);
   }
 
   /** Starts from the last targets if the wheels are still there, so that errors do not add up. */
@@ -368,6 +383,10 @@ export class DriveBase implements Mover, WheelTargets {
 
   private tickWithCare(seconds: number): void {
     if (seconds < SHORTEST_SECONDS) return;
+    if (seconds > BUSY_SECONDS && this.intervalMs < BUSY_MS) {
+      this.lateTicks++;
+      if (this.lateTicks === BUSY_TICKS) this.tickEvery(BUSY_MS);
+    }
     this.catchUp();
     this.tickedAt += seconds;
     this.targetsAt = this.tickedAt;
@@ -442,8 +461,11 @@ export class DriveBase implements Mover, WheelTargets {
       return this.waitForFeedback(failure, seconds);
     }
     if (seconds > REPLAN_SECONDS && !this.slack) return this.takeUpAfterGap(leftLag, rightLag);
-    const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, this.slack);
-    const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag, this.slack);
+    // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
+    const speed = (this.share * (Math.abs(this.leftSpeed) + Math.abs(this.rightSpeed))) / 2;
+    const slack = this.slack + (speed * Math.max(seconds - BUSY_MS / 1000, 0)) / 2;
+    const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, slack);
+    const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag, slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
     this.share += weight * (allowed / seconds - this.share);
     if (!allowed && this.share < BLOCKED_SHARE) this.share = 0;
@@ -467,13 +489,13 @@ export class DriveBase implements Mover, WheelTargets {
     }
     const worstLag = this.isLeftSlow ? leftLag : rightLag;
     const isBehind = worstLag * (this.isLeftSlow ? this.leftSpeed : this.rightSpeed) > 0;
-    const excess = isBehind ? worstLag - limited(worstLag, this.tolerance + this.slack) : 0;
+    const excess = isBehind ? worstLag - limited(worstLag, this.tolerance + slack) : 0;
     this.heldBack += weight * (this.coupling * excess - this.heldBack);
     const leftAim = this.isLeftSlow ? this.leftAim : this.leftAim - this.heldBack;
     const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
     const leftSays = this.steer(this.left, leftAim, this.leftSpeed * this.share);
     const rightSays = this.steer(this.right, rightAim, this.rightSpeed * this.share);
-    if (Math.abs(worstLag) < this.strainDegrees / 2 && leftSays + rightSays >= 0) {
+    if (Math.abs(worstLag) < this.strainDegrees / 2 + slack - this.slack && leftSays + rightSays >= 0) {
       this.isStraining = false;
       this.heldBack = 0;
       this.share = 1;
