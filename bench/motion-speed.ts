@@ -32,11 +32,11 @@ const workloads = {
 };
 
 /**
- * Neither interpreter has pins here, so on both sides a native function takes the write. Ours reads
- * all the words that it is given, as `poke32` does. The reads are those of the channels' own test.
+ * Neither interpreter has pins here, so on both sides a native function that does next to nothing
+ * takes the write. The reads are those of the channels' own test.
  */
 const OUR_PINS = `var timerCount = 0;
-global.poke32 = E.toUint8Array;
+global.poke32 = isNaN;
 global.peek32 = function (address) {
   return address === 0x3ff59164 ? ++timerCount : address === 0x3ff59160 ? 0x2030d50 : 4;
 };

@@ -112,5 +112,5 @@ sonar.on("error", (error) => {
 await camera.knock(10000);
 await camera.setAlgorithm("tag");
 // Each picture takes the hub about 25 ms, and each ping 6.
-sonar.startPolling({ intervalMs: 130 });
+sonar.startPolling({ intervalMs: 140 });
 camera.startPolling({ id: TAG_ID, intervalMs: 66 });

@@ -60,7 +60,7 @@ const SHORTEST_SECONDS = STEP_MS / 2000;
 const BUSY_TICKS = 3;
 const BUSY_SECONDS = 0.055;
 const BUSY_MS = 40;
-/** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees. */
+/** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees for each 20 ms of a step. */
 const STRAIN_DEG = 8;
 /** The wheels are blocked while the plan gets on at less than this share of its speed. */
 const BLOCKED_SHARE = 0.1;
@@ -97,7 +97,7 @@ export class DriveBase implements Mover, WheelTargets {
   rightRamp = 0;
   /** @internal */
   phaseSeconds = 0;
-  private readonly strainDegrees: number;
+  private strainDegrees = 0;
   private plan?: DriveMove = undefined;
   /** Whether the plan has come to rest, and waits for the wheels to do so. */
   private isSettling = false;
@@ -160,7 +160,6 @@ export class DriveBase implements Mover, WheelTargets {
     this.tolerance = Math.max(left.tolerance ?? 2, right.tolerance ?? 2);
     this.intervalMs = checkRange(PART + "intervalMs", options.intervalMs ?? left.stepMs ?? STEP_MS, 10, 60);
     this.slack = left.slackDeg ?? 0;
-    this.strainDegrees = this.tolerance + STRAIN_DEG + this.slack;
     this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
     this.leftAim = left.angle();
     this.rightAim = right.angle();
@@ -323,6 +322,7 @@ export class DriveBase implements Mover, WheelTargets {
   }
 
   private tickEvery(ms: number): void {
+    this.strainDegrees = this.tolerance + this.slack + (STRAIN_DEG * ms) / STEP_MS;
     stopTimer(this.ticker);
     this.ticker = setInterval(() => this.tick(), ms);
   }
