@@ -17,9 +17,13 @@ const ROUNDS = 3;
 /** A whole cycle of the 8 keyframes, at 7 ms a tick. */
 const TICKS_PER_BATCH = 250;
 
+/** Each curve ends where it began, or it would soon leave a servo's range. */
 function workload(keyframes: number, spacing: number, smoothing = 0): Workload {
   const curves = [0, 1, 2, 3].map((joint) =>
-    Array.from({ length: keyframes }, (_, at) => [at * spacing, (at * 37 + joint * 11) % 90]),
+    Array.from({ length: keyframes }, (_, at) => [
+      at * spacing,
+      ((at % (keyframes - 1)) * 37 + joint * 11) % 90,
+    ]),
   );
   return { curves, smoothing };
 }

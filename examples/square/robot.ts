@@ -29,7 +29,11 @@ const right = new Motor(
   { model },
 );
 // The C3 has no pulse counter. Each edge takes it a ms, so it goes slowly and steps less often.
-const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112, intervalMs: C3 ? 40 : 20 });
+const robot = new DriveBase(left, right, {
+  wheelDiameter: 56,
+  axleWidth: 112,
+  intervalMs: C3 ? 40 : 20,
+});
 
 robot.settings({ straightSpeed: C3 ? 35 : 200, turnRate: C3 ? 30 : 120 });
 

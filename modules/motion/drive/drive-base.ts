@@ -60,6 +60,8 @@ const SHORTEST_SECONDS = STEP_MS / 2000;
 const BUSY_TICKS = 3;
 const BUSY_SECONDS = 0.055;
 const BUSY_MS = 40;
+/** For the time by which a tick is later than that, a wheel may stray at this many deg/s. */
+const STRAY_SPEED = 250;
 /** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees for each 20 ms of a step. */
 const STRAIN_DEG = 8;
 /** The wheels are blocked while the plan gets on at less than this share of its speed. */
@@ -158,7 +160,12 @@ export class DriveBase implements Mover, WheelTargets {
     this.turnRate = (DEFAULT_SPEED * this.perMm) / this.perDegree;
     this.turnAcceleration = (DEFAULT_ACCELERATION * this.perMm) / this.perDegree;
     this.tolerance = Math.max(left.tolerance ?? 2, right.tolerance ?? 2);
-    this.intervalMs = checkRange(PART + "intervalMs", options.intervalMs ?? left.stepMs ?? STEP_MS, 10, 60);
+    this.intervalMs = checkRange(
+      PART + "intervalMs",
+      options.intervalMs ?? left.stepMs ?? STEP_MS,
+      10,
+      60,
+    );
     this.slack = left.slackDeg ?? 0;
     this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
     this.leftAim = left.angle();
@@ -462,8 +469,7 @@ export class DriveBase implements Mover, WheelTargets {
     }
     if (seconds > REPLAN_SECONDS && !this.slack) return this.takeUpAfterGap(leftLag, rightLag);
     // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
-    const speed = (this.share * (Math.abs(this.leftSpeed) + Math.abs(this.rightSpeed))) / 2;
-    const slack = this.slack + (speed * Math.max(seconds - BUSY_MS / 1000, 0)) / 2;
+    const slack = this.slack + STRAY_SPEED * Math.max(seconds - BUSY_MS / 1000, 0);
     const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, slack);
     const allowed = allowedSeconds(leftAllows, this.rightSpeed, rightLag, slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
@@ -495,7 +501,10 @@ export class DriveBase implements Mover, WheelTargets {
     const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
     const leftSays = this.steer(this.left, leftAim, this.leftSpeed * this.share);
     const rightSays = this.steer(this.right, rightAim, this.rightSpeed * this.share);
-    if (Math.abs(worstLag) < this.strainDegrees / 2 + slack - this.slack && leftSays + rightSays >= 0) {
+    if (
+      Math.abs(worstLag) < this.strainDegrees / 2 + slack - this.slack &&
+      leftSays + rightSays >= 0
+    ) {
       this.isStraining = false;
       this.heldBack = 0;
       this.share = 1;
@@ -575,6 +584,7 @@ export class DriveBase implements Mover, WheelTargets {
   private measure(): void {
     if (this.ticker && this.isStraining && this.countLosses() !== this.losses)
       this.finish("lost", BRAKE);
+    if (this.lateTicks && this.lateTicks < BUSY_TICKS && !this.isStraining) this.lateTicks--;
     // Blocks that are far apart do not add up to a stall.
     if (this.blockedSeconds && this.share > 1 / 2) {
       this.blockedSeconds = Math.max(this.blockedSeconds - MEASURE_MS / 1000, 0);

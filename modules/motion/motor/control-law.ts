@@ -6,6 +6,8 @@ import type { MotorModel } from "./motor-models.ts";
 const BANDWIDTH = 22;
 /** What delays the loop besides its period, in ms. The bandwidth falls as their sum grows. */
 const OTHER_DELAY_MS = 30;
+/** No step asks to make up more than this share of the error. */
+const MOST_PER_STEP = 0.62;
 /** At each look the supervisor learns this share of the duty that an error calls for. */
 export const LEARNED_SHARE = 0.35;
 /** It learns this many times as fast while the shaft stands still. */
@@ -21,7 +23,8 @@ const FINE_TOLERANCE = 4;
 
 /** The deg/s to ask for, for each degree of error. */
 export function bandwidth(periodMs: number): number {
-  return (BANDWIDTH * (OTHER_DELAY_MS + STEP_MS)) / (OTHER_DELAY_MS + periodMs);
+  const usual = (BANDWIDTH * (OTHER_DELAY_MS + STEP_MS)) / (OTHER_DELAY_MS + periodMs);
+  return Math.min(usual, (1000 * MOST_PER_STEP) / periodMs);
 }
 
 /** The duty that each deg/s of steady speed takes. */

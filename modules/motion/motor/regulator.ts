@@ -36,6 +36,8 @@ const LOOKS_PER_SECOND = 1000 / SUPERVISE_MS;
 const COUNT_TURNS_MS = 60;
 /** Steps that are further apart than this are reported as late. */
 const LATE_MS = 70;
+/** The gains are made for at most this many times as many steps as before. */
+const RECOVERY = 1.6;
 /** A count of steps that differs by less than this share is no new period. */
 const SAME_STEPS = 0.2;
 /** A motor that is nearer than this to its target is not suspected of backward wiring. */
@@ -75,6 +77,8 @@ export class Regulator {
   /** The steps since the supervisor last ran, and how many the gains are made for. */
   private steps = 0;
   private usualSteps = SUPERVISE_MS / STEP_MS;
+  /** The same if that needs no second look; otherwise -1. */
+  private timelySteps = SUPERVISE_MS / STEP_MS;
 
   /** The duty that the supervisor learns from each degree of error. */
   private learning = 0;
@@ -420,7 +424,7 @@ export class Regulator {
 
   /** Does what needs no doing at each step. */
   private supervise(): void {
-    const isUsual = this.steps === this.usualSteps && this.sensor.timesLost === this.timesLost;
+    const isUsual = this.steps === this.timelySteps && this.sensor.timesLost === this.timesLost;
     if (!isUsual && !this.reviewSteps()) return;
     this.steps = 0;
     const angle = this.aim - this.lastError;
@@ -438,7 +442,7 @@ export class Regulator {
     this.checkCount();
     if (!this.regulating) this.watchShaft();
     else if (this.steps) {
-      if (Math.abs(this.steps - this.usualSteps) > SAME_STEPS * this.usualSteps)
+      if (Math.abs(this.steps - this.timelySteps) > SAME_STEPS * this.usualSteps)
         this.followPeriod();
       return true;
     } else if (!this.failingSince) this.motor.holdLastTarget();
@@ -495,11 +499,15 @@ export class Regulator {
 
   /** Makes the gains suit the period that the steps really have. */
   private followPeriod(): void {
-    // One block is no new period, so the period at most doubles.
-    this.usualSteps = Math.max(this.steps, this.usualSteps / 2);
+    // It softens at once and stiffens by degrees, as too much gain for the period makes it swing.
+    const wasLate = SUPERVISE_MS / this.usualSteps > LATE_MS;
+    this.usualSteps = Math.min(this.steps, RECOVERY * this.usualSteps);
     this.tune();
-    const periodMs = Math.round(SUPERVISE_MS / this.usualSteps);
-    if (periodMs <= LATE_MS || this.toldLate) return;
+    const periodMs = Math.round(SUPERVISE_MS / this.steps);
+    const isUntold = periodMs > LATE_MS && !wasLate;
+    this.timelySteps = isUntold ? -1 : this.usualSteps;
+    // One block is no news.
+    if (!wasLate || periodMs <= LATE_MS || this.toldLate) return;
     const message =
       `${PART}its steps come ${periodMs} ms apart, so it is regulated softly. ` +
       "The hub is too busy, or the loop too slow.";
