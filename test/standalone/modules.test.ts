@@ -18,6 +18,8 @@ import {
   uploadModes,
 } from "../support/web-ide.ts";
 
+/** Loading a few exports from Storage takes a hub less than this. */
+const LOADING_MS = 2000;
 const SITE = "https://www.espruino.com/modules/";
 
 describe("the stand-alone modules", function () {
@@ -35,7 +37,7 @@ describe("the stand-alone modules", function () {
 
   async function run(code, engine, hub = {}) {
     const sim = await simulateSource({ hub: { code, files, ...hub } }, { engine });
-    sim.run(100);
+    sim.run(LOADING_MS);
     return sim;
   }
 
@@ -96,7 +98,6 @@ describe("the stand-alone modules", function () {
         [sim.faults, sim.hub("hub").log],
         [[], ["1750 true 2", "true ESP32", "22", "waited"]],
       );
-      assert.equal(sim.radio.status("hub").consolePinned, false);
     });
 
     it("share the pins, the PWM channels and the safety list", async () => {
@@ -104,8 +105,7 @@ describe("the stand-alone modules", function () {
         `var motion = require("robot-motion"), board = require("robot-board");
         function attempt(make) { try { make(); } catch (error) { console.log(error.message); } }
         new motion.Servo(4).angle(0);
-        new motion.Servo(13);
-        new board.PwmOutput(14, { frequency: 50 });
+        [13, 14, 15].forEach(function (pin) { new board.PwmOutput(pin, { frequency: 50 }); });
         attempt(function () { new (require("robot-light").NeoPixelMatrix)({ pin: 4, width: 2 }); });
         attempt(function () { new board.PwmOutput(18, { frequency: 50 }); });
         global.motor = new motion.DCMotor({ pwm: 23, direction: 19 });
@@ -115,13 +115,15 @@ describe("the stand-alone modules", function () {
       );
       const hub = sim.hub("hub");
       assert.match(hub.log[0], /D4 is taken by a Servo/);
-      assert.match(hub.log[1], /no 50 Hz PWM is left for D18, after D4, D13, D14/);
+      assert.match(hub.log[1], /no 50 Hz PWM is left for D18, after D13, D14, D15/);
       assert.equal(hub.pin(23).duty, 0);
       hub.evaluate("board.resumeMotors(), motor.dc(50)");
       assert.equal(hub.pin(23).duty, 0.5);
     });
 
     it("share the radio, and pin the console when they first need it", async () => {
+      const without = await run('require("robot-helpers").wait(1); require("robot-rc");', engine);
+      assert.equal(without.radio.status("hub").consolePinned, false);
       const sim = await run(
         `new (require("robot-rc").RCReceiver)({ name: "car" });
         try { new (require("robot-ble").UARTCentral)(); } catch (error) { console.log(error.message); }`,

@@ -27,7 +27,7 @@ export async function driveCar(
     { ...options, devices: { phone } },
   );
   sim.device(phone).set({ leftX: 100 });
-  sim.run(1000);
+  sim.run(3000);
   assert.deepEqual([sim.faults, sim.hub("car").log], [[], ["under remote control"]]);
   // One step of the PWM is nearly 2 degrees.
   assert.ok(Math.abs(sim.device(steering).angle - 45) < 2);

@@ -71,6 +71,11 @@ function mayBeLibraryObject(checker: ts.TypeChecker, type: ts.Type): boolean {
     (part) =>
       part.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.TypeParameter) ||
       part.flags & ts.TypeFlags.NonPrimitive ||
+      // Whoever has a class can make its objects.
+      (part.symbol?.flags & ts.SymbolFlags.Class &&
+        part
+          .getConstructSignatures()
+          .some((made) => mayBeLibraryObject(checker, made.getReturnType()))) ||
       part.getProperties().some((property) => {
         const declaration = property.valueDeclaration;
         return declaration && ts.isFunctionLike(declaration) && isInLibrary(declaration);
