@@ -76,27 +76,13 @@ export const groups: GroupRunners = {
   }),
 
   send: onHub(async (cases, engine) => {
-    const { sim, hub, synth } = await startMidi(engine, "midiCentral");
-    // The clock stands still, but for the delay of each timer that the call sets.
-    runOn(
-      hub,
-      `var after = setTimeout;
-       global.getTime = function () { return (clock + 0.5) / 1000; };
-       global.timed = function (call) {
-         global.setTimeout = function (action, ms, argument) {
-           var due = clock + ms;
-           return after(function () { clock = due; action(argument); }, ms);
-         };
-         try { call(); } catch (error) { global.setTimeout = after; throw error; }
-         global.setTimeout = after;
-       }`,
-    );
+    // The vectors' timestamps allow no time for the statements.
+    const { sim, hub, synth } = await startMidi(engine, "midiCentral", { cpu: "free" });
     for (const { in: input, expected } of cases) {
       const [method, ...args] = calls[input.call](...input.args);
-      runOn(hub, `clock = ${input.t}`);
       const error = thrownBy(
         hub,
-        `timed(function () { midi.${method}(${args.map((each) => json(each))}); })`,
+        `setTime(${(input.t + 0.01) / 1000}); midi.${method}(${args.map((each) => json(each))})`,
       );
       sim.run(method === "playChord" ? (args[1].duration ?? 1000) + 100 : 100);
       const sent = synth.packets.splice(0).map((packet) => toHex(packet));
