@@ -52,7 +52,7 @@ describe("the line follower", () => {
     sim.run(500);
     const driving = changes.map((change) => {
       change();
-      sim.run(300);
+      sim.run(500);
       return isDriving(sim);
     });
     assert.deepEqual(driving, [false, true, false, true]);

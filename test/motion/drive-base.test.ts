@@ -83,7 +83,10 @@ describe("the wheels of a DriveBase", () => {
   });
 
   it("wait for one that is held, and go on when it is free", async () => {
-    const { start, settled, sim, pose, leftWheel, rightWheel } = await startRobot("node");
+    // On a hub that this overloads, the heading strays by some degrees while the wheels catch up.
+    const { start, settled, sim, pose, leftWheel, rightWheel } = await startRobot("node", {
+      cpu: 8,
+    });
     const outcome = start("base.straight(400)");
     sim.run(600);
     leftWheel.grip();

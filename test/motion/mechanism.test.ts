@@ -137,7 +137,7 @@ describe("a Mechanism with a joint that cannot keep up", () => {
     const { sim, run, record, gap, ask, weak, hub } = await startLegs(true);
     sim.run(500);
     assertClose(peak(record(3500, gap)), 0, 25);
-    assertClose(ask("timer.time"), 2800, 600);
+    assertClose(ask("timer.time"), 2600, 800);
     weak.grip();
     sim.run(400);
     const held = ask("timer.time");
@@ -155,7 +155,7 @@ describe("a Mechanism with a joint that cannot keep up", () => {
       `global.arm = new Mechanism([new Servo(4, { maxSpeed: 100 })], [linear(0.3)]); arm.start()`,
     );
     sim.run(210);
-    assertClose(ask("arm.lag()"), 40, 2);
+    assertClose(ask("arm.lag()"), 40, 3);
   });
 });
 

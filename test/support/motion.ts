@@ -119,10 +119,13 @@ export async function startMotor(
   return { ...started, shaft: started.sim.device(part) };
 }
 
-/** That hub as `base`: a robot whose left motor faces the other way, and is the weaker one. */
+/**
+ * That hub as `base`: a robot whose left motor faces the other way, and is the weaker one.
+ * `cpu` is in µs for 1000 instructions. The default is an ESP32's.
+ */
 export async function startRobot(
   engine: EngineName,
-  { strength = 0.85, motor = "", onC3 = false, edgesPerTurn = 360 } = {},
+  { strength = 0.85, motor = "", onC3 = false, edgesPerTurn = 360, cpu = 19 } = {},
 ) {
   const pins = onC3
     ? [
@@ -143,7 +146,7 @@ export async function startRobot(
   const size = { wheelDiameter: 56, axleWidth: 112 };
   const body = chassis({ left, right, mirrored: "left", mass: 0.6, ...size });
   const board = onC3 ? "ESP32C3_IDF4" : undefined;
-  const hub = await startMotionHub({ engine, devices: { body } }, { left, right }, board);
+  const hub = await startMotionHub({ engine, cpu, devices: { body } }, { left, right }, board);
   const motors = pins.map(
     ([forward, reverse, a, b], side) =>
       `new Motor(new DCMotor({ forward: ${forward}, reverse: ${reverse} }),
