@@ -52,7 +52,8 @@ export function checkColors(part: string, colors: Colors, hints: Hints): Color[]
   const list = colors && typeof colors === "object" ? (colors as Color[]) : [colors];
   if (!list.length) refuse(part + ": the colours", "one or more", colors);
   for (let at = list.length - 1; at >= 0; at--) {
-    if (checkColor(part, list[at]) > WHITE) hints.white = list[at];
+    const color = list[at];
+    if (color !== (color & WHITE)) hints.white = checkColor(part, color);
   }
   return list;
 }

@@ -35,20 +35,21 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   let size = 1 + 2 * count;
   let earliest = 0;
   for (let index = 0; index < count; index++) {
-    const time = frames[index]?.[0];
-    const colors = frames[index]?.[1];
-    const list = typeof colors === "number" ? [colors] : colors;
-    const isTime = typeof time === "number" && time >= earliest && time <= LATEST_MS;
-    if (!isTime || typeof list !== "object" || !list?.length) {
-      checkFrame(`${part}: frame ${index}`, frames[index], earliest, hints);
+    const frame = frames[index] || [];
+    const time = frame[0];
+    const colors = frame[1];
+    const list = typeof colors === "object" ? colors : [colors];
+    const length = list && list.length;
+    if (!(length && typeof time === "number" && time >= earliest && time <= LATEST_MS)) {
+      checkFrame(part, index, frames[index], earliest, hints);
     }
     earliest = time;
     // Frames that share a list share its copy.
     let known = list instanceof Array ? lists.indexOf(list) : -1;
     if (known < 0) {
       known = lists.push(list) - 1;
-      places[known] = (size << 16) | list.length;
-      size += list.length;
+      places[known] = (size << 16) | length;
+      size += length;
     }
     head[2 * index + 1] = time + 0.5;
     head[2 * index + 2] = places[known];
@@ -58,17 +59,19 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   packed.set(head);
   let sum = 0;
   for (let index = lists.length - 1; index >= 0; index--) {
-    packed.set(lists[index], places[index] >> 16);
-    sum += sumOf(lists[index]);
+    const list = lists[index];
+    packed.set(list, places[index] >> 16);
+    sum += sumOf(list);
   }
   // Storing in 24 bits changes all but plain colours, and so the sum.
   if (sum !== sumOf(new Uint24Array(packed.subarray(head.length)))) {
-    frames.forEach((frame, index) => checkFrame(`${part}: frame ${index}`, frame, 0, hints));
+    frames.forEach((frame, index) => checkFrame(part, index, frame, 0, hints));
   }
   return packed;
 }
 
-function checkFrame(what: string, frame: LightKeyframe, earliest: number, hints: Hints): void {
+function checkFrame(part: string, index: number, frame: LightKeyframe, earliest: number, hints: Hints): void {
+const what = `${part}: frame ${index}`;
   if (!Array.isArray(frame)) refuse(what, "[time, colours]", frame);
   checkRange(what + "'s time", frame[0], earliest, LATEST_MS);
   checkColors(what, frame[1], hints);

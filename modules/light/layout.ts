@@ -31,13 +31,14 @@ export function measure(layers: readonly Layer[], count: number): number {
   const most = (checkWhole("NPAnimation: nLeds", count, 0, MAX_LEDS) || MAX_LEDS) - 1;
   for (let index = 0; index < layers.length; index++) {
     const positions: number[] = layers[index]?.[0];
-    const where = `NPAnimation: in layer ${index}, `;
-    if (!positions || typeof positions !== "object" || !positions.length) {
-      refuse(where + "the positions", "a list of one or more", positions);
+    const length = typeof positions === "object" && positions?.length;
+    if (!length) {
+      refuse(`NPAnimation: in layer ${index}, the positions`, "a list of one or more", positions);
     }
-    for (const position of positions) {
+    for (let at = length - 1; at >= 0; at--) {
+      const position = positions[at];
       if (position !== (position & 0xffff) || position > most) {
-        checkWhole(where + "each position", position, 0, most);
+        checkWhole(`NPAnimation: in layer ${index}, each position`, position, 0, most);
       }
       if (position >= count) count = position + 1;
     }
@@ -52,8 +53,9 @@ function isClearRun(layers: readonly Layer[], index: number): boolean {
   const end = first + positions.length;
   for (let at = first; at < end; at++) if (positions[at - first] !== at) return false;
   for (let later = index + 1; later < layers.length; later++) {
-    for (const position of layers[later][0] as number[]) {
-      if (position >= first && position < end) return false;
+    const others = layers[later][0];
+    for (let at = others.length - 1; at >= 0; at--) {
+      if (others[at] < end && others[at] >= first) return false;
     }
   }
   return true;
@@ -69,7 +71,7 @@ function fixed(colors: Colors): Source {
 
 function canvasFor(layer: Layer, pixels: Pixels, start: number, strip: Strip): Canvas {
   const effect: Source & Hints = typeof layer[1] === "function" ? layer[1] : fixed(layer[1]);
-  checkColor("NPAnimation", effect.white || 0, strip.format.bytesEach === 3);
+  if (effect.white) checkColor("NPAnimation", effect.white, strip.format.bytesEach === 3);
   const count = layer[0].length;
   const canvas = new Canvas(pixels.subarray(start, start + count), strip.format, count);
   if (effect.drawerFor) canvas.drawer = effect.drawerFor(canvas);
@@ -83,9 +85,10 @@ function canvasFor(layer: Layer, pixels: Pixels, start: number, strip: Strip): C
 /** Gives each layer a canvas on `strip`. */
 export function layOut(layers: readonly Layer[], strip: Strip): Layout {
   const layout: Layout = {};
+  const layerCount = layers.length;
   let leadIndex = -1;
   let poolSize = 0;
-  for (let index = 0; index < layers.length; index++) {
+  for (let index = 0; index < layerCount; index++) {
     const layer = layers[index];
     if (!layout.lead && (layer[1] as Hints)?.drawerFor && isClearRun(layers, index)) {
       layout.lead = canvasFor(layer, strip.pixels, layer[0][0], strip);
@@ -98,14 +101,13 @@ export function layOut(layers: readonly Layer[], strip: Strip): Layout {
   const picks = new Uint16Array(strip.pixels.length).fill(poolSize);
   let used = 0;
   let previous: Canvas | undefined;
-  for (let index = 0; index < layers.length; index++) {
+  for (let index = 0; index < layerCount; index++) {
     if (index === leadIndex) continue;
     const canvas = canvasFor(layers[index], pool, used, strip);
     // A later layer overwrites the picks of an earlier one.
-    for (const position of layers[index][0] as number[]) {
-      picks[position] = used;
-      used++;
-    }
+    const positions = layers[index][0];
+    for (let at = 0, count = canvas.count; at < count; at++) picks[positions[at]] = used + at;
+    used += canvas.count;
     if (previous) previous.next = canvas;
     else layout.first = canvas;
     previous = canvas;

@@ -17,18 +17,14 @@ export function knightRiderGen(options: SweepOptions = {}): LightKeyframe[] {
   // The dot's path, there and back, with the dot at its end.
   const trail = new Uint32Array(cycle).fill(RED, width);
   for (let at = 0; at < width && width > 1; at++) trail[width + at] = (at * step) << 16;
+  const trailBack = new Uint32Array(trail).reverse();
   const frames: LightKeyframe[] = [];
   for (let frame = 0; frame <= cycle; frame++) {
-    const colors = new Uint32Array(width);
-    if (frame < width) {
-      for (let at = 0; at < width; at++) {
-        colors[at] = Math.max(trail[(at - frame + cycle) % cycle], trail[cycle - 1 - at - frame]);
-      }
-    } else {
-      // The way back mirrors the way there.
-      colors.set(frames[frame - width][1] as Uint32Array);
-      colors.reverse();
-    }
+    // What is left of the tail from the way before, and then the dot with its tail on top.
+    const moved = frame % width;
+    const colors = new Uint32Array(trailBack.subarray(moved, moved + width));
+    if (moved) colors.set(trail.subarray(cycle - moved));
+    if (frame >= width && frame < cycle) colors.reverse();
     frames.push([Math.floor((frame * periodMs) / cycle), colors]);
   }
   return frames;

@@ -121,13 +121,12 @@ export class Strip {
     if (gamma === 1) {
       // This runs at start-up, and a plain loop over all 256 would take a tenth of a second.
       const words = new Uint32Array(levels.buffer);
+      const twice = 2 * share;
+      const thrice = 3 * share;
+      let level = 0.5;
       for (let at = 0; at < 64; at++) {
-        const level = 4 * at * share + 0.5;
-        words[at] =
-          level |
-          ((level + share) << 8) |
-          ((level + 2 * share) << 16) |
-          ((level + 3 * share) << 24);
+        words[at] = level | ((level + share) << 8) | ((level + twice) << 16) | ((level + thrice) << 24);
+        level += 4 * share;
       }
     } else {
       for (let at = 1; at < 256; at++) levels[at] = 255 * share * Math.pow(at / 255, gamma) + 0.5;

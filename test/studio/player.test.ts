@@ -40,13 +40,13 @@ describe("studio's player", () => {
   let player: Player;
   afterEach(() => player.close());
 
-  async function play(hubs, { engine = "node", ...rest } = {}) {
+  async function play(hubs, { engine = "node", cpu = undefined, ...rest } = {}) {
     const built = [];
     for (const [name, { program, ...settings }] of Object.entries(hubs)) {
       bundles[program] ??= await buildSource(SOURCES[program]);
       built.push({ ...settings, bundle: { ...bundles[program], name } });
     }
-    player = new Player({ engine });
+    player = new Player({ engine, cpu });
     player.load("robot", { folder: ".", hubs: built, ...rest });
   }
 
@@ -61,7 +61,7 @@ describe("studio's player", () => {
 
   onEachEngine((engine) => {
     it("gets every plotted value, from the first statement and after a power cut", async () => {
-      await play({ hub: { program: "plotter", uptimeMs: 5000 } }, { engine });
+      await play({ hub: { program: "plotter", uptimeMs: 5000 } }, { engine, cpu: "free" });
       const [first, ...counts] = after(200).samples;
       assert.deepEqual([first.name, first.value], ["größe", -1.5]);
       assert.equal(counts.length, 19);
@@ -151,7 +151,7 @@ describe("studio's player", () => {
   });
 
   it("bounds a frame, and says how many lines it leaves out", async () => {
-    await play({ hub: { program: "chatterer" } });
+    await play({ hub: { program: "chatterer" } }, { cpu: "free" });
     const { entries, samples } = after(2000);
     assert.deepEqual([entries.length, entries[0].text.length, samples.length], [201, 1000, 5000]);
     assert.match(entries[200].text, /^\d+ lines came too fast/);

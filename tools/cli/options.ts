@@ -1,4 +1,5 @@
 import { InvalidArgumentError, type Command } from "commander";
+import { cpuNames } from "../sim/cost/speed.ts";
 import { engineNames } from "../sim/engines/engine.ts";
 import { readNumber } from "../support/words.ts";
 import { choiceOption } from "./choices.ts";
@@ -15,7 +16,7 @@ export function numberParser(
   };
 }
 
-/** Adds a command that simulates a target, with `--seed`, `--engine` and `--loss`. */
+/** Adds a command that simulates a target, with `--seed`, `--engine`, `--cpu` and `--loss`. */
 export function simulatingCommand(program: Command, name: string): Command {
   return program
     .command(name)
@@ -29,6 +30,7 @@ export function simulatingCommand(program: Command, name: string): Command {
     .addOption(
       choiceOption("--engine <name>", "what runs the programs", engineNames).default("node"),
     )
+    .addOption(choiceOption("--cpu <speed>", "how fast the hubs are (default: typical)", cpuNames))
     .option(
       "--loss <p>",
       "the share of radio packets that are lost",

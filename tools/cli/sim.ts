@@ -1,6 +1,5 @@
 import { Option, type Command } from "commander";
-import { cpuNames } from "../sim/cost/speed.ts";
-import { boardOption, choiceOption, optimiseOption } from "./choices.ts";
+import { boardOption, optimiseOption } from "./choices.ts";
 import { numberParser, simulatingCommand } from "./options.ts";
 import type { SimOptions } from "./sim-run.ts";
 
@@ -13,7 +12,6 @@ export function addSimCommand(program: Command): void {
       "simulated time (default: the robot's own, or 10)",
       numberParser((value) => value > 0 && value < Infinity, "a number above 0"),
     )
-    .addOption(choiceOption("--cpu <speed>", "how fast the hubs are (default: typical)", cpuNames))
     .addOption(boardOption("replaces the board of every hub"))
     .addOption(optimiseOption())
     .option("--profile", "list what costs most, by function and by line")

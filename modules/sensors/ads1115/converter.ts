@@ -34,6 +34,7 @@ const ALL_ONES = 0xffff;
 
 /** So many failed transfers in a row are not bad luck. */
 const TRIES = 10;
+const TRIES_WHILE_GONE = 2;
 const RETRY_MS = 2;
 /**
  * Enough for an earlier conversion at the slowest rate to end, and for retries. Steps are counted,
@@ -61,6 +62,8 @@ export class Converter extends RequestQueue<Reading> {
   private watch?: Watch;
   private steps = 0;
   private failures = 0;
+  /** Whether the last reading found no chip. */
+  private isGone = false;
   private lastWord = 0;
   private repeats = 0;
 
@@ -145,6 +148,7 @@ export class Converter extends RequestQueue<Reading> {
       return false;
     }
     this.device.answered = true;
+    this.isGone = false;
     this.failures = 0;
     if ((config & ~START) !== this.wanted) {
       if (this.state === CONVERTING && config === (STOPPED | START)) {
@@ -189,7 +193,8 @@ export class Converter extends RequestQueue<Reading> {
 
   private retry(): void {
     this.failures++;
-    if (this.failures < TRIES) return this.stepAfter(RETRY_MS);
+    if (this.failures < (this.isGone ? TRIES_WHILE_GONE : TRIES)) return this.stepAfter(RETRY_MS);
+    this.isGone = true;
     throw this.giveUp(this.device.failure());
   }
 
