@@ -33,6 +33,7 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   const lists: ArrayLike<Color>[] = [];
   const places: number[] = [];
   let size = 1 + 2 * count;
+  let listCount = 0;
   let earliest = 0;
   for (let index = 0; index < count; index++) {
     const frame = frames[index] || [];
@@ -47,7 +48,9 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
     // Frames that share a list share its copy.
     let known = list instanceof Array ? lists.indexOf(list) : -1;
     if (known < 0) {
-      known = lists.push(list) - 1;
+      known = listCount;
+      listCount++;
+      lists[known] = list;
       places[known] = (size << 16) | length;
       size += length;
     }
@@ -58,7 +61,7 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   const packed = new Uint32Array(checkWhole(part + ": its times and colours", size, 1, 16383));
   packed.set(head);
   let sum = 0;
-  for (let index = lists.length - 1; index >= 0; index--) {
+  for (let index = 0; index < listCount; index++) {
     const list = lists[index];
     packed.set(list, places[index] >> 16);
     sum += sumOf(list);

@@ -51,8 +51,9 @@ function isClearRun(layers: readonly Layer[], index: number): boolean {
   const positions = layers[index][0] as number[];
   const first = positions[0];
   const end = first + positions.length;
+  const layerCount = layers.length;
   for (let at = first; at < end; at++) if (positions[at - first] !== at) return false;
-  for (let later = index + 1; later < layers.length; later++) {
+  for (let later = index + 1; later < layerCount; later++) {
     const others = layers[later][0];
     for (let at = others.length - 1; at >= 0; at--) {
       if (others[at] < end && others[at] >= first) return false;

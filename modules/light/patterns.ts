@@ -25,7 +25,7 @@ export function knightRiderGen(options: SweepOptions = {}): LightKeyframe[] {
     const colors = new Uint32Array(trailBack.subarray(moved, moved + width));
     if (moved) colors.set(trail.subarray(cycle - moved));
     if (frame >= width && frame < cycle) colors.reverse();
-    frames.push([Math.floor((frame * periodMs) / cycle), colors]);
+    frames[frame] = [((frame * periodMs) / cycle) | 0, colors];
   }
   return frames;
 }

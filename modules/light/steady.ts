@@ -17,8 +17,9 @@ const WATCHED = 6;
 export function steadyInputs(first: Canvas): string[] | undefined {
   const names: string[] = [];
   for (let canvas: Canvas | undefined = first; canvas; canvas = canvas.next) {
-    if (canvas.inputName === undefined) return undefined;
-    if (canvas.inputName && names.indexOf(canvas.inputName) < 0) names.push(canvas.inputName);
+    const name = canvas.inputName;
+    if (name === undefined) return undefined;
+    if (name && names.indexOf(name) < 0) names.push(name);
   }
   return names.length <= WATCHED ? names : undefined;
 }

@@ -123,10 +123,11 @@ export class Strip {
       const words = new Uint32Array(levels.buffer);
       const twice = 2 * share;
       const thrice = 3 * share;
+      const wordStep = 4 * share;
       let level = 0.5;
       for (let at = 0; at < 64; at++) {
         words[at] = level | ((level + share) << 8) | ((level + twice) << 16) | ((level + thrice) << 24);
-        level += 4 * share;
+        level += wordStep;
       }
     } else {
       for (let at = 1; at < 256; at++) levels[at] = 255 * share * Math.pow(at / 255, gamma) + 0.5;
