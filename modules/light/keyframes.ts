@@ -73,8 +73,14 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   return packed;
 }
 
-function checkFrame(part: string, index: number, frame: LightKeyframe, earliest: number, hints: Hints): void {
-const what = `${part}: frame ${index}`;
+function checkFrame(
+  part: string,
+  index: number,
+  frame: LightKeyframe,
+  earliest: number,
+  hints: Hints,
+): void {
+  const what = `${part}: frame ${index}`;
   if (!Array.isArray(frame)) refuse(what, "[time, colours]", frame);
   checkRange(what + "'s time", frame[0], earliest, LATEST_MS);
   checkColors(what, frame[1], hints);

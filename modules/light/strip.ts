@@ -126,7 +126,8 @@ export class Strip {
       const wordStep = 4 * share;
       let level = 0.5;
       for (let at = 0; at < 64; at++) {
-        words[at] = level | ((level + share) << 8) | ((level + twice) << 16) | ((level + thrice) << 24);
+        words[at] =
+          level | ((level + share) << 8) | ((level + twice) << 16) | ((level + thrice) << 24);
         level += wordStep;
       }
     } else {

@@ -7,7 +7,10 @@ import { FileWatcher } from "../support/watch-files.ts";
 import type { Command, Frame, Status, Update } from "./page/protocol.ts";
 
 /** What is simulated, and how. */
-export interface WorkerSettings extends Pick<SimulationOptions, "engine" | "seed" | "loss" | "cpu"> {
+export interface WorkerSettings extends Pick<
+  SimulationOptions,
+  "engine" | "seed" | "loss" | "cpu"
+> {
   target: string;
 }
 

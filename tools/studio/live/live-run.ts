@@ -5,7 +5,7 @@ import type { AirPacket } from "../../sim/radio/air.ts";
 import { Simulation, type BuiltRobot, type SimulationOptions } from "../../sim/simulation.ts";
 import type { Frame, HubView, LogEntry, Receiver } from "../page/protocol.ts";
 import { AirControl } from "./air-control.ts";
-import { findReceivers, uses } from "./receivers.ts";
+import { findReceivers } from "./receivers.ts";
 import { broadcastName, RemotePeer } from "./remote-peer.ts";
 import { Sampler } from "./sampler.ts";
 
@@ -36,7 +36,8 @@ export class LiveRun {
     const scenario = (simulation: Simulation): void => robot.scenario?.(this.gated(simulation));
     const simulation = (this.simulation = new Simulation({ ...robot, scenario }, options));
     const bundles = robot.hubs.map(({ bundle }) => bundle);
-    const plotters = bundles.filter((bundle) => uses(bundle, "helpers/plot.ts"));
+    // The optimiser can leave nothing of plot.ts but the name of its event.
+    const plotters = bundles.filter(({ code }) => code.includes('"plot"'));
     this.sampler = new Sampler(
       simulation,
       plotters.map(({ name }) => name),

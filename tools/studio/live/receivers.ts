@@ -11,7 +11,7 @@ const NAME_OPTION = /new RCReceiver\(\s*\{[^}]*?\bname:\s*(?:["'`]([^"'`]+)["'`]
 const sourcesOf = (bundle: Bundle): string[] => JSON.parse(bundle.map).sources;
 
 /** Whether any code of this file of `modules` is in the bundle. */
-export function uses(bundle: Bundle, file: string): boolean {
+function uses(bundle: Bundle, file: string): boolean {
   return sourcesOf(bundle).some((source) => withSlashes(source).endsWith("/modules/" + file));
 }
 
