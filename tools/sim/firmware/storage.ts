@@ -43,6 +43,10 @@ export class FlashStorage {
         }
       });
     handle("storage.read", (name: string) => this.find(name) ?? null);
+    handle("storage.readPiece", (name: string, offset: number, length: number) => {
+      const content = this.find(name);
+      return content === undefined ? null : [content.length, content.substr(offset, length)];
+    });
     handle("storage.write", (name: string, data: string, offset: number, size: number) =>
       this.write(name, data, offset, size),
     );

@@ -120,16 +120,19 @@ host = loadShim({
   // A function that is made from text sees none of the shim's variables.
   evaluate: new Function("return eval(arguments[0])"),
   // The interpreter's own loader gives a module the scope, and so the size, that it has on a hub.
-  runModule: function (source, file) {
-    if (file && fromStorage) {
-      storage.write(file, source);
-      source = storage.read(file);
-    }
+  runModule: function (source) {
     nativeModules.addCached("loaded", source);
     var loaded = nativeRequire("loaded");
     nativeModules.removeCached("loaded");
     return loaded;
   },
+  // Adds a piece to a file of the interpreter's own Storage, and gives that file as it lies there.
+  inFlash:
+    fromStorage &&
+    function (file, text, offset, size) {
+      storage.write(file, text, offset, size);
+      return storage.read(file);
+    },
   // A listener that is a string runs in the global scope, as a stored program does.
   program: 'try{eval(global["\\xFF"].program)}catch(e){global["\\xFF"].uncaught(e)}',
   beginMeasuring: function () {

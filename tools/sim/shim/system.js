@@ -13,11 +13,24 @@ function evaluateModule(source) {
 }
 var runModule = engine.runModule || evaluateModule;
 
+/** A hub reads a module where it lies, so its text must not pass for memory that was needed. */
+function readInPieces(name) {
+  var source;
+  var offset = 0;
+  do {
+    var piece = host.call("storage.readPiece", [name, offset, 256]);
+    if (!piece || !piece[0]) return piece && "";
+    source = engine.inFlash(name, piece[1], offset, piece[0]);
+    offset += piece[1].length;
+  } while (offset < piece[0]);
+  return source;
+}
+
 global.require = function (name) {
   if (cache[name] || host.modules[name]) return cache[name] || host.modules[name];
-  var source = host.call("storage.read", [name + ""]);
+  var source = engine.inFlash ? readInPieces(name + "") : host.call("storage.read", [name + ""]);
   if (source === null) throw new Error('Module "' + name + '" not found');
-  return (cache[name] = runModule(source, name));
+  return (cache[name] = runModule(source));
 };
 global.Modules = {
   addCached: function (name, source) {
