@@ -55,8 +55,7 @@ export async function bundleLibraries(libraries: string[], board: BoardName): Pr
   try {
     const program = join(folder, "libraries.ts");
     writeFileSync(program, offeringProgram(libraries));
-    // The optimiser must see a whole program, and the one that will use these is not written yet.
-    return (await buildHubs([{ name: "libraries", program, board, optimise: false }]))[0];
+    return (await buildHubs([{ name: "libraries", program, board }]))[0];
   } finally {
     rmSync(folder, { recursive: true });
   }
