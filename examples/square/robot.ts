@@ -49,11 +49,17 @@ setInterval(() => {
 await wait(1000);
 
 for (let side = 1; side <= 4; side++) {
-  // If something blocks a move, another makes up what is missing.
+  // If something blocks a move, the motors rest. Then another move makes up what is missing.
   let distance = SIDE_MM;
-  while ((await robot.straight(distance)) !== "done") distance = side * SIDE_MM - robot.distance();
+  while ((await robot.straight(distance)) !== "done") {
+    await wait(2000);
+    distance = side * SIDE_MM - robot.distance();
+  }
   let angle = 90;
-  while ((await robot.turn(angle)) !== "done") angle = side * 90 - robot.pose().heading;
+  while ((await robot.turn(angle)) !== "done") {
+    await wait(2000);
+    angle = side * 90 - robot.pose().heading;
+  }
   const { x, y, heading } = robot.pose();
   console.log(
     `corner ${side}: x ${Math.round(x)}, y ${Math.round(y)}, heading ${Math.round(heading)}`,

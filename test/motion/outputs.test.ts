@@ -38,6 +38,18 @@ onEachEngine((engine) => {
     }
   });
 
+  describe("a DCMotor on two pins that boot pulled up", () => {
+    it("is driven for less than 4 ms as it starts", async () => {
+      const part = hBridge({ forward: 13, reverse: 14 });
+      const { run, sim, time } = await startMotionHub({ engine }, { part });
+      const changes = [];
+      sim.device(part).onChange(() => changes.push(time()));
+      run("setTimeout(function () { new DCMotor({ forward: 13, reverse: 14 }); }, 0)");
+      sim.run(100);
+      assertClose(changes.at(-1) - changes[0], 0, 4);
+    });
+  });
+
   describe("Servo", () => {
     for (const hardware of [true, false]) {
       it(`gives no pulse at first, then the newest angle, with hardware ${hardware}`, async () => {

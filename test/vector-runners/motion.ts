@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { AMHTimer } from "../../modules/motion/mechanism/timer.ts";
 import { Trajectory } from "../../modules/motion/motor/trajectory.ts";
 import { constantsOf, Shaft } from "../../tools/sim/devices/motion/physics.ts";
 import { onEachEngine } from "../support/engines.ts";
@@ -72,20 +73,23 @@ export const groups: GroupRunners = {
     return ask(sample(`${camelCase(fn)}(${options})`, t));
   }),
 
-  // Reading the simulated clock takes time, which these cases leave no room for: they get their own.
-  timer: onHub(({ ask }, { args, ops }) => {
-    const steps = ops.map(([op, name, value]) => {
-      if (op === "wait") return `ms += ${name}`;
-      if (op === "get") return `results.push(timer.${name})`;
-      return op === "set" ? `timer.${name} = ${value}` : `timer.${TIMER_METHODS[op] ?? op}()`;
-    });
-    return ask(`(function (realTime, ms, results) {
-      global.getTime = function () { return ms / 1000; };
-      var timer = new AMHTimer(${named(["rate", "acceleration"], args)});
-      ${steps.join(";")};
-      global.getTime = realTime;
+  // Reading a hub's clock takes time, which these cases leave no room for: they get a clock of their own.
+  timer: onHost(({ args: [ticksPerSecond, acceleration], ops }) => {
+    let ms = 0;
+    Object.assign(globalThis, { getTime: () => ms / 1000 });
+    try {
+      const timer = new AMHTimer({ ticksPerSecond, acceleration });
+      const results = [];
+      for (const [op, name, value] of ops) {
+        if (op === "wait") ms += name;
+        else if (op === "get") results.push(timer[name]);
+        else if (op === "set") timer[name] = value;
+        else timer[TIMER_METHODS[op] ?? op]();
+      }
       return results;
-    })(getTime, 0, [])`);
+    } finally {
+      Reflect.deleteProperty(globalThis, "getTime");
+    }
   }),
 
   track_target: onHub(({ run, ask }, { raw, target, gain, direction }) => {

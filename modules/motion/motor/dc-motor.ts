@@ -1,5 +1,11 @@
 import { DigitalOutput } from "../../board/digital.ts";
-import type { MotorDirectionPin, MotorPin } from "../../board/pins.ts";
+import {
+  checkPin,
+  holdLow,
+  holdPin,
+  type MotorDirectionPin,
+  type MotorPin,
+} from "../../board/pins.ts";
 import { PwmOutput, type PwmOptions } from "../../board/pwm.ts";
 import { guard, setPowered, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
 import { checkNumber } from "../../support/checks.ts";
@@ -45,6 +51,16 @@ const PART = "DCMotor";
 
 function ignore(): void {}
 
+/** Two inputs that boot pulled up only brake the motor. It is driven while just one of them is low. */
+function lowerTogether(forward: MotorPin, reverse: MotorPin): void {
+  const first = checkPin(PART, forward, "PWM");
+  const second = checkPin(PART, reverse, "PWM");
+  holdLow(first, PART);
+  holdLow(second, PART);
+  holdPin(first);
+  holdPin(second);
+}
+
 /** A DC motor on an H-bridge, without feedback. */
 export class DCMotor implements MotorDriver, DirectOutput {
   /** @internal */
@@ -71,6 +87,7 @@ export class DCMotor implements MotorDriver, DirectOutput {
   constructor(options: DCMotorOptions) {
     const pins = options as AnyWiring;
     this.reversed = !!options.reversed;
+    if (pins.pwm === undefined) lowerTogether(pins.forward!, pins.reverse!);
     try {
       this.pwm = new PwmOutput((pins.pwm ?? pins.forward)!, options, PART);
       if (pins.pwm === undefined) {
