@@ -123,6 +123,26 @@ const CASES: Record<string, { source: string; lacks?: RegExp; has?: RegExp }> = 
       setTimeout(() => parts.forEach((part) => shared(part.size)), 1);`,
     has: /delete \w+;/,
   },
+  "reads a field that holds undefined from an object that nothing else holds": {
+    source: `
+      function read(size) { for (let turn = 0; turn < 1; turn++) size++; return { size, error: size > 9 ? "far" : undefined }; }
+      class Job { result = five > 9 ? 1 : undefined; }
+      const key = "error!".substr(0, five);
+      say(read(five).error); say(read(five)[key]); say(new Job().result); say(read(five + 9).error);
+      const queue = [read(five), read(five), { inner: read(five) }];
+      setTimeout(() => { const job = queue.shift(); say(job.error); say(queue.shift()[key]); }, 1);
+      setTimeout(() => say(queue.pop().inner.error ?? (five ? read(five) : queue).error), 2);`,
+  },
+  "follows a mixin that is applied twice": {
+    source: `
+      const loud = (Base) => class extends Base { word() { return super.word() + "!"; } };
+      class Voice { word() { return "hi"; } }
+      const voice = new (loud(loud(Voice)))();
+      say(JSON.stringify(voice) + voice.word());
+      function Link() {}
+      for (let turn = 0; turn < five; turn++) Link.prototype = new Link();
+      say(Object.keys(new Link()).length);`,
+  },
   "leaves alone an object that is listed, looked into by key or has a getter": {
     source: `
       const listed = { speed: 1, unread: 2 }; say(JSON.stringify(listed));
@@ -150,6 +170,16 @@ describe("the optimiser", () => {
       });
     });
   }
+
+  it("reads the clock in the order that the program does", async () => {
+    const source = `const now = () => getTime();
+      function spend() { const start = getTime(); console.log(getTime() - start > 0); }
+      function wrapped() { const start = now(); const end = now(); console.log(end - start > 0); }
+      setTimeout(spend, 1); setTimeout(wrapped, 50);`;
+    const sim = await simulateSource({ hub: source }, { cpu: "typical" });
+    sim.run(500);
+    assert.deepEqual(sim.hub("hub").log, ["true", "true"]);
+  });
 
   onEachEngine((engine) => {
     it("keeps the behaviour of a value on globalThis", async () => {

@@ -59,6 +59,8 @@ export const looseMethod: Adviser = (node, checker) => {
   const method = checker.getSymbolAtLocation(node)?.declarations?.findLast(ts.isMethodDeclaration);
   if (!method || !contains(method, ({ kind }) => kind === ts.SyntaxKind.ThisKeyword))
     return undefined;
+  // As in `this.tick = this.tick.bind(this)`.
+  if (method.parent.getText().includes(`.${node.name.text}.bind(`)) return undefined;
   // `on` calls a listener on the object that emits.
   const holder = isAccess(call.expression) && call.expression.expression.getText();
   if (holder === node.expression.getText()) return undefined;

@@ -14,6 +14,7 @@ import {
 } from "../lower/build.ts";
 import { isArguments } from "../lower/parameters.ts";
 import { caseIndex, numberCases } from "../lower/switches.ts";
+import { holdInCall, holdInVariable, needsHolding } from "./fleeting.ts";
 import { ancestors, rewrite, type Place, type Rules } from "./rewrite.ts";
 
 /** The value of `node` itself. Espruino would keep a reference, and read it again at each use. */
@@ -49,13 +50,25 @@ function survey(program: t.Program): Survey {
   return found;
 }
 
+function ownerOf(place: Place): t.Node {
+  return ancestors(place).find(({ node }) => t.isFunction(node) || t.isProgram(node))!.node;
+}
+
 function newVariable(place: Place, added: Added): string {
-  const owner = ancestors(place).find(({ node }) => t.isFunction(node) || t.isProgram(node))!.node;
+  const owner = ownerOf(place);
   const names = added.get(owner) ?? [];
   added.set(owner, names);
   // Other variables have names of letters alone, and no function needs those of another.
   names.push("_" + names.length);
   return names.at(-1)!;
+}
+
+function mendMember(place: Place<t.MemberExpression>, added: Added): t.Node | void {
+  if (!needsHolding(place)) return;
+  const owner = ownerOf(place);
+  // A global, or a variable beside a closure, would keep the object for good.
+  const isLasting = !t.isFunction(owner) || contains(owner.body, t.isFunction);
+  return isLasting ? holdInCall(place.node) : holdInVariable(place.node, newVariable(place, added));
 }
 
 /** A throw from any value of an object literal but its last escapes a `try` in the same function. */
@@ -179,9 +192,13 @@ export function mendQuirks(program: t.Program): void {
     ...PLAIN_RULES,
     ...(found.definesValueOf && VALUE_OF_RULES),
     SwitchStatement: (place) => mendSwitch(place, found.added),
+    MemberExpression: (place) => mendMember(place, found.added),
     ObjectExpression: (place) => mendObject(place, found),
   });
   for (const [owner, names] of found.added) {
+    if (t.isArrowFunctionExpression(owner) && t.isExpression(owner.body)) {
+      owner.body = block(t.returnStatement(owner.body));
+    }
     const { body } = t.isFunction(owner) ? (owner.body as t.BlockStatement) : program;
     body.unshift(...names.map((name) => declare(id(name))));
   }

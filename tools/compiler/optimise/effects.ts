@@ -53,6 +53,9 @@ export interface Footprint {
   writes: string[];
 }
 
+/** Each reading of the time counts as a write of this, so that no two change places. */
+const CLOCK = "(clock)";
+
 const isSteady = ({ thing, changes }: Cell): boolean =>
   !!thing && thing.kind !== "array" && !thing.hasEscaped && !changes;
 
@@ -91,6 +94,7 @@ export function addStep(footprint: Footprint, node: t.Node, variables: Variables
   else if (acts(node)) reach = Reach.WRITES;
   // An operator reads the items of an array that it is given.
   else if (factOf(node)?.readsObject) reach = Reach.READS;
+  if (factOf(node)?.readsClock) footprint.writes.push(CLOCK);
   footprint.reach = Math.max(footprint.reach, reach);
 }
 

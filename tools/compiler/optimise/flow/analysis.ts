@@ -41,6 +41,7 @@ export class Context implements Reader {
   /** The contexts of the helpers that it calls, by call and by function. */
   readonly helpers = new Map<t.Node, Map<Fn, Context>>();
   hasEffect = false;
+  readsClock = false;
   isRunning = false;
 
   constructor(
@@ -98,7 +99,8 @@ export class Analysis {
   run(): void {
     this.heap.add(this.sharedContext(this.program).self, ANYTHING);
     for (const context of this.queue) this.update(context);
-    this.settleEffects();
+    this.settle("hasEffect");
+    this.settle("readsClock");
   }
 
   isPrivate(name: string): boolean {
@@ -194,16 +196,16 @@ export class Analysis {
     context.isRunning = false;
   }
 
-  /** A call has an effect if anything that it leads to has. Recursion counts as one. */
-  private settleEffects(): void {
+  /** A call has `trait` if anything that it leads to has. Recursion counts as having it. */
+  private settle(trait: "hasEffect" | "readsClock"): void {
     const known = new Map<Context, boolean>();
-    const hasEffect = (context: Context): boolean => {
+    const hasTrait = (context: Context): boolean => {
       if (!known.has(context)) {
         known.set(context, true);
-        known.set(context, context.hasEffect || [...context.callees].some(hasEffect));
+        known.set(context, context[trait] || [...context.callees].some(hasTrait));
       }
       return known.get(context)!;
     };
-    for (const [fact, contexts] of this.calls) fact.hasEffect ||= [...contexts].some(hasEffect);
+    for (const [fact, contexts] of this.calls) fact[trait] ||= [...contexts].some(hasTrait);
   }
 }

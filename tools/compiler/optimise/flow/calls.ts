@@ -150,6 +150,7 @@ export class Calls {
       this.callBack(args[0] ?? NOTHING, args.slice(2), site, true);
       return NUMBER;
     }
+    if (path === "getTime") this.members.markClock(site);
     if (!path.startsWith(".")) return callPlainNative(path, args);
     const method = path.slice(1);
     if (isString(self)) return callStringMethod(self, method, args);

@@ -9,6 +9,8 @@ export class Fact {
   value = NEVER;
   /** Whether the node's own operation, apart from its operands, can throw or change anything. */
   hasEffect = false;
+  /** Whether a call may read the time, which it then must do in its turn. */
+  readsClock = false;
   /** Whether it works on or calls something that the analysis cannot see. */
   isOpaque = false;
   /** Whether a member may be a getter, or have a key that is worked out by the program's code. */

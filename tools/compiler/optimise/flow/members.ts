@@ -44,6 +44,16 @@ function fieldName(key: Atom): string | undefined {
   return String(Number(name)) === name ? ITEMS : name;
 }
 
+/** A thing can be among its own prototypes, as when one mixin is applied twice. */
+function isOfLibrary(atom: Atom): boolean {
+  const chain = new Set([atom].filter(isThing));
+  for (const thing of chain) {
+    if (thing.isClosed) return true;
+    for (const prototype of thing.prototypes.value.filter(isThing)) chain.add(prototype);
+  }
+  return false;
+}
+
 /** The accesses of one pass over one context. */
 export class Members {
   constructor(
@@ -60,6 +70,10 @@ export class Members {
     note(node).hasEffect = this.context.hasEffect = true;
   }
 
+  markClock(node: t.Node): void {
+    note(node).readsClock = this.context.readsClock = true;
+  }
+
   markOpaque(node: t.Node): void {
     const { accessors, members } = this.analysis.names;
     const fact = note(node);
@@ -72,8 +86,6 @@ export class Members {
   handOut(value: Value, site: t.Node, holder?: Atom): void {
     const { analysis } = this;
     analysis.heap.escape(value);
-    const isOfLibrary = (atom: Atom): boolean =>
-      isThing(atom) && (atom.isClosed || atom.prototypes.value.some(isOfLibrary));
     // At the console, a global function or object may lead to any of the library's.
     const isGlobal = holder instanceof Native && /^global(This)?$/.test(holder.path);
     if (analysis.surroundings.isUserCode(site) && value.some(isGlobal ? isThing : isOfLibrary)) {
