@@ -537,7 +537,11 @@ export class LegoMotor implements RegulatedMotor {
         `${PART}${problem} Check for a jam, and that its hub is on and in range.`,
       );
     }
-    if (gaveUp && this.move) this.giveUp("stalled");
+    if (gaveUp && mode === TIMED && this.move!.ending === HOLD) {
+      // A claw that has closed must not let go.
+      this.enter(FREE, "stalled");
+      this.giveSpeed(0);
+    } else if (gaveUp && this.move) this.giveUp("stalled");
     else if (mode === RUNNING || mode === TO_STALL) this.giveSpeed(this.percentOf(this.aimSpeed));
     else if (mode === HOLDING && power !== this.stall.power) this.holdAim();
   }

@@ -136,6 +136,9 @@ describe("LegoMotor", () => {
         assert.deepEqual([A.angle, A.state, A.duty], [60, "hold", 0]);
       }
       assert.deepEqual(esp.log, []);
+      assert.equal(settled("motor.runTime(500, 3000, { stop: Stop.HOLD })"), "stalled");
+      sim.run(300);
+      assert.deepEqual([A.angle, A.state], [60, "hold"]);
     });
 
     it("eases off when it is blocked, tries again gently, and goes on once it is free", async () => {
