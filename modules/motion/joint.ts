@@ -52,6 +52,10 @@ export interface RegulatedMotor extends Joint {
   readonly stepMs?: number;
   /** @internal How far behind a slow link alone can put it, in degrees. */
   readonly slackDeg?: number;
+  /** @internal As `angle`, but while its feedback fails it gives the last that it has read. */
+  bestAngle?(): number;
+  /** @internal Whether it still knows its place within the turn when it has lost count. */
+  losesOnlyTurns?(): boolean;
   /** @internal Rises each time that its feedback may have lost count. */
   countLosses?(): number | undefined;
 }

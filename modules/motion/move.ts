@@ -28,6 +28,8 @@ const FINE_SECONDS = 0.2;
 const AT_REST_SPEED = 60;
 /** How far a plan may get ahead of a motor that cannot follow, in degrees. */
 export const MAX_LEAD_DEG = 15;
+/** A shaft that has been forced further than this from its plan goes on from where it is let go. */
+export const FORCED_DEG = 45;
 /** After a step that has taken this long, in seconds, the motor may be anywhere. */
 export const LATE_SECONDS = 0.1;
 /** After one that has taken this long, a move is planned again from where the motor is. */

@@ -16,7 +16,8 @@ onEachEngine((engine) => {
       ]) {
         assert.equal(finish(`base.${command}`), "done");
         assertClose(pose(), expected, 2, command);
-        assertClose(ask("base.pose()"), pose(), 1, command);
+        // One step of an encoder is 0.5 mm, and turns the end of an 80 mm arc by 0.7 mm more.
+        assertClose(ask("base.pose()"), pose(), 1.5, command);
       }
       assertClose(ask("base.distance()"), 100 + 12 * Math.PI, 1.5);
       run("base.reset({ heading: 45 })");

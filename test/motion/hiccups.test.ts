@@ -118,20 +118,21 @@ describe("a joint that is far from its curve", () => {
     assertClose(shaft.speed, 360, 50);
   });
 
-  it("does not make up the turns for which it was held", async () => {
-    const { run, sim, record, shaft } = await startMotor("node");
-    run("new Mechanism([motor], [linear(0.36)]).start()");
-    sim.run(500);
-    sim.hiccup(shaft, "stall", { ms: 3000 });
-    sim.run(3000);
-    assert.ok(
-      msAbove(
-        99,
-        record(2500, () => shaft.duty),
-      ) < 200,
-    );
-    assertClose(shaft.speed, 360, 50);
-  });
+  for (const options of ["{}", "{ kp: 1.2, feedForward: false }"])
+    it(`does not make up the turns for which it was held, with ${options}`, async () => {
+      const { run, sim, record, shaft } = await startMotor("node");
+      run(`new Mechanism([motor], [linear(0.36)], ${options}).start()`);
+      sim.run(500);
+      sim.hiccup(shaft, "stall", { ms: 3000 });
+      sim.run(3000);
+      assert.ok(
+        msAbove(
+          99,
+          record(2500, () => shaft.duty),
+        ) < 200,
+      );
+      assertClose(shaft.speed, 360, 50);
+    });
 
   it("takes the steps of its own curve at full speed", async () => {
     const { run, sim, shaft } = await startMotor("node");
@@ -208,16 +209,55 @@ describe("a correctly wired motor", () => {
   });
 });
 
+describe("a shaft that is forced far from its plan", () => {
+  for (const [command, forcedSpeed] of [
+    ["motor.run(200)", 900],
+    ["motor.runTarget(200, 720)", -600],
+  ])
+    it(`goes on with ${command} from where it is let go`, async () => {
+      const { run, sim, record, shaft } = await startMotor("node");
+      run(command);
+      sim.run(300);
+      shaft.grip(forcedSpeed);
+      sim.run(1000);
+      shaft.release();
+      assert.ok(
+        msAbove(
+          99,
+          record(1200, () => shaft.duty),
+        ) < 200,
+      );
+      assertClose(shaft.speed, 200, 40);
+    });
+
+  it("does not race back if it is the wheel of a base", async () => {
+    const { run, sim, record, wheels } = await startRobot("node");
+    run("base.drive(100, 0)");
+    sim.run(300);
+    wheels[0].grip(-800);
+    wheels[1].grip(800);
+    sim.run(1500);
+    wheels.forEach((wheel) => wheel.release());
+    const letGoAt = wheels[1].angle;
+    assert.ok(Math.min(...record(4000, () => wheels[1].angle)) > letGoAt - 90);
+    assertClose(wheels[1].speed, 205, 50);
+  });
+});
+
 describe("a motor that is blocked", () => {
   const springyStop = { endStops: [-100, 60] };
 
-  it("holds the angle that a timed move has reached", async () => {
-    const { finish, record, shaft } = await startMotor("node", springyStop);
-    assert.equal(finish("motor.runTime(500, 500, { stop: Stop.HOLD })"), "done");
-    shaft.load.torque = 0.03;
-    const samples = record(2000, () => [shaft.angle, shaft.duty]);
-    assert.ok(samples.every(([angle, duty]) => angle > 55 && duty < 50));
-  });
+  for (const [ms, outcome] of [
+    [500, "done"],
+    [2000, "stalled"],
+  ])
+    it(`holds the angle that a timed move has reached, when that is ${outcome}`, async () => {
+      const { finish, record, shaft } = await startMotor("node", springyStop);
+      assert.equal(finish(`motor.runTime(500, ${ms}, { stop: Stop.HOLD })`), outcome);
+      shaft.load.torque = 0.03;
+      const samples = record(2000, () => [shaft.angle, shaft.duty]);
+      assert.ok(samples.every(([angle, duty]) => angle > 55 && duty < 50));
+    });
 
   it("neither lets go of a spring nor cycles at full power", async () => {
     const { run, sim, record, shaft } = await startMotor("node");
@@ -275,6 +315,54 @@ describe("feedback that fails", () => {
     sim.hiccup(shaft, "unplugged", { ms: 80 });
     assert.deepEqual([settled(outcome), hub.log], ["done", []]);
     assertClose(shaft.angle, 720, 2);
+  });
+
+  it("makes no command throw, and a move that is begun meanwhile arrives", async () => {
+    const { run, finish, sim, hub, shaft } = await startWinch("node");
+    sim.hiccup(shaft, "unplugged", { ms: 120 });
+    run("motor.hold(); motor.stop(); motor.run(100)");
+    assert.deepEqual([finish("motor.runAngle(400, 90)"), hub.log], ["done", []]);
+    assertClose(shaft.angle, 90, 2);
+  });
+
+  it("neither makes a base's drive throw, nor ends it if only whole turns are lost", async () => {
+    const part = wiredMotor(1, { encoder: undefined, as5600: { address: 0x40 } });
+    const other = wiredMotor(0, { encoder: undefined, as5600: {} });
+    const { run, sim, hub } = await startMotionHub({ engine: "node" }, { part, other });
+    run(`var bus = openI2c({ scl: 22, sda: 21, bitrate: 400000 });
+      function wheel(forward, reverse, address) {
+        return new Motor(new DCMotor({ forward: forward, reverse: reverse }),
+          new AS5600(bus, { address: address }), { model: TECHNIC_M });
+      }
+      global.base = new DriveBase(wheel(13, 14, 0x36), wheel(32, 33, 0x40),
+        { wheelDiameter: 56, axleWidth: 99 })`);
+    sim.hiccup(part, "unplugged", { ms: 120 });
+    run("base.drive(150, 0)");
+    sim.run(1200);
+    sim.hiccup(part, "unplugged", { ms: 1500 });
+    sim.run(2800);
+    assert.match(hub.log.join(), /may have lost count/);
+    assertClose([sim.device(part).speed, sim.device(other).speed], [307, 307], 60);
+    assert.deepEqual(sim.faults, []);
+  });
+
+  it("has lost count if the shaft was turned meanwhile", async () => {
+    const { finish, sim, shaft } = await startWinch("node");
+    sim.hiccup(shaft, "unplugged", { ms: 700 });
+    shaft.grip(600);
+    sim.run(500);
+    shaft.grip();
+    sim.run(400);
+    shaft.release();
+    assert.equal(finish("motor.runTarget(700, 0)"), "lost");
+  });
+
+  it("loses no turn unsaid in a long callback while the motor speeds up", async () => {
+    const { start, settled, sim, hub, shaft } = await startWinch("node");
+    const outcome = start("motor.runTarget(700, 720)");
+    sim.run(100);
+    sim.hiccup(hub, "busy", { ms: 800 });
+    if (settled(outcome) !== "lost") assertClose(shaft.angle, 720, 2);
   });
 
   it("is an event if it lasts, and the motor waits for it without power", async () => {

@@ -9,6 +9,7 @@ import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { limited } from "../motor/control-law.ts";
 import { allowedSeconds, beginMove, BRAKE, COAST, endingOf, endMove, failMove } from "../move.ts";
 import {
+  FORCED_DEG,
   HOLD,
   LASTING_FAULT_SECONDS,
   LATE_SECONDS,
@@ -113,6 +114,10 @@ export class DriveBase implements Mover, WheelTargets {
   /** Which wheel is waited for, and how far the other stays behind its own target, in degrees. */
   private isLeftSlow = false;
   private heldBack = 0;
+  /** How far both wheels together were from their targets when they were last far off, in degrees. */
+  private lastStray = 0;
+  /** After a longer gap between two ticks it goes on from where the wheels are. 0 while they roll free. */
+  private longestGap = REPLAN_SECONDS;
   private blockedSeconds = 0;
   private easedLeft?: EasedWheel = undefined;
   private easedRight?: EasedWheel;
@@ -336,8 +341,8 @@ export class DriveBase implements Mover, WheelTargets {
 
   /** Starts from the last targets if the wheels are still there, so that errors do not add up. */
   private takeUpWheels(): void {
-    const left = this.left.angle();
-    const right = this.right.angle();
+    const left = this.left.bestAngle?.() ?? this.left.angle();
+    const right = this.right.bestAngle?.() ?? this.right.angle();
     if (Math.abs(this.leftAim - left) > 2 * this.tolerance) this.leftAim = left;
     if (Math.abs(this.rightAim - right) > 2 * this.tolerance) this.rightAim = right;
     this.leftSpeed = 0;
@@ -359,6 +364,14 @@ export class DriveBase implements Mover, WheelTargets {
 
   private countLosses(): number {
     return (this.left.countLosses?.() ?? 0) + (this.right.countLosses?.() ?? 0);
+  }
+
+  /** Ends the command after a lost count, and returns whether. Whole turns matter only to a move. */
+  private endsAsLost(): boolean {
+    this.losses = this.countLosses();
+    if (!this.move && this.left.losesOnlyTurns?.() && this.right.losesOnlyTurns?.()) return false;
+    this.finish("lost", BRAKE);
+    return true;
   }
 
   /** Most ticks only work out the steady ramps, and leave the targets as they were at `targetsAt`. */
@@ -467,7 +480,7 @@ export class DriveBase implements Mover, WheelTargets {
     } catch (failure) {
       return this.waitForFeedback(failure, seconds);
     }
-    if (seconds > REPLAN_SECONDS && !this.slack) return this.takeUpAfterGap(leftLag, rightLag);
+    if (seconds > this.longestGap && !this.slack) return this.takeUpAfterGap(leftLag, rightLag);
     // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
     const slack = this.slack + STRAY_SPEED * Math.max(seconds - BUSY_MS / 1000, 0);
     const leftAllows = allowedSeconds(seconds, this.leftSpeed, leftLag, slack);
@@ -477,7 +490,7 @@ export class DriveBase implements Mover, WheelTargets {
     if (!allowed && this.share < BLOCKED_SHARE) this.share = 0;
     this.isStraining = true;
     if (allowed < BLOCKED_SHARE * seconds || seconds > LATE_SECONDS) {
-      if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+      if (this.countLosses() !== this.losses && this.endsAsLost()) return;
       if (allowed < BLOCKED_SHARE * seconds) this.blockedSeconds += Math.min(seconds, LATE_SECONDS);
       if (this.blockedSeconds > this.stallSeconds) {
         return this.easeOff(leftAllows > allowed ? this.right : this.left);
@@ -501,7 +514,8 @@ export class DriveBase implements Mover, WheelTargets {
     const rightAim = this.isLeftSlow ? this.rightAim - this.heldBack : this.rightAim;
     const leftSays = this.steer(this.left, leftAim, this.leftSpeed * this.share);
     const rightSays = this.steer(this.right, rightAim, this.rightSpeed * this.share);
-    if (
+    if (leftSays + rightSays > 2 * FORCED_DEG) this.heedForce(leftLag, rightLag);
+    else if (
       Math.abs(worstLag) < this.strainDegrees / 2 + slack - this.slack &&
       leftSays + rightSays >= 0
     ) {
@@ -512,9 +526,18 @@ export class DriveBase implements Mover, WheelTargets {
     if (this.isSettling) this.settle(Math.abs(leftLag), Math.abs(rightLag), seconds);
   }
 
-  /** The wheels have run on at their last duties. They must not race to where the plan has got to. */
+  /** Wheels that are far from their targets go on from where they are, once they are let go. */
+  private heedForce(leftLag: number, rightLag: number): void {
+    const stray = Math.abs(leftLag) + Math.abs(rightLag);
+    const isLetGo = stray < this.lastStray && !this.slack && !this.isSettling;
+    this.lastStray = isLetGo ? 0 : stray;
+    if (isLetGo) this.takeUpAfterGap(leftLag, rightLag);
+  }
+
+  /** The wheels have been forced, or have run on unsteered. They must not race to where the plan is. */
   private takeUpAfterGap(leftLag: number, rightLag: number): void {
-    if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+    if (this.countLosses() !== this.losses && this.endsAsLost()) return;
+    this.longestGap = REPLAN_SECONDS;
     this.leftAim -= leftLag;
     this.rightAim -= rightLag;
     if (this.plan) this.isSettling = this.plan.planAgain();
@@ -532,7 +555,10 @@ export class DriveBase implements Mover, WheelTargets {
     this.left.stop();
     this.right.stop();
     this.isStraining = true;
-    if (!this.move) return;
+    if (!this.move) {
+      this.longestGap = 0;
+      return;
+    }
     this.blockedSeconds += seconds;
     if (this.blockedSeconds > LASTING_FAULT_SECONDS) throw failure;
   }
@@ -547,7 +573,7 @@ export class DriveBase implements Mover, WheelTargets {
       ending === HOLD,
     );
     if (!outcome) return;
-    if (this.countLosses() !== this.losses) return this.finish("lost", BRAKE);
+    if (this.countLosses() !== this.losses && this.endsAsLost()) return;
     // Holding angles that the wheels could not reach would take full power.
     if (outcome !== "done") this.takeUpWheels();
     if (ending !== HOLD) return this.finish(outcome, ending);
@@ -582,8 +608,7 @@ export class DriveBase implements Mover, WheelTargets {
   }
 
   private measure(): void {
-    if (this.ticker && this.isStraining && this.countLosses() !== this.losses)
-      this.finish("lost", BRAKE);
+    if (this.ticker && this.isStraining && this.countLosses() !== this.losses) this.endsAsLost();
     if (this.lateTicks && this.lateTicks < BUSY_TICKS && !this.isStraining) this.lateTicks--;
     // Blocks that are far apart do not add up to a stall.
     if (this.blockedSeconds && this.share > 1 / 2) {
@@ -613,6 +638,8 @@ export class DriveBase implements Mover, WheelTargets {
     this.isStraining = false;
     this.heldBack = 0;
     this.blockedSeconds = 0;
+    this.longestGap = REPLAN_SECONDS;
+    this.lastStray = 0;
     this.share = 1;
   }
 

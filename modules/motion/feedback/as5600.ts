@@ -24,6 +24,8 @@ const STEPS_PER_TURN = 4096;
 const SURPRISE_STEPS = 230;
 /** A motor can make half a turn in a longer gap between two readings than this. */
 const LONG_GAP_SECONDS = 0.075;
+/** In a longer gap than this, a shaft that is not where its speed explains may have gone either way. */
+const BLIND_GAP_SECONDS = 0.25;
 /** Keeps the estimate of the speed steady when two readings come at once. */
 const SPEED_FILTER_SECONDS = 0.005;
 /** How much further than its speed explains a shaft may have got in a gap: a share, and steps. */
@@ -91,7 +93,7 @@ export class AS5600 implements Feedback {
 
   /**
    * Adds the whole turns of a long gap to `change`. The shaft may have stopped at once, kept its
-   * speed, or taken that of its duty. If more than one number of turns fits, the count is lost.
+   * speed, or taken that of its duty. Unless just one number of turns fits, the count is lost.
    */
   private acrossGap(change: number, seconds: number): number {
     const kept = this.stepsPerSecond * seconds;
@@ -100,7 +102,7 @@ export class AS5600 implements Feedback {
     const most = SPEED_MARGIN * Math.max(0, kept, driven) + MARGIN_STEPS;
     const fewestTurns = Math.ceil((least - change) / STEPS_PER_TURN);
     const mostTurns = Math.floor((most - change) / STEPS_PER_TURN);
-    if (fewestTurns > mostTurns) return change;
+    if (fewestTurns > mostTurns && seconds < BLIND_GAP_SECONDS) return change;
     if (fewestTurns === mostTurns) return change + fewestTurns * STEPS_PER_TURN;
     this.timesLost++;
     this.stepsPerSecond = 0;

@@ -146,14 +146,18 @@ export class Track implements Segment {
   private noteLag(lag: number, speed: number, ticks: number, inputs: unknown): void {
     this.conductor.isBehind = true;
     if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG) return;
-    const wasInTouch = this.lagDegrees! >= 0;
-    // A step in the curve is meant to be taken at full speed, and leaves the target at rest.
-    this.mustRejoin = !wasInTouch || (speed !== 0 && this.goesRound(ticks, inputs));
+    const before = this.lagDegrees!;
+    const wasInTouch = before >= 0;
+    // A step in the curve is meant to be taken at full speed. It leaves the target at rest, as does
+    // a lack of feed-forward, so then only a wide gap that goes on growing is a slip.
+    const slips = speed !== 0 || (lag > 180 && lag > before && before > 2 * SLIP_DEG);
+    this.mustRejoin = !wasInTouch || (slips && this.goesRound(ticks, inputs));
   }
 
   /** Whole turns make no difference to a crank or a wheel. To a winch or a geared arm they do. */
   private goesRound(ticks: number, inputs: unknown): boolean {
-    if (this.isCrank === undefined) {
+    // An input may have held the curve still when it was last looked at.
+    if (this.isCrank === undefined || (inputs && !this.isCrank)) {
       const travel = this.angleAt(ticks + PROBE_TICKS, inputs) - this.angleAt(ticks, inputs);
       this.isCrank = !this.joint.bounded && Math.abs(travel) > PROBE_DEG;
     }

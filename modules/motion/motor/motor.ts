@@ -124,7 +124,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
 
   /** Stops, and keeps the present angle against any load. */
   hold(): void {
-    const angle = this.angle();
+    const angle = this.regulator.bestAngle();
     if (this.regulator.letGo() || this.plan || !this.pilot) this.regulator.aim = angle;
     this.springGain = undefined;
     this.finish("stopped", HOLD);
@@ -169,7 +169,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   runAngle(speed: number, angle: number, options: MoveOptions = {}): Promise<MoveOutcome> {
     const change = checkFinite(PART + "the angle", angle) * (speed < 0 ? -1 : 1);
     // Counting from the last target keeps the small errors of many moves from adding up.
-    const here = this.angle();
+    const here = this.regulator.bestAngle();
     const from = Math.abs(this.regulator.aim - here) > this.tolerance ? here : this.regulator.aim;
     return this.moveTo(speed, from + change, options);
   }
@@ -241,6 +241,16 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   }
 
   /** @internal */
+  bestAngle(): number {
+    return this.regulator.bestAngle();
+  }
+
+  /** @internal */
+  losesOnlyTurns(): boolean {
+    return !!this.sensor.absolute;
+  }
+
+  /** @internal */
   countLosses(): number | undefined {
     return this.sensor.timesLost;
   }
@@ -274,7 +284,12 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
       `${PART}no movement for ${this.stallMs} ms under power, so it has been stopped. ` +
       "Check for a jam, the supply, and the feedback's wiring.";
     report(this, "stall", message);
-    if (this.move) this.finish("stalled", COAST);
+    if (!this.move) return;
+    if (this.move.ending !== HOLD) return this.finish("stalled", COAST);
+    // A claw that has closed must not let go.
+    this.regulator.letGo();
+    this.regulator.acceptAngle();
+    this.finish("stalled", HOLD);
   }
 
   private setHalted(halted: boolean): void {
@@ -353,7 +368,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
     const path = startsOver ? undefined : this.plan?.path;
     const plan = path
       ? new PlannedMove(this, this.regulator, goal, path.wantedAngle, path.wantedSpeed)
-      : new PlannedMove(this, this.regulator, goal, this.angle(), this.regulator.smoothSpeed);
+      : new PlannedMove(this, this.regulator, goal, this.bestAngle(), this.regulator.smoothSpeed);
     if (!this.move) this.regulator.checkCount();
     endMove(this, "replaced");
     this.springGain = undefined;

@@ -1,5 +1,5 @@
 import { allowedSeconds, COAST, hasArrived, LATE_SECONDS, MAX_LEAD_DEG } from "../move.ts";
-import { REPLAN_SECONDS, SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
+import { FORCED_DEG, REPLAN_SECONDS, SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
 import type { MoveOutcome } from "../joint.ts";
 import type { Regulator } from "./regulator.ts";
 import { Trajectory } from "./trajectory.ts";
@@ -66,13 +66,16 @@ export class PlannedMove {
   private waitForMotor(seconds: number): void {
     const path = this.path;
     const angle = this.regulator.locate();
-    if (seconds > REPLAN_SECONDS && !isNaN(angle)) {
-      // The motor has run on at its last duty. It must not race to where the plan has got to.
+    const lead = path.wantedAngle - angle;
+    const isLetGo =
+      Math.abs(lead) > FORCED_DEG && Math.abs(lead) < Math.abs(this.regulator.lastError);
+    if ((seconds > REPLAN_SECONDS && !isNaN(angle)) || (isLetGo && path.wantedSpeed)) {
+      // It has been forced, or has run on at its last duty. It must not race to where the plan is.
       if (this.goal === AT_TARGET) return path.planAgainFrom(angle);
       path.advance(seconds);
       return path.shiftBy(angle - path.wantedAngle);
     }
-    const allowed = allowedSeconds(seconds, path.wantedSpeed, path.wantedAngle - angle);
+    const allowed = allowedSeconds(seconds, path.wantedSpeed, lead);
     if (this.goal !== AT_TARGET) {
       // Its time runs on, and the way that it has missed is not made up.
       path.shiftBy((allowed - seconds) * path.wantedSpeed);

@@ -44,6 +44,8 @@ const SAME_STEPS = 0.2;
 const SUSPECT_DEG = 20;
 /** At full power, steps are quick until the law asks for this much more again, in percent. */
 const FULL_POWER_MARGIN = 20;
+/** Feedback that counts turns is told the duty again when it has grown by this much, in percent. */
+const UNTOLD_DUTY = 10;
 /** After its encoder has lost edges, it ignores `follow` for this long, in seconds. */
 const BLIND_SECONDS = 1;
 /** An upper limit that no duty meets. */
@@ -168,6 +170,16 @@ export class Regulator {
       return checkFinite(PART + "the feedback's angle", this.readAngle());
     } catch (failure) {
       return this.noteFailure(failure);
+    }
+  }
+
+  /** @internal Its angle or, while the feedback fails, the last that it has read. */
+  bestAngle(): number {
+    try {
+      return this.readAngle();
+    } catch {
+      // The next step or look meets the same failure, and deals with it.
+      return this.regulating ? this.aim - this.lastError : this.supervisedAngle;
     }
   }
 
@@ -324,6 +336,10 @@ export class Regulator {
       const pastZero = Math.min(this.output.dutyPastZero, this.mostDuty);
       this.lowDuty = duty > 0 ? -pastZero : this.leastDuty;
       this.highDuty = duty > 0 ? this.mostDuty : pastZero;
+      if (this.countsTurns) {
+        this.lowDuty = Math.max(this.lowDuty, Math.min(duty, 0) - UNTOLD_DUTY);
+        this.highDuty = Math.min(this.highDuty, Math.max(duty, 0) + UNTOLD_DUTY);
+      }
     } else if (isThere && Math.abs(moved) < law.STILL_TOLERANCES * this.nearDegrees) {
       const margin =
         this.learning * this.nearDegrees * (law.AT_REST_TOLERANCES / law.LEARNED_SHARE);
