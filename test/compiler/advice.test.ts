@@ -36,6 +36,7 @@ const HABITS = `
   () => { while (true) motor.dc(50); }; @ await wait(20)
   () => { while (!done) {} }; @ never waits
   (remote = new RCReceiver()) => { while (!remote.buttonPressed(1)) motor.dc(5); }; @ never waits
+  (end = getTime() + 1) => { while (getTime() < end) motor.dc(5); }; @ never waits
   for (let i = 0; i < 1000; i++) {} @ await wait(ms)
   print(speeds[-1]); @ speeds.at(-1)
   print(20 in speeds); @ speeds.includes(20)
@@ -48,6 +49,7 @@ const NAMES = `
   new RCReceiver().on("conect", () => {}); @ Did you mean "connect"
   new Servo("D4"); @ without quotes: 4
   motor.Stop(); @ Did you mean "stop"
+  setTimeout(motor.stop(), 500); @ Write () => motor.stop()
   done = True; @ write true
   print(len(speeds)); @ list.length
   speeds.append(3); @ push(item)
@@ -84,6 +86,8 @@ describe("a beginner's mistake gets its line and a remedy", () => {
       while (speeds.length) speeds.pop();
       for (;;) if (Math.random() < 0.5) break;
       for (let i = 0; i in speeds; i++) motor.dc(i);
+      class Tally { n = 0; constructor() { this.add = this.add.bind(this); } add() { this.n++; } }
+      setTimeout(new Tally().add, 1);
       const mask = 0x10; // 16
       speeds.forEach(motor.dc, motor); setTimeout(() => motor.stop(), mask);`);
     assert.deepEqual(warnings, []);

@@ -62,6 +62,19 @@ describe("imports", () => {
       ]);
     });
 
+    it("run a package's files when they are required, even those that name no exports", async () => {
+      const files = {
+        "main.ts": 'import "setup"; import gear from "gear"; console.log(gear.ratio, gear.teeth);',
+        "node_modules/setup/package.json": "{}",
+        "node_modules/setup/index.js": 'console.log("set up");',
+        "node_modules/gear/package.json": "{}",
+        "node_modules/gear/index.js": 'exports.ratio = require("./own").ratio; require("./add");',
+        "node_modules/gear/own.js": "this.ratio = 3;",
+        "node_modules/gear/add.js": 'require("./index").teeth = 24;',
+      };
+      assert.deepEqual(await run(files, engine), ["set up", "3 24"]);
+    });
+
     it("take Espruino's modules from the robot's folder, with those that they require", async () => {
       const main = `import Gyro, { connect } from "Gyro";
         const kept = [Math.random()];

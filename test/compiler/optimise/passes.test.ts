@@ -1,4 +1,8 @@
 import assert from "node:assert/strict";
+import { parse } from "../../../tools/compiler/babel.ts";
+import { factOf } from "../../../tools/compiler/optimise/flow/facts.ts";
+import { analyse } from "../../../tools/compiler/optimise/flow/index.ts";
+import { normalise } from "../../../tools/compiler/optimise/normalise.ts";
 import { buildSource } from "../../support/build.ts";
 import { onEachEngine } from "../../support/engines.ts";
 import { simulateSource } from "../../support/sim.ts";
@@ -170,6 +174,14 @@ describe("the optimiser", () => {
       });
     });
   }
+
+  it("follows a long chain of steps", () => {
+    const step = (_, n) => `function step${n}() { setTimeout(step${n + 1}, 9); }`;
+    const steps = Array.from({ length: 2000 }, step).join("");
+    const program = normalise(parse(`function step2000() {} ${steps} step0();`).program);
+    analyse(program, { privateNames: new Set(), isDynamic: false, isUserCode: () => true });
+    assert.ok(factOf(program.body[0])!.thing!.isCalled);
+  });
 
   it("reads the clock in the order that the program does", async () => {
     const source = `const now = () => getTime();

@@ -1,6 +1,6 @@
 // Calls that are not made, not waited for, or made on nothing.
 import { isInLibrary } from "../../support/paths.ts";
-import { receiverOf } from "../builtins/receivers.ts";
+import { isOnly, receiverOf } from "../builtins/receivers.ts";
 import { contains, isAccess, unwrap } from "../builtins/syntax.ts";
 import ts from "../typescript/api.cts";
 import type { Adviser } from "./slip.ts";
@@ -47,6 +47,16 @@ export const missingBrackets: Adviser = (node, checker) => {
   if (!isAccess(value) && !ts.isIdentifier(value)) return undefined;
   if (!checker.getTypeAtLocation(value).getCallSignatures().length) return undefined;
   return `This does nothing. To call it, add brackets: ${value.getText()}().`;
+};
+
+export const earlyCall: Adviser = (node, checker) => {
+  if (!ts.isCallExpression(node) || !ts.isCallExpression(node.parent)) return undefined;
+  const { expression, arguments: args } = node.parent;
+  if (args[0] !== node || !/^set(?:Timeout|Interval|Watch)$/.test(expression.getText()))
+    return undefined;
+  const isNoFunction = checker.getTypeAtLocation(node).flags & ts.TypeFlags.VoidLike;
+  if (!isNoFunction && !isOnly(node, checker, "Promise")) return undefined;
+  return `This call runs at once, and not later. Write () => ${node.getText()}.`;
 };
 
 export const looseMethod: Adviser = (node, checker) => {

@@ -2,7 +2,7 @@
 import type { ImportFinder } from "../imports/finder.ts";
 import ts from "../typescript/api.cts";
 import { describeAt, describeNode } from "../typescript/program.ts";
-import { droppedPromise, looseMethod, missingBrackets } from "./calls.ts";
+import { droppedPromise, earlyCall, looseMethod, missingBrackets } from "./calls.ts";
 import { busyLoop } from "./loops.ts";
 import { nameAdvisers, unknownEvent } from "./names.ts";
 import { pythonHabit, pythonSyntax } from "./python.ts";
@@ -77,7 +77,7 @@ export function reviewFile(
   if (isChecked && !diagnostics.length)
     return { errors: [], warnings: warn([...HABITS, unknownEvent]) };
 
-  const slips = findSlips(file, checker, nameAdvisers(finder));
+  const slips = findSlips(file, checker, [...nameAdvisers(finder), earlyCall]);
   const explains = ({ node }: Slip, { start, length }: ts.Diagnostic): boolean =>
     start! < node.end && node.getStart() < start! + length!;
   const errors = diagnostics.flatMap((diagnostic) => {

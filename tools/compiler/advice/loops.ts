@@ -81,6 +81,10 @@ export const busyLoop: Adviser = (node, checker) => {
   const watchesOutside = /\b(?:getTime|now|digitalRead|analogRead|read)\(/.test(
     condition?.getText() ?? "",
   );
+  const watchesClock = /\b(?:getTime|now)\(/.test(condition?.getText() ?? "");
+  if (watchesClock && holds(body, (part) => callsLibrary(part, checker))) {
+    return `This loop never waits, so nothing else on the hub gets a turn until it ends. ${REMEDY}`;
+  }
   const onlyCounts =
     ts.isForStatement(node) && !!node.initializer && ts.isVariableDeclarationList(node.initializer);
   if (!isEmpty || !(watchesOutside || onlyCounts)) return undefined;

@@ -47,9 +47,11 @@ function isModuleSyntax(statement: ts.Statement): boolean {
   );
 }
 
-/** Whether `file` is JavaScript that hands over its exports through `module` or `exports`. */
+/** Whether `file` is JavaScript that Node would run when it is required, with `module` and `exports`. */
 export function isCommonJs(file: ts.SourceFile): boolean {
   if (!/\.c?js$/i.test(file.fileName) || file.statements.some(isModuleSyntax)) return false;
+  // Such a file may export through `this`, or add to what another exports.
+  if (/\/node_modules\/|\.cjs$/i.test(file.fileName)) return true;
   return contains(
     file,
     (node) => ts.isIdentifier(node) && /^(?:module|exports)$/.test(node.text) && isReference(node),

@@ -31,6 +31,8 @@ const MAX_HELPER_SIZE = 160;
 const MAX_HELPER_DEPTH = 4;
 /** Chains multiply, so only this many are told apart. A large robot has a few hundred. */
 const MAX_HELPER_CONTEXTS = 3000;
+/** Deeper calls wait in the queue, as a long chain of them would overflow the stack. */
+const MAX_RUNNING_CONTEXTS = 50;
 
 /** One function, with the arguments of some or all of its callers. */
 export class Context implements Reader {
@@ -72,6 +74,7 @@ export class Analysis {
   /** Set once the user's code hands a library object to code that may call any of its methods. */
   exposesLibrary = false;
   private helperCount = 0;
+  private runningCount = 0;
   private readonly queue = new Set<Context>();
   private readonly contexts = new Map<Owner, Context>();
   private readonly things = new Map<t.Node, Map<unknown, Thing>>();
@@ -154,7 +157,8 @@ export class Analysis {
     caller.callees.add(context);
     remember(this.calls, note(site), () => new Set<Context>()).add(context);
     // Going into the function at once spares the caller a pass for each call that it makes.
-    if (this.queue.has(context) && !context.isRunning) this.update(context);
+    const canRun = !context.isRunning && this.runningCount < MAX_RUNNING_CONTEXTS;
+    if (canRun && this.queue.has(context)) this.update(context);
     return context.result;
   }
 
@@ -192,7 +196,9 @@ export class Analysis {
   private update(context: Context): void {
     this.queue.delete(context);
     context.isRunning = true;
+    this.runningCount++;
     this.interpret(this, context);
+    this.runningCount--;
     context.isRunning = false;
   }
 
