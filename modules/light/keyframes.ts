@@ -36,13 +36,14 @@ function pack(part: string, frames: readonly LightKeyframe[], hints: Hints): Uin
   let listCount = 0;
   let earliest = 0;
   for (let index = 0; index < count; index++) {
-    const frame = frames[index] || [];
+    const given = frames[index];
+    const frame = typeof given === "object" && given ? given : ([] as never as LightKeyframe);
     const time = frame[0];
     const colors = frame[1];
     const list = typeof colors === "object" ? colors : [colors];
     const length = list && list.length;
     if (!(length && typeof time === "number" && time >= earliest && time <= LATEST_MS)) {
-      checkFrame(part, index, frames[index], earliest, hints);
+      checkFrame(part, index, given, earliest, hints);
     }
     earliest = time;
     // Frames that share a list share its copy.

@@ -10,7 +10,8 @@ const RUN_MS = 2500;
 const MODES = ["to RAM", "to flash", "to flash, pretokenised"].map((name) => uploadModes[name]);
 
 function outcomeOf(robot, engine) {
-  const sim = new Simulation(robot, { engine });
+  // Tokens cannot be charged for, so only a free processor gives both forms the same times.
+  const sim = new Simulation(robot, { engine, cpu: "free" });
   try {
     sim.run(RUN_MS);
     assert.deepEqual(sim.faults, []);

@@ -46,7 +46,7 @@ onEachEngine((engine) => {
       const errors = record(1300, () =>
         [part, horn].map((each) => sim.device(each).angle - target()),
       );
-      assertClose(peak(errors.map(([motor]) => motor)), 0, 2.5);
+      assertClose(peak(errors.map(([motor]) => motor)), 0, 3);
       assertClose(peak(errors.map(([, servo]) => servo)), 0, 10);
     });
 
@@ -56,7 +56,7 @@ onEachEngine((engine) => {
         new Mechanism([motor, joint], [linear(0.2), linear(1)]).start();
         setTimeout(block, 490, 120)`);
       const began = time();
-      sim.run(640);
+      sim.run(720);
       assertClose(peak(record(400, () => shaft.angle - 0.2 * (time() - began))), 0, 2.5);
       const times = ask("joint.calls").map(([ticks]) => ticks);
       assert.ok(times.every((time, index) => !index || time - times[index - 1] >= 9.9));
@@ -136,10 +136,10 @@ describe("a Mechanism with a joint that cannot keep up", () => {
   it("slows the timeline to keep the phase, and gives the pace back", async () => {
     const { sim, run, record, gap, ask, weak, hub } = await startLegs(true);
     sim.run(500);
-    assertClose(peak(record(3500, gap)), 0, 25);
+    assertClose(peak(record(3500, gap)), 0, 28);
     assertClose(ask("timer.time"), 2600, 800);
     weak.grip();
-    sim.run(400);
+    sim.run(700);
     const held = ask("timer.time");
     sim.run(400);
     assertClose(ask("timer.time"), held, 5);

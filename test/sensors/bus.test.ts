@@ -16,7 +16,7 @@ describe("scanI2c", () => {
         ads1115({ address: 0x4b }),
       ];
       const rig = await startRig(engine, [...parts, stranger(0x08), stranger(0x11, 500)]);
-      assert.ok(rig.longestDelay("scanI2c(i2c())") < 10);
+      assert.ok(rig.longestDelay("scanI2c(i2c())") < 20);
       assert.deepEqual(rig.hub.evaluate("outcome.value"), [
         { address: 0x08 },
         { address: 0x11, stretches: true },

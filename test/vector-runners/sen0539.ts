@@ -70,27 +70,21 @@ export const groups: GroupRunners = {
     }),
 
   i2c_polling: ({ cases }) =>
-    eachCase(
-      cases,
-      "global.bus=i2c(); global.getTime=function(){return ms/1000}",
-      registers,
-      ({ steps }, rig, sensor) => {
-        // The original's clock shows whole ms. This one runs a hair slow, so that 50 is never above 50.
-        rig.run("global.ms=0; global.voice=new SEN0539(bus)");
-        for (const { ms, register, read, returns } of steps) {
-          Object.assign(sensor, { answer: register, log: [] });
-          rig.run(`ms=${ms * 0.999999}`);
-          const id = rig.hub.evaluate(
-            "(function(){try{return voice.getCmdId()}catch(e){return -1}})()",
-          );
-          assert.deepEqual(
-            [sensor.log.map(({ entry }) => entry), id],
-            [read ? ["w:02", "r:1"] : [], returns],
-          );
-        }
-        rig.run("voice.close()");
-      },
-    ),
+    eachCase(cases, "global.bus=i2c()", registers, ({ steps }, rig, sensor) => {
+      // The original's clock shows whole ms. This one runs a hair slow, so that 50 is never above 50.
+      rig.run("setTime(0); global.voice=new SEN0539(bus)");
+      for (const { ms, register, read, returns } of steps) {
+        Object.assign(sensor, { answer: register, log: [] });
+        const id = rig.hub.evaluate(
+          `(function(){setTime(${ms * 0.0009999});try{return voice.getCmdId()}catch(e){return -1}})()`,
+        );
+        assert.deepEqual(
+          [sensor.log.map(({ entry }) => entry), id],
+          [read ? ["w:02", "r:1"] : [], returns],
+        );
+      }
+      rig.run("voice.close()");
+    }),
 
   uart_requests: ({ cases }) =>
     eachCase(

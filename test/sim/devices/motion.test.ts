@@ -4,12 +4,12 @@ import { simulateSource } from "../../support/sim.ts";
 import { assertClose } from "../../support/vectors.ts";
 
 const motorOn = (forward, options = {}) =>
-  dcMotor({ model: "technicM", driver: { forward, reverse: 5 }, ...options });
+  dcMotor({ model: "technicM", driver: { forward, reverse: 32 }, ...options });
 
 describe("a simulated DC motor", () => {
   async function run(code, options, ms) {
     const motor = motorOn(4, options);
-    const sim = await simulateSource({ hub: { code, devices: { motor } } });
+    const sim = await simulateSource({ hub: { code, devices: { motor } } }, { cpu: "free" });
     sim.run(ms);
     return sim.device(motor);
   }
@@ -29,7 +29,7 @@ describe("a simulated DC motor", () => {
 
   it("rolls further when cut off than when shorted", async () => {
     const then = (action) => run(`${FULL} setTimeout(function () { ${action} }, 300)`, {}, 700);
-    const [coasted, braked] = [await then("digitalWrite(4, 0)"), await then("digitalWrite(5, 1)")];
+    const [coasted, braked] = [await then("digitalWrite(4, 0)"), await then("digitalWrite(32, 1)")];
     assertClose(coasted.angle - braked.angle, 111 - 23, 3);
   });
 
