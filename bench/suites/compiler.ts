@@ -15,9 +15,10 @@ import { leaveOut, percentile, type Figures } from "../benchmark.ts";
 const STACK_BYTES = 1_000_000;
 const SAVES = 5;
 
+/** Not optimised, as that frees start-up code and inlines the calls that these programs count. */
 async function build(name: string): Promise<string> {
   const program = fileURLToPath(new URL(`../programs/${name}.ts`, import.meta.url));
-  return (await buildHubs([{ name, program, board: "ESP32" }]))[0].code;
+  return (await buildHubs([{ name, program, board: "ESP32", optimise: false }]))[0].code;
 }
 
 /** What a program passes to `report`, up to its `leakBlocks`. It runs from RAM, which costs more. */

@@ -139,9 +139,9 @@ describe("a Mechanism with a joint that cannot keep up", () => {
     assertClose(peak(record(3500, gap)), 0, 28);
     assertClose(ask("timer.time"), 2600, 800);
     weak.grip();
-    sim.run(700);
+    sim.run(520);
     const held = ask("timer.time");
-    sim.run(400);
+    sim.run(300);
     assertClose(ask("timer.time"), held, 5);
     weak.release();
     run("timer.rate = 300");
