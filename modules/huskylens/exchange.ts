@@ -15,6 +15,8 @@ const WRITE_TRIES = 5;
 /** So that one step holds the bus for 3 ms at 100 kHz, and parses two frames at most. */
 const BYTES_PER_STEP = 32;
 export const IDLE_MS = 5;
+/** Looking every few ms for the end of a slow command would take the whole processor. */
+const SLOW_IDLE_MS = 50;
 /** Ends an exchange with a camera that stays busy, or never stops talking. */
 const LIMIT_MS = 15000;
 
@@ -37,6 +39,8 @@ export class Exchange extends FrameParser {
   trusting = false;
   /** @internal Whether the reply is a picture, rather than an acknowledgement. */
   wantsPicture = false;
+  /** @internal Whether the camera needs a while for the command. */
+  isSlow = false;
   /** @internal What was sent last. */
   frame = "";
   private unsent = "";
@@ -102,7 +106,8 @@ export class Exchange extends FrameParser {
       return IDLE_MS;
     }
     if (!this.device) return this.deadline - time + 1;
-    return more ? 0 : IDLE_MS;
+    if (more) return 0;
+    return this.isSlow ? SLOW_IDLE_MS : IDLE_MS;
   }
 
   private transmit(): number {
@@ -122,7 +127,8 @@ export class Exchange extends FrameParser {
     this.unsent = device ? this.unsent.substr(WRITE_SIZE) : "";
     this.deadline = now() + this.timeoutMs;
     if (!device) return this.timeoutMs + 1;
-    return this.unsent ? 0 : IDLE_MS;
+    if (this.unsent) return 0;
+    return this.isSlow ? SLOW_IDLE_MS : IDLE_MS;
   }
 
   /** Reads from I2C. Returns whether the camera seems to have more. */

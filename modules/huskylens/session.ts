@@ -249,6 +249,7 @@ export class Session extends RequestQueue<Command> {
     exchange.expect(protocol, this.options.maxResults || 50, query);
     exchange.open(frame, this.timeoutFor(command, protocol));
     exchange.wantsPicture = !!query;
+    exchange.isSlow = linked && !!command.slow;
     exchange.drain = !linked;
     exchange.trusting = this.tries > 0;
     this.exchanging = true;

@@ -38,11 +38,15 @@ export function currentLimiter(part: string, milliamps: number, count: number): 
     refuse(`${part}: maxMilliamps for ${count} LEDs`, `${idle} or more`, milliamps);
   }
   const allowedSum = ((milliamps - idle) * 255) / CHANNEL_MILLIAMPS;
-  const stepOfLevel = toByteArray(atob(STEP_OF_LEVEL));
-  const levelOfStep = toByteArray(atob(LEVEL_OF_STEP));
+  let stepOfLevel: Uint8Array | undefined;
+  let levelOfStep: Uint8Array;
   return (bytes, spare) => {
     const sum = sumOf(bytes);
     if (sum <= allowedSum) return bytes;
+    if (!stepOfLevel) {
+      stepOfLevel = toByteArray(atob(STEP_OF_LEVEL));
+      levelOfStep = toByteArray(atob(LEVEL_OF_STEP));
+    }
     const excess = sum / allowedSum;
     const steps = excess < 255 ? Math.ceil(Math.log(excess) * STEPS) : 255;
     mapInto(bytes, spare, stepOfLevel);
