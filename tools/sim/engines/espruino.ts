@@ -1,4 +1,4 @@
-import { execFileSync, spawn, type ChildProcess } from "node:child_process";
+import { spawn, type ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -16,6 +16,8 @@ import { beginWatch, endWatch, wasKilled } from "./stall-guard.ts";
 const { O_NONBLOCK, O_RDONLY, O_WRONLY } = fs.constants;
 const START_TIMEOUT_MS = 30_000;
 const NEWLINE = 10;
+/** Forking a large Node process takes longer than the interpreter's start, so one shell does both. */
+const LAUNCH = 'mkfifo in out && exec "$0" boot.js';
 
 let shim: string | undefined;
 const running = new Set<EspruinoEngine>();
@@ -82,9 +84,8 @@ export class EspruinoEngine implements Engine {
       join(folder, "boot.js"),
       bootScript({ board: this.options.board, runFrom: this.runFrom, flat: flatMicros }),
     );
-    execFileSync("mkfifo", ["in", "out"], { cwd: folder });
     // At the end of its standard input the interpreter would feed itself bytes, so that stays open.
-    this.child = spawn(this.interpreter, ["boot.js"], {
+    this.child = spawn("/bin/sh", ["-c", LAUNCH, this.interpreter], {
       cwd: folder,
       stdio: ["pipe", "ignore", "ignore"],
     });
@@ -143,24 +144,29 @@ export class EspruinoEngine implements Engine {
   /** Opens both FIFOs without ever blocking on a program that is not an interpreter. */
   private connect(folder: string): void {
     const [toHub, fromHub] = [join(folder, "in"), join(folder, "out")];
-    const placeholder = fs.openSync(fromHub, O_RDONLY | O_NONBLOCK);
-    const deadline = Date.now() + START_TIMEOUT_MS;
+    const placeholder = this.openWhenReady(fromHub, O_RDONLY);
     try {
-      let probe: number | undefined;
-      while ((probe = tryOpen(toHub)) === undefined) {
-        if (Date.now() > deadline || hasEnded(this.child!.pid)) {
-          throw new UserError(
-            `${this.interpreter} did not start as an Espruino interpreter. Check ESPRUINO_BIN.`,
-          );
-        }
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-      }
+      const probe = this.openWhenReady(toHub, O_WRONLY);
       this.output = fs.openSync(toHub, O_WRONLY);
       this.input = fs.openSync(fromHub, O_RDONLY);
       fs.closeSync(probe);
     } finally {
       fs.closeSync(placeholder);
     }
+  }
+
+  private openWhenReady(fifo: string, mode: number): number {
+    const deadline = Date.now() + START_TIMEOUT_MS;
+    let file: number | undefined;
+    while ((file = tryOpen(fifo, mode)) === undefined) {
+      if (Date.now() > deadline || hasEnded(this.child!.pid)) {
+        throw new UserError(
+          `${this.interpreter} did not start as an Espruino interpreter. Check ESPRUINO_BIN.`,
+        );
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+    return file;
   }
 
   private send(message: Json[], timing: number | number[] = this.stepMicros): void {
@@ -193,11 +199,13 @@ export class EspruinoEngine implements Engine {
   }
 }
 
-function tryOpen(fifo: string): number | undefined {
+/** Gives nothing while the FIFO has yet to be made, or has no reader for a writer. */
+function tryOpen(fifo: string, mode: number): number | undefined {
   try {
-    return fs.openSync(fifo, O_WRONLY | O_NONBLOCK);
+    return fs.openSync(fifo, mode | O_NONBLOCK);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENXIO") return undefined;
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENXIO") return undefined;
     throw error;
   }
 }

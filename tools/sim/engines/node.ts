@@ -18,7 +18,7 @@ const STACK_BYTES_PER_CALL = 600;
 /** At most, with those of the hooks and of a built-in function such as `forEach`. */
 const FRAMES_PER_CALL = 6;
 const MAX_CACHED_PROGRAMS = 64;
-const MAX_CACHED_TEXTS = 256;
+const MAX_CACHED_TEXTS = 4096;
 
 let setup: vm.Script | undefined;
 const programs = new Map<string, Instrumented & { script: vm.Script }>();
