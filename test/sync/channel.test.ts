@@ -8,7 +8,7 @@ import { simulateSource } from "../support/sim.ts";
 
 const source = `
   import { UARTCentral, UARTPeripheral } from "espruino-robot-tools/ble";
-  import { now, openSerial, type ByteStream } from "espruino-robot-tools/board";
+  import { openSerial, type ByteStream } from "espruino-robot-tools/board";
   import { cancel } from "espruino-robot-tools/helpers";
   import { MessageChannel } from "espruino-robot-tools/sync";
   const streams: Record<string, () => ByteStream> = {
@@ -26,7 +26,6 @@ const source = `
     all.cancel = cancel;
     all.listen = (on: boolean) => channel[on ? "on" : "removeListener"]("message", listener);
     all.close = () => channel.close();
-    all.block = (ms: number) => { for (const end = now() + ms; now() < end; ); };
     /** Sends its messages one after another, from a timer of its own. */
     all.writer = (name: string, count: number) => {
       let next = 0;
@@ -123,8 +122,8 @@ describe("MessageChannel", () => {
       const { sim, a, b } = await start({ kinds: ["central", "peripheral"] });
       sim.radio.taskAtLinkLoss = "finishes";
       sim.every(1730, () => sim.radio.dropLink("a"));
-      sim.every(610, () => b.evaluate("block(200)"));
-      sim.every(970, () => a.evaluate("block(200)"));
+      sim.every(610, () => sim.hiccup(b, "busy", { ms: 200 }));
+      sim.every(970, () => sim.hiccup(a, "busy", { ms: 200 }));
       exchange(sim, 20);
     });
 

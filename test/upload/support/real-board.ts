@@ -1,10 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { HIDDEN, PENDING } from "../../../tools/upload/layout.ts";
 import { writeFolder } from "../../support/build.ts";
 import { openedByTest } from "../../support/hooks.ts";
 import { InterpreterConsole } from "../../support/interpreter-console.ts";
 import type { Device } from "./wire.ts";
+
+const POLL_MS = 40;
 
 /** The real interpreter as a board, with flash that outlasts its power. */
 export class RealBoard implements Device {
@@ -40,8 +43,8 @@ export class RealBoard implements Device {
   async restart(typed = ""): Promise<string> {
     await this.powerOff();
     this.console = this.powerOn(typed);
-    do await this.ask("0");
-    while (await this.ask(`${HIDDEN}.${PENDING}`));
+    await this.ask("0");
+    while (await this.ask(`${HIDDEN}.${PENDING}`)) await sleep(POLL_MS);
     return this.printed;
   }
 
