@@ -37,7 +37,7 @@ function glow(firstJoint: number): Effect {
 
 /** Moves and lights this hub's four joints, of which the first is the snake's `firstJoint`. */
 export function slither(timeline: SnakeTimeline, firstJoint: number): void {
-  const board = new PCA9685(openI2c({ scl: 4, sda: 5, bitrate: 400000 }));
+  const board = new PCA9685(openI2c({ scl: 4, sda: 5, bitrate: 400000 }), { keepTrying: true });
   const channels = [0, 1, 2, 3];
   const joints = new Mechanism(
     channels.map((channel) => board.servo(channel, SERVO)),

@@ -14,7 +14,7 @@ const bus = openI2c({
   sda: BOARD === "ESP32" ? 21 : 5,
   bitrate: 400000,
 });
-const board = new PCA9685(bus);
+const board = new PCA9685(bus, { keepTrying: true });
 
 // Channels 0 to 3 are the left legs. The right ones face the other way.
 const servos = [0, 1, 2, 3, 4, 5, 6, 7].map((channel) => {

@@ -16,6 +16,11 @@ const WALL_CLEAR = 450;
 /** In percent: the duty that just moves a wheel, and the most that is used. */
 const CREEP = 9;
 const CRUISE = 50;
+/** A tag this far to one side, as a share of its distance, is about to leave the picture. */
+const AT_THE_SIDE = 0.35;
+/** It turns at this duty, for this many pictures, to find such a tag again. */
+const SEARCH_DUTY = 12;
+const SEARCH_PICTURES = 45;
 const CLASSIC = BOARD === "ESP32";
 const C3 = BOARD === "ESP32C3_IDF4";
 const SMALL_BOARD_ECHO = C3 ? 0 : 2;
@@ -49,6 +54,8 @@ let tag: Place | undefined;
 /** In mm: Infinity if the way is free, and undefined while the sensor gives no reading. */
 let wall: number | undefined;
 let avoiding: "backing" | "waiting" | undefined;
+let searchesLeft = 0;
+let searchTurn = 0;
 let status = "";
 
 function withCreep(duty: number): number {
@@ -65,6 +72,7 @@ function move(text: string, forward: number, turn: number): void {
 function steer(): void {
   if (wall === undefined) return move("no distance reading", 0, 0);
   if (avoiding === "backing") return move("backing off a wall", -CRUISE / 2, 0);
+  if (!tag && searchesLeft) return move("looking for the tag", 0, searchTurn);
   if (!tag) return move("no tag in sight", 0, 0);
 
   const bearing = tag.right / tag.ahead;
@@ -83,7 +91,11 @@ function see(picture?: Picture): void {
   if (tag) {
     pan.angle(panTo(tag));
     tilt.angle(tiltTo(tag));
-  }
+    // A tag that leaves the picture at its side is found again by turning that way.
+    searchesLeft = Math.abs(tag.right) > AT_THE_SIDE * tag.ahead ? SEARCH_PICTURES : 0;
+    searchTurn = tag.right > 0 ? SEARCH_DUTY : -SEARCH_DUTY;
+  } else if (!picture) searchesLeft = 0;
+  else if (searchesLeft) searchesLeft--;
   steer();
 }
 

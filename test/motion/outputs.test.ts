@@ -171,5 +171,19 @@ onEachEngine((engine) => {
       assertClose(pulses()[0], 1250, 2.5);
       assert.deepEqual([events(), sim.faults], [[["reset", "PCA9685: it answers again."]], []]);
     });
+
+    it("waits for a chip that is away at the start, with keepTrying", async () => {
+      const part = pca9685({ servos: [0] });
+      const { sim, run, hub } = await startMotionHub({ engine }, { part });
+      sim.device(part).connected = false;
+      run(`var bus = openI2c({ scl: 22, sda: 21 });
+        new PCA9685(bus, { keepTrying: true }).servo(0).angle(45)`);
+      sim.run(1000);
+      assert.match(hub.log.join(), /^PCA9685: no reply/);
+      sim.device(part).connected = true;
+      sim.run(600);
+      assertClose(sim.device(part).pulseMicros(0), 1750, 2.5);
+      assert.deepEqual(sim.faults, []);
+    });
   });
 });

@@ -17,6 +17,8 @@ export interface PCA9685Options extends SafetyOptions {
   address?: number;
   /** The chip's real clock, in Hz, if its pulses measure long or short. Default 25000000. */
   oscillatorHz?: number;
+  /** If the chip does not answer at the start, gives an `error` event instead of throwing. Default false. */
+  keepTrying?: boolean;
 }
 
 /** The events of a {@link PCA9685}, with their arguments. Without a listener, each is printed. */
@@ -84,7 +86,12 @@ export class PCA9685 implements PulseBank {
     this.levelsPerMicrosecond = hertz / this.divider / 1e6;
     new Uint32Array(this.levels.buffer, 0, CHANNELS).fill(FULL_OFF);
     this.levels[2 * CHANNELS] = FULL_OFF;
-    this.setUp();
+    try {
+      this.setUp();
+    } catch (error) {
+      if (!options.keepTrying) throw error;
+      this.failedChecks = 1;
+    }
     this.checkTimer = setInterval(() => this.check(), CHECK_MS);
     this.halt = (halted) => {
       this.halted = halted;
