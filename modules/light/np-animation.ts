@@ -108,9 +108,10 @@ export class NPAnimation<const Layers extends readonly Layer<never>[] = Layer[]>
     if (this.first) {
       const names = steadyInputs(this.first);
       if (!names) return;
+      const drawLead = lead ? lead.drawer! : () => {};
       const drawTimed = this.drawTimed.bind(this) as Drawer;
       const drawAll = this.drawAll.bind(this) as Drawer;
-      const update = skipWhileSteady(names, this.span, lead?.drawer, drawTimed, drawAll, untimed);
+      const update = skipWhileSteady(names, this.span, drawLead, drawTimed, drawAll, untimed);
       this.updateLeds = update as never;
     } else {
       lead!.untimed = untimed;
@@ -150,6 +151,7 @@ export class NPAnimation<const Layers extends readonly Layer<never>[] = Layer[]>
 
   /** Updates the steady layers whose time is up, given that no input has changed. */
   private drawTimed(time: number, inputs: InputValues): void {
+    if (!isFinite(time)) return this.updateUntimed(time, inputs);
     let changed = false;
     let until = Infinity;
     for (let canvas = this.firstTimed; canvas; canvas = canvas.nextTimed) {

@@ -31,7 +31,7 @@ export function steadyInputs(first: Canvas): string[] | undefined {
 export function skipWhileSteady(
   names: string[],
   span: Span,
-  drawLead: Drawer | undefined,
+  drawLead: Drawer,
   drawTimed: Drawer,
   drawAll: Drawer,
   untimed: Drawer,
@@ -46,7 +46,9 @@ export function skipWhileSteady(
   let value1: unknown, value2: unknown, value3: unknown;
   let value4: unknown, value5: unknown, value6: unknown;
 
-  function redraw(time: number, inputs: InputValues): void {
+  function redraw(time: number, given?: InputValues): void {
+    if (!isFinite(time)) return untimed(time, given);
+    const inputs = given || NO_INPUTS;
     value1 = inputs[name1];
     value2 = inputs[name2];
     value3 = inputs[name3];
@@ -57,17 +59,20 @@ export function skipWhileSteady(
   }
 
   return (time, inputs) => {
-    if (!isFinite(time)) return untimed(time, inputs);
-    const same =
+    if (
       inputs &&
+      time >= span.from &&
       inputs[name1] === value1 &&
       inputs[name2] === value2 &&
       inputs[name3] === value3 &&
       inputs[name4] === value4 &&
       inputs[name5] === value5 &&
-      (!name6 || inputs[name6] === value6);
-    if (!same || time < span.from) redraw(time, inputs || NO_INPUTS);
-    else if (time >= span.until) drawTimed(time, inputs);
-    else if (drawLead) drawLead(time);
+      (!name6 || inputs[name6] === value6)
+    ) {
+      if (time < span.until) drawLead(time);
+      else drawTimed(time, inputs);
+    } else {
+      redraw(time, inputs);
+    }
   };
 }
