@@ -118,7 +118,9 @@ export async function readApi() {
 export function undocumented(libraries) {
   const exempt = [ReflectionKind.Constructor, ReflectionKind.EnumMember, ReflectionKind.Reference];
   const hasComment = (item) =>
-    [item, ...formsOf(item)].some((form) => form.comment?.summary.length);
+    [item, ...formsOf(item)].some(
+      (form) => form.comment?.summary.length || form.comment?.getTag("@deprecated"),
+    );
   const places = libraries
     .flatMap(({ exported, unexported }) => [...exported, ...unexported])
     .flatMap((item) =>

@@ -36,8 +36,10 @@ function prose(comment) {
   const text = (parts) =>
     parts.map((part) => (part.kind === "inline-tag" ? code(part.text) : part.text)).join("");
   const returns = comment?.getTag("@returns");
+  const deprecated = comment?.getTag("@deprecated");
   return paragraphs(
     comment && text(comment.summary),
+    deprecated && `Deprecated. ${text(deprecated.content)}`,
     returns && text(returns.content).replace(/^(?!Resolves)/, "Returns: "),
   );
 }
