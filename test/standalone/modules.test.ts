@@ -167,14 +167,19 @@ describe("the stand-alone modules", function () {
     it("are installed by the Web IDE, which then need not find them on the web", async () => {
       const program =
         'var light = require("robot-light");\nlight\nprint("= " + light.toRgb(light.ORANGE));';
-      const { sent } = await throughWebIde([read("install-modules.js"), program, CAR], [toRam]);
+      // The Linux interpreter has only 256 kB of Storage, which is too little for all of them.
+      const some = await buildModules(["light", "rc"], "ESP32");
+      const { sent } = await throughWebIde(
+        [read("install-modules.js"), program, CAR, installerText(some, "ESP32")],
+        [toRam],
+      );
       assert.deepEqual(filesSent(sent[0]), files);
       // With no timer to wake it, the interpreter takes in only 10 kB a second.
-      const installer = sent[0].replace("\n", "\n\x10setInterval(function(){},5)\n");
+      const installer = sent[3].replace("\n", "\n\x10setInterval(function(){},5)\n");
       const lines = await typeIntoConsole(installer + sent[1].replace("reset();", ""), /^= /);
       assert.deepEqual(
         lines.filter((line) => /^(= |Uncaught|Installed|Not)/.test(line)),
-        [`Installed ${Object.keys(files).join(", ")}.`, "= 252,102,3"],
+        [`Installed ${Object.keys(some).join(", ")}.`, "= 252,102,3"],
       );
       await driveCar({ code: linesSent(sent[2]).join("\n"), files }, { engine: "espruino" });
     });
