@@ -95,7 +95,9 @@ describe("the wheels of a DriveBase", () => {
     assertClose([pose().heading, rightWheel.speed / 20], [0, 0], 2);
     leftWheel.release();
     assert.equal(settled(outcome), "done");
-    assertClose(pose(), { x: 400, y: 0, heading: 0 }, 4);
+    assertClose([pose().x, pose().heading], [400, 0], 4);
+    // It keeps a heading, not a line, so catching up leaves it 1 to 6 mm aside, by where the ticks fall.
+    assertClose(pose().y, 0, 8);
   });
 
   it("both stop if one stays blocked, and can drive again later", async () => {
