@@ -119,6 +119,18 @@ describe("loadRobot", () => {
     });
   }
 
+  it("finds the line of a failed import however short stack traces are", async () => {
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 1;
+    try {
+      const loading = loadRobot(folderWith('import gone from "not-installed"; gone();'));
+      await assert.rejects(loading, /robot.config.ts:1: Cannot find module/);
+      assert.equal(Error.stackTraceLimit, 1);
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
+    }
+  });
+
   it("says what a target should be", async () => {
     const folder = writeFolder({ "notes.txt": "" });
     await assert.rejects(loadRobot(folder), /has no robot.config.ts/);

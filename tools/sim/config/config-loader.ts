@@ -20,6 +20,9 @@ export interface LoadedConfig {
   files: string[];
 }
 
+/** Node's own frames in a failed `require` can fill its usual ten, and hide the config's line. */
+const STACK_FRAMES = 200;
+
 /** The source map of each config file as it was last loaded. */
 const maps = new Map<string, string>();
 
@@ -74,11 +77,15 @@ export function loadConfig(path: string): LoadedConfig {
     return module.exports;
   }
 
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = STACK_FRAMES;
   try {
     const exports = run(path);
     return { value: exports.default ?? (exports.hubs && exports), files: [...modules.keys()] };
   } catch (error) {
     const failure = configError(error) ?? new UserError(`${shownPath(path)}: ${error}`);
     throw new UserError(failure.message.split("\n")[0]);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
