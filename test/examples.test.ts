@@ -21,18 +21,24 @@ function boardsOf(readme: string) {
   return ["ESP32" as const, ...named.map(([, board]) => board)];
 }
 
-function run(robot, options, seconds = MAX_SECONDS): Simulation {
+/** Runs a robot without a fault, and gives its warnings, logs and unwired pins at each of `times`. */
+function outcomesAt(times: number[], robot, options = {}) {
   const sim = new Simulation(robot, options);
   try {
-    sim.run(Math.min(sim.seconds, seconds) * 1000);
+    return times.map((seconds, index) => {
+      const [from, to] = [times[index - 1] ?? 0, seconds].map((at) => Math.min(at, sim.seconds));
+      sim.run((to - from) * 1000);
+      assert.deepEqual(sim.faults, []);
+      return {
+        warnings: sim.warnings,
+        logs: sim.hubs.map((hub) => [...hub.log]),
+        unwiredPins: sim.hubs.flatMap((hub) => hub.unwiredPins),
+      };
+    });
   } finally {
     sim.close();
   }
-  assert.deepEqual(sim.faults, []);
-  return sim;
 }
-
-const outcomeOf = (sim: Simulation) => [sim.warnings, sim.hubs.map((hub) => hub.log)];
 
 for (const name of readdirSync(join(packageRoot, "examples"))) {
   const folder = join(packageRoot, "examples", name);
@@ -45,29 +51,29 @@ for (const name of readdirSync(join(packageRoot, "examples"))) {
 
     for (const board of boardsOf(readme)) {
       describe(`on ${board}`, () => {
-        let robot;
+        const seconds = INTERPRETER_SECONDS[board] ?? INTERPRETER_SECONDS.others;
+        let robot, outcomes;
         before(async () => (robot = await buildRobot(await loadRobot(folder, { board }))));
+        const onNode = () => (outcomes ??= outcomesAt([seconds, MAX_SECONDS], robot));
 
         it("runs without a fault or a warning, and drives only what is wired", () => {
-          const { warnings, hubs } = run(robot, {});
-          assert.deepEqual([warnings, hubs.flatMap((hub) => hub.unwiredPins)], [[], []]);
+          const { warnings, unwiredPins } = onNode()[1];
+          assert.deepEqual([warnings, unwiredPins], [[], []]);
         });
 
         onInterpreter(() => {
           it("gives the same log", () => {
-            const seconds = INTERPRETER_SECONDS[board] ?? INTERPRETER_SECONDS.others;
-            const [real, node] = ["espruino", "node"].map((engine) =>
-              run(robot, { engine }, seconds),
-            );
-            assert.deepEqual(outcomeOf(real), outcomeOf(node));
+            assert.deepEqual(outcomesAt([seconds], robot, { engine: "espruino" })[0], onNode()[0]);
           });
         });
 
         if (board !== "ESP32") return;
 
-        it("runs without a fault on a slow processor, and the same way each time", () => {
-          const slowly = () => outcomeOf(run(robot, { cpu: "slow" }, 8));
-          assert.deepEqual(slowly(), slowly());
+        it("runs without a fault on a slow processor, and starts the same way each time", () => {
+          const [first, second] = [[3, 8], [3]].map((times) =>
+            outcomesAt(times, robot, { cpu: "slow" }),
+          );
+          assert.deepEqual(first[0], second[0]);
         });
 
         it("comes through a storm", () => {

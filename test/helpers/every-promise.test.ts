@@ -9,7 +9,7 @@ import { exposing, runOn, started } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const source = exposing({
-  ble: "BLEDevice, BLEService, UARTCentral, UARTPeripheral",
+  ble: "BLEDevice, UARTCentral, UARTPeripheral",
   board: "openI2c, openSerial, resumeMotors",
   helpers: "cancel, onCancel, race, together, wait, waitUntil",
   huskylens: "HuskyLens, HuskyLens1, HuskyLens2",
@@ -24,6 +24,11 @@ const source = exposing({
   sound: "Buzzer",
   sync: "MessageChannel",
 });
+
+const serviceProgram = {
+  source: exposing({ ble: "BLEService", helpers: "cancel" }),
+  board: "JOLTJS",
+};
 
 const SERIAL = "openSerial({tx: 17, rx: 16})";
 const BUS = "(global.bus = global.bus || openI2c({scl: 22, sda: 21}))";
@@ -154,8 +159,8 @@ async function start(engine, name) {
   };
   const devices = devicesFor(name);
   const wired = /^(Motor|DriveBase|Mechanism|functions)$/.test(name) ? wheels : {};
-  const board = name === "BLEService" ? "JOLTJS" : undefined;
-  const sim = await simulateSource({ hub: { source, board, devices: wired } }, { engine, devices });
+  const program = name === "BLEService" ? serviceProgram : { source, devices: wired };
+  const sim = await simulateSource({ hub: program }, { engine, devices });
   const hub = sim.hub("hub");
   // A program with every class in it takes seconds to start.
   sim.run(4000);

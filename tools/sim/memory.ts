@@ -17,12 +17,23 @@ const CURE = "Use less, or set `blocks` in its config if the board has PSRAM.";
 /** What the shim's `measure` can be asked. Numbers, as a longer question would take a block more. */
 const ASK = { held: 0, begin: 1, peak: 2, firstBlock: 3, totalBlocks: 4 };
 
+const MAX_ESTIMATES = 32;
+const estimates = new Map<string, ReturnType<typeof estimateBlocks>>();
+
+/** Tests and storms run one program many times, and it takes a parse to estimate. */
+function estimateOf(code: string): ReturnType<typeof estimateBlocks> {
+  if (!estimates.has(code)) {
+    if (estimates.size >= MAX_ESTIMATES) estimates.clear();
+    estimates.set(code, estimateBlocks(code));
+  }
+  return estimates.get(code)!;
+}
+
 /** The memory of one hub's program: measured on the real interpreter, and otherwise estimated. */
 export class MemoryGauge {
   /** The most that the program has needed, where the interpreter's blocks are a board's. */
   peak?: number;
   private blockBytes = 0;
-  private estimate?: ReturnType<typeof estimateBlocks>;
   /** The Node engine's globals before the program started. */
   private firmwareNames?: Set<string>;
   /** The highest estimate during the run, if one was near the hub's blocks or over them. */
@@ -89,7 +100,7 @@ export class MemoryGauge {
   private estimated(): number {
     const { code, global } = this.meter;
     try {
-      const { storage, globals } = (this.estimate ??= estimateBlocks(code));
+      const { storage, globals } = estimateOf(code);
       return global
         ? Math.round(Math.max(countBlocks(global, globals), storage / TEXT_EXCESS))
         : storage;

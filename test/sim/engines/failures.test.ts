@@ -183,10 +183,14 @@ onEachEngine((engine) => {
 
 onInterpreter(() => {
   it("leaves no process and no folder behind", async () => {
-    const children = (): string[] =>
-      execFileSync("ps", ["-A", "-o", "ppid=,args="], { encoding: "utf8" })
+    function children() {
+      const processes = execFileSync("ps", ["-A", "-o", "pid=,ppid=,args="], { encoding: "utf8" })
         .split("\n")
-        .filter((line) => parseInt(line) === process.pid && line.includes("boot.js"));
+        .filter((line) => line.includes("boot.js"))
+        .map((line) => line.trim().split(/ +/, 2).map(Number));
+      const [launcher] = processes.find(([, parent]) => parent === process.pid);
+      return processes.filter(([, parent]) => parent === launcher);
+    }
     const folder = writeFolder({});
     await withVariable("TMPDIR", folder, async () => {
       const { sim, hub } = await runHub("espruino", "setInterval(function () {}, 1);");

@@ -82,7 +82,12 @@ export function contains(
 /** The nodes directly inside `node`, in source order. */
 export function children(node: t.Node): t.Node[] {
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
-  return t.VISITOR_KEYS[node.type].flatMap((key) => fields[key] ?? []).filter((child) => !!child);
+  const found: t.Node[] = [];
+  for (const key of t.VISITOR_KEYS[node.type]) {
+    const field = fields[key];
+    for (const child of Array.isArray(field) ? field : [field]) if (child) found.push(child);
+  }
+  return found;
 }
 
 /** The assignments that `declaration` makes, as one expression. */

@@ -100,13 +100,15 @@ export class Meter {
   watchForSpinning(check: number): void {
     if (check & (check - 1)) return;
     const kept = check > 1 ? this.earlierHits.slice(-1) : [];
-    this.earlierHits = [...kept, this.counters.hits.slice()];
+    const { hits } = this.counters;
+    // There are far fewer sites than places for them.
+    this.earlierHits = [...kept, hits.slice(0, hits.findLastIndex(Boolean) + 1)];
   }
 
   /** How often each site has been reached in the later part of this pass, if it is a long one. */
   recentHits(): Float64Array | undefined {
     const [earlier] = this.earlierHits;
-    return earlier && this.counters.hits.map((hits, site) => hits - earlier[site]);
+    return earlier && this.counters.hits.map((hits, site) => hits - (earlier[site] ?? 0));
   }
 
   /** Counts work that the firmware does outside any pass, and gives its time in ms. */

@@ -1,14 +1,9 @@
 // Espruino finds a variable by walking through each scope's list, from the innermost outwards.
-import { getBindingIdentifiers, isFunction, VISITOR_KEYS, type Node } from "@babel/types";
+import { getBindingIdentifiers, isFunction, type Node } from "@babel/types";
+import { children } from "../../compiler/lower/build.ts";
 
 /** What a hub's global scope holds besides the program's variables: `Math`, `Object` and the like. */
 const FIRMWARE_GLOBALS = 10;
-
-/** The nodes directly within `node`. */
-export function childrenOf(node: Node): Node[] {
-  const fields = node as unknown as Record<string, Node | (Node | null)[] | null>;
-  return VISITOR_KEYS[node.type].flatMap((key) => fields[key] ?? []).filter((child) => !!child);
-}
 
 /** How far a search for a variable goes. */
 export interface Search {
@@ -33,7 +28,7 @@ export class Scope {
     this.depth = outer ? outer.depth + 1 : 0;
     if (isFunction(owner)) for (const parameter of owner.params) this.declare(parameter);
     if (owner.type === "FunctionExpression" && owner.id) this.declare(owner.id);
-    for (const child of childrenOf(owner)) this.collect(child);
+    for (const child of children(owner)) this.collect(child);
   }
 
   get size(): number {
@@ -58,7 +53,7 @@ export class Scope {
     else if (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") {
       this.declare(node.id!);
     }
-    if (!isFunction(node)) for (const child of childrenOf(node)) this.collect(child);
+    if (!isFunction(node)) for (const child of children(node)) this.collect(child);
   }
 
   private declare(pattern: Node): void {

@@ -1,8 +1,9 @@
 // Cuts a program into stretches that run without a branch, and prices each as Espruino runs it:
 // straight from the text, so that code which is passed over costs time as well.
 import * as t from "@babel/types";
+import { children } from "../../compiler/lower/build.ts";
 import { constructorPrices, dataPrices, syntaxPrices as price } from "./prices.ts";
-import { childrenOf, Scope } from "./scopes.ts";
+import { Scope } from "./scopes.ts";
 import type { Span, Tokens } from "./tokens.ts";
 
 /** A stretch of a program that runs without a branch. */
@@ -171,7 +172,7 @@ class Walk {
   private passing(node: t.Node): number {
     if (node.type === "BlockStatement") return this.skipping(node);
     if (node.type === "ObjectExpression") return this.skipping(node) + price.parsedOperand;
-    const parts = childrenOf(node).map((each) =>
+    const parts = children(node).map((each) =>
       isLabel(each, node) ? this.own(each, price.parsed) : this.passing(each),
     );
     const isOperand = t.isIdentifier(node) || t.isLiteral(node) || t.isThisExpression(node);
@@ -183,7 +184,7 @@ class Walk {
   private own(node: t.Node, tokenPrice: number): number {
     const reading = (span: Span): number =>
       tokenPrice * this.tokens.count(span) + price.character * lengthOf(span);
-    return reading(node) - sum(childrenOf(node).map(reading));
+    return reading(node) - sum(children(node).map(reading));
   }
 
   /** Code that may not run. The way past it is charged first, and given back if it does run. */
@@ -249,7 +250,7 @@ class Walk {
       case "ThrowStatement":
         charge(site, node, rest.throw);
     }
-    for (const child of childrenOf(node)) {
+    for (const child of children(node)) {
       if (isLabel(child, node)) charge(site, child, this.own(child, price.token));
       else this.visit(child, place);
     }
@@ -277,7 +278,7 @@ class Walk {
     const site = this.detach(body, { ...place, scope, rest: NO_REST });
     site.isEntry = true;
     const value = soleValueOf(node);
-    if (!value) charge(site, body, childrenOf(body).length ? price.result : 0);
+    if (!value) charge(site, body, children(body).length ? price.result : 0);
     else if (value !== body) {
       const unread = this.own(body, price.token) + price.token + price.character * "return".length;
       charge(site, value, -price.return - unread);

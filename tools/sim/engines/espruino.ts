@@ -1,4 +1,3 @@
-import { spawn, type ChildProcess } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -10,6 +9,7 @@ import { UserError } from "../../support/user-error.ts";
 import { flatMicros } from "../cost/meter.ts";
 import type { Json } from "../device.ts";
 import { Crashed, Stuck, type Engine, type EngineOptions } from "./engine.ts";
+import { hasEnded, launch, launchedIn } from "./launcher.ts";
 import { shimFunction, shimLoader } from "./shim.ts";
 import { beginWatch, endWatch, wasKilled } from "./stall-guard.ts";
 
@@ -18,8 +18,6 @@ const START_TIMEOUT_MS = 30_000;
 const NEWLINE = 10;
 /** A frame of a stack trace, with its piece of code. */
 const FRAME = /^ {4}at .*\n(?:\.{3})?(.*?)(?:\.{3})?\n *\^\n/gm;
-/** Forking a large Node process takes longer than the interpreter's start, so one shell does both. */
-const LAUNCH = 'mkfifo in out && exec "$0" boot.js';
 
 let shim: string | undefined;
 const running = new Set<EspruinoEngine>();
@@ -67,7 +65,8 @@ export class EspruinoEngine implements Engine {
   hasCrashed = false;
 
   private folder?: string;
-  private child?: ChildProcess;
+  private pid = 0;
+  private isGone = false;
   private input = -1;
   private output = -1;
 
@@ -86,13 +85,7 @@ export class EspruinoEngine implements Engine {
       join(folder, "boot.js"),
       bootScript({ board: this.options.board, runFrom: this.runFrom, flat: flatMicros }),
     );
-    // At the end of its standard input the interpreter would feed itself bytes, so that stays open.
-    this.child = spawn("/bin/sh", ["-c", LAUNCH, this.interpreter], {
-      cwd: folder,
-      stdio: ["pipe", "ignore", "ignore"],
-    });
-    this.child.on("error", () => {}).unref();
-    (this.child.stdin as unknown as { unref(): void } | null)?.unref();
+    launch(this.interpreter, folder);
     this.connect(folder);
     this.serve(START_TIMEOUT_MS / 1000);
     // Unless the program runs from Storage, nothing is left behind even if this process is killed.
@@ -110,7 +103,7 @@ export class EspruinoEngine implements Engine {
    */
   exchange(message: Json[], readings: number[]): Json[] {
     this.send(message, readings.toReversed());
-    beginWatch(this.child!.pid!, this.options.stuckSeconds);
+    beginWatch(this.pid, this.options.stuckSeconds);
     try {
       return this.read();
     } catch (error) {
@@ -125,7 +118,7 @@ export class EspruinoEngine implements Engine {
     const bytes = Buffer.alloc(length);
     let file: number | undefined;
     try {
-      file = fs.openSync(`/proc/${this.child!.pid}/mem`, O_RDONLY);
+      file = fs.openSync(`/proc/${this.pid}/mem`, O_RDONLY);
       return fs.readSync(file, bytes, 0, length, address) === length ? bytes : undefined;
     } catch {
       return undefined;
@@ -137,8 +130,7 @@ export class EspruinoEngine implements Engine {
   close(): void {
     if (!running.delete(this)) return;
     if (!running.size) process.off("exit", closeAll);
-    this.child?.kill("SIGKILL");
-    this.child?.stdin?.destroy();
+    this.kill();
     for (const file of [this.input, this.output]) if (file >= 0) fs.closeSync(file);
     if (this.folder) fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
@@ -146,9 +138,10 @@ export class EspruinoEngine implements Engine {
   /** Opens both FIFOs without ever blocking on a program that is not an interpreter. */
   private connect(folder: string): void {
     const [toHub, fromHub] = [join(folder, "in"), join(folder, "out")];
-    const placeholder = this.openWhenReady(fromHub, O_RDONLY);
+    this.pid = this.whenReady(() => launchedIn(folder));
+    const placeholder = this.whenReady(() => tryOpen(fromHub, O_RDONLY));
     try {
-      const probe = this.openWhenReady(toHub, O_WRONLY);
+      const probe = this.whenReady(() => tryOpen(toHub, O_WRONLY));
       this.output = fs.openSync(toHub, O_WRONLY);
       this.input = fs.openSync(fromHub, O_RDONLY);
       fs.closeSync(probe);
@@ -157,18 +150,27 @@ export class EspruinoEngine implements Engine {
     }
   }
 
-  private openWhenReady(fifo: string, mode: number): number {
+  private kill(): void {
+    try {
+      // The id of a process that has ended may be given to another.
+      if (this.pid && !this.isGone) process.kill(this.pid, "SIGKILL");
+    } catch {
+      // It has just ended.
+    }
+  }
+
+  private whenReady(attempt: () => number | undefined): number {
     const deadline = Date.now() + START_TIMEOUT_MS;
-    let file: number | undefined;
-    while ((file = tryOpen(fifo, mode)) === undefined) {
-      if (Date.now() > deadline || hasEnded(this.child!.pid)) {
+    let found: number | undefined;
+    while ((found = attempt()) === undefined) {
+      if (Date.now() > deadline || (this.pid && hasEnded(this.pid))) {
         throw new UserError(
           `${this.interpreter} did not start as an Espruino interpreter. Check ESPRUINO_BIN.`,
         );
       }
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
-    return file;
+    return found;
   }
 
   private send(message: Json[], timing: number | number[] = this.stepMicros): void {
@@ -182,7 +184,7 @@ export class EspruinoEngine implements Engine {
 
   /** Answers the shim until its pass is over. */
   private serve(limitSeconds: number): void {
-    beginWatch(this.child!.pid!, limitSeconds);
+    beginWatch(this.pid, limitSeconds);
     try {
       for (let reply; (reply = this.options.receive(this.read()));) this.send(reply);
     } finally {
@@ -206,7 +208,10 @@ export class EspruinoEngine implements Engine {
     let text = "";
     for (;;) {
       const count = fs.readSync(this.input, received, 0, received.length, null);
-      if (!count) throw wasKilled(this.child!.pid!) ? new Stuck() : new Crashed();
+      if (!count) {
+        this.isGone = true;
+        throw wasKilled(this.pid) ? new Stuck() : new Crashed();
+      }
       text += received.toString("latin1", 0, count);
       if (received[count - 1] === NEWLINE) return this.tidy(decode(text));
     }
@@ -222,10 +227,4 @@ function tryOpen(fifo: string, mode: number): number | undefined {
     if (code === "ENOENT" || code === "ENXIO") return undefined;
     throw error;
   }
-}
-
-/** Node cannot report a child's exit while this thread waits, but Linux shows it. */
-function hasEnded(pid: number | undefined): boolean {
-  const status = `/proc/${pid}/stat`;
-  return !pid || (fs.existsSync(status) && /\) Z /.test(fs.readFileSync(status, "utf8")));
 }
