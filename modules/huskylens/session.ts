@@ -6,6 +6,7 @@ import { checkRange } from "../support/checks.ts";
 import { type SensorError } from "../support/sensor-errors.ts";
 import { I2cDevice } from "../board/i2c-device.ts";
 import { isI2c } from "../support/sensor-link.ts";
+import { stopTimer } from "../support/timers.ts";
 import { RequestQueue, type Request } from "../support/request-queue.ts";
 import { Exchange, IDLE_MS, OVER, printBytes } from "./exchange.ts";
 import { adviceOnModel, explainFailure } from "./explain.ts";
@@ -44,6 +45,8 @@ export interface Command extends Request {
   switches?: boolean;
   /** @internal Knocking goes on until this time. */
   until?: number;
+  /** @internal A knock that looks for a restart, and then sets the camera up again. */
+  watches?: boolean;
 }
 
 /** A way to find a camera. */
@@ -71,6 +74,8 @@ const PICTURE_TRIES = 2;
 const MOST_IDLE_READS = 8;
 /** A shorter beat would mostly find the last picture still under way, in ms. */
 const SHORTEST_BEAT_MS = 20;
+/** A camera is silent for seconds as it starts. Looking this often, in ms, cannot miss that. */
+const WATCH_MS = 500;
 
 /** A count of frames that has fallen by more than this has gone round, at 65,536. */
 const MOST_FRAMES_APART = 30000;
@@ -105,6 +110,9 @@ export class Session extends RequestQueue<Command> {
   /** Whether the camera may have restarted since that choice. */
   private restarted?: boolean;
   private lastFrame = 0;
+  private watcher?: number;
+  /** Whether the camera has been asked anything since the watcher last looked. */
+  private wasAsked = false;
 
   constructor(
     owner: object,
@@ -133,10 +141,12 @@ export class Session extends RequestQueue<Command> {
 
   override close(): void {
     super.close();
+    this.watcher = stopTimer(this.watcher);
     if (this.onBytes) (this.link as ByteStream).removeListener("data", this.onBytes);
   }
 
   protected step(command: Command, first: boolean): void {
+    this.wasAsked = true;
     if (first && this.repeats(command)) this.askQuickly();
     else this.work(command, first);
   }
@@ -288,7 +298,7 @@ export class Session extends RequestQueue<Command> {
     report(
       this.owner!,
       "reset",
-      "HuskyLens: it has restarted, and is set up again. Check its power.",
+      "HuskyLens: it has restarted or lost contact, and is set up again. Check its power.",
     );
     this.restarted = false;
     this.interruptWith({
@@ -319,7 +329,10 @@ export class Session extends RequestQueue<Command> {
       this.probes = [{ protocol, knock: this.probe.knock }];
       this.linked = true;
       this.knocks = 0;
-      if (!command.query && !command.encode) return this.succeed(protocol.generation);
+      const mustRestore = command.watches && this.restarted;
+      if (!command.query && !command.encode && !mustRestore) {
+        return this.succeed(protocol.generation);
+      }
       // A command may have been carried out, so only a request for a picture is repeated.
       if (this.failure && !(command.query && this.tries < PICTURE_TRIES)) throw this.failure;
     } else {
@@ -340,6 +353,9 @@ export class Session extends RequestQueue<Command> {
     this.linked = false;
     this.tries++;
     if (command.query && !this.exchange.picture) this.owed = this.exchange.frame;
+    // The wait for such a reply is long enough to hide a restart.
+    const hasWaitedLong = command.slow || (!command.query && this.probe.protocol.slowestReplyMs);
+    if (hasWaitedLong && !this.exchange.heard) this.restarted = true;
     this.stepAfter(0);
   }
 
@@ -365,9 +381,18 @@ export class Session extends RequestQueue<Command> {
     if (!command.switches) return this.succeed(value);
     this.choice = { encode: command.encode, decode: command.decode };
     this.lastFrame = 0;
+    this.watcher ||= setInterval(() => this.watch(), WATCH_MS);
     if (protocol.generation === 1) return this.succeed();
     this.loading = true;
     this.stepAfter(this.options.switchMs ?? SLOW_MS);
+  }
+
+  /** Looks for the silence of a restart, about once a second, while the program asks too seldom. */
+  private watch(): void {
+    if (this.active || (this.polled && this.pollMs <= WATCH_MS)) return;
+    if (this.wasAsked) this.wasAsked = false;
+    // The program hears of a lasting fault when it next asks for something.
+    else this.ask({ watches: true }).catch(() => {});
   }
 
   private explainSilence(): SensorError {

@@ -300,6 +300,23 @@ describe("HuskyLens", () => {
         assert.ok(pictures.length > 2 && pictures.every(({ value }) => value.blocks.length === 1));
       });
 
+      for (const wiring of [{}, UART]) {
+        const link = wiring === UART ? "UART" : "I2C";
+        it(`sets up generation ${generation} on ${link} again, however seldom it is asked`, async () => {
+          const options = { generation, ...wiring };
+          const { rig, camera } = await start(engine, options, "HuskyLens", "{switchMs:3100}");
+          rig.value("cam.setAlgorithm('tag')");
+          rig.run("record(cam,'reset')");
+          assert.deepEqual(rig.events(1700), []);
+          for (const code of ["", "cam.takePhoto().catch(Object)"]) {
+            rig.run(code);
+            rig.sim.hiccup(camera, "reset", { ms: 0 });
+            assert.equal(rig.events(generation === 2 ? 11_000 : 7000).length, 1, code);
+            assert.deepEqual(camera.state.algorithms, ["tag"], code);
+          }
+        });
+      }
+
       it(`names the generation when it meets a camera that is not ${generation}`, async () => {
         const other = generation === 1 ? 2 : 1;
         const { rig } = await start(engine, { generation: other }, `HuskyLens${generation}`);
