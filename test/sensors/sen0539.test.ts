@@ -113,6 +113,19 @@ describe("SEN0539", () => {
       });
     }
 
+    it("has getCmdId ride out a passing fault, and throw at a lasting one", async () => {
+      const { rig, sensor } = await start(engine);
+      const ask = () => (rig.sim.run(60), rig.settle("voice.getCmdId()"));
+      rig.sim.hiccup(sensor, "failedTransfer");
+      assert.deepEqual(ask(), { value: 0 });
+      sensor.say(2);
+      rig.sim.hiccup(sensor, "failedTransfer", { count: 2 });
+      assert.deepEqual([ask(), ask(), ask()], [{ value: 0 }, { value: 0 }, { value: 2 }]);
+      sensor.unplug();
+      const codes = Array.from({ length: 10 }, () => ask().error?.code);
+      assert.equal(codes.indexOf("unplugged"), 9);
+    });
+
     it("gives no false phrase on a noisy, slow UART", async () => {
       const { rig, sensor } = await start(engine, { ...UART, noise: 0.05, delayMs: 300 });
       rig.run("record(voice,'command')");

@@ -3,6 +3,7 @@ import { now } from "../../board/time.ts";
 import { report } from "../../support/report.ts";
 import { roundInRange } from "../../support/checks.ts";
 import { type SensorError } from "../../support/sensor-errors.ts";
+import { stopTimer } from "../../support/timers.ts";
 import type { I2cDevice } from "../../board/i2c-device.ts";
 import { isVoiceCommand, type VoiceCommand } from "./commands.ts";
 import { VoiceDriver, type Job, type SEN0539Events, type Setting } from "./driver.ts";
@@ -27,7 +28,7 @@ const SILENT_PROBES = 2;
 
 /** The SEN0539's registers. */
 export class I2cVoiceDriver extends VoiceDriver {
-  private readonly interval: number;
+  private interval: number;
   private polledAt = now();
   private answeredAt = -Infinity;
   private failedPolls = 0;
@@ -59,12 +60,14 @@ export class I2cVoiceDriver extends VoiceDriver {
   }
 
   override takeCommand(): VoiceCommand {
-    if (!this.closed && !this.fetchCommand()) throw this.silentPort();
+    const hasFailed = !this.closed && !this.fetchCommand();
+    // The sensor keeps its phrase, so after a passing fault that comes with the next call.
+    if (hasFailed && (!this.device.answered || this.failedPolls >= TRIES)) throw this.silentPort();
     return super.takeCommand();
   }
 
   override close(): void {
-    if (!this.closed) clearInterval(this.interval);
+    this.interval = stopTimer(this.interval);
     super.close();
   }
 
@@ -138,7 +141,9 @@ export class I2cVoiceDriver extends VoiceDriver {
 
   /** NaN if it fails. */
   private readRegister(register: number): number {
-    const bytes = this.device.attempt([register], 1);
+    let bytes = this.device.attempt([register], 1);
+    // One failure must not make it count as absent.
+    if (!this.device.answered) bytes ||= this.device.attempt([register], 1);
     return bytes ? bytes[0] : NaN;
   }
 

@@ -39,7 +39,7 @@ export class SEN0539 {
 
   /**
    * The phrase recognised since the last call, or `VoiceCommand.NONE`. On I2C it asks the sensor at
-   * most once in 50 ms, and throws a `SensorError` if that fails.
+   * most once in 50 ms, and throws a `SensorError` if it has never answered, or has failed ten times in a row.
    */
   getCmdId(): VoiceCommand {
     return this.driver.takeCommand();
