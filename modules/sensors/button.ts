@@ -39,6 +39,8 @@ interface Waiter {
 
 const PART = "Button";
 const MAX_WAITING = 16;
+/** A loop that gives up a wait begins the next within this time, and must miss no press between. */
+const BETWEEN_WAITS_SECONDS = 0.2;
 
 /** A push button or a bumper's switch. It ignores the bouncing of its contacts, and spikes. */
 export class Button {
@@ -58,6 +60,9 @@ export class Button {
   private pressedAt: number;
   private timer = 0;
   private waiters: Waiter[] = [];
+  /** When a wait for a press was last given up, and whether a press since then has gone to none. */
+  private gaveUpAt = -Infinity;
+  private hasMissedPress = false;
   private closed = false;
 
   constructor(pin: InputPin, options: ButtonOptions = {}) {
@@ -104,7 +109,7 @@ export class Button {
     if (this.waiters.length >= MAX_WAITING) {
       return rejectLater(robotError("overflow", PART + ": 16 tasks are waiting. Await each wait."));
     }
-    const isOver = !isForPress && !this.isPressed;
+    let isOver = isForPress ? this.keepsMissedPress() : !this.isPressed;
     let timer = 0;
     let settle: (hasCome: boolean) => void;
     const waited = new Promise<boolean>((resolve) => {
@@ -114,6 +119,10 @@ export class Button {
       timer = stopTimer(timer);
       this.waiters = this.waiters.filter((waiter) => waiter.finish !== finish);
       settle(hasCome);
+      if (hasCome) isOver = true;
+      if (!isForPress) return;
+      this.hasMissedPress = isOver && !hasCome;
+      this.gaveUpAt = hasCome ? -Infinity : nowSeconds();
     };
     const expire = (): void => {
       timer = 0;
@@ -121,7 +130,15 @@ export class Button {
     };
     if (isOver || timeoutMs < Infinity) timer = setTimeout(expire, isOver ? 0 : timeoutMs);
     this.waiters.push({ isForPress, finish });
+    // Until then a cancel gives the press back, as it can come in the very pass that ends a race.
+    waited.then(() => {
+      isOver = false;
+    });
     return onCancel(waited, () => finish(false));
+  }
+
+  private keepsMissedPress(): boolean {
+    return this.hasMissedPress && nowSeconds() - this.gaveUpAt < BETWEEN_WAITS_SECONDS;
   }
 
   /** Edges wait in a queue while the hub is busy, so their own times tell how long each level lasted. */
@@ -149,6 +166,7 @@ export class Button {
     this.isPressed = isPressed;
     if (isPressed) {
       this.pressedAt = this.edgeAt;
+      this.hasMissedPress = true;
       this.emit("press");
     } else this.emit("release", Math.round(1000 * (this.edgeAt - this.pressedAt)));
     this.waiters.forEach((waiter) => waiter.isForPress === isPressed && waiter.finish(true));

@@ -53,5 +53,22 @@ describe("Button", () => {
       rig.run("global.key=new Button(0); for(var i=0;i<16;i++)key.waitForPress()");
       rig.fails("key.waitForPress()", "overflow");
     });
+
+    it("keeps a press that falls between two waits of a loop, once, and not for long", async () => {
+      const part = button({ pin: 4 });
+      const rig = await startRig(engine, [part], "global.key=new Button(4)");
+      const waitBriefly = () => rig.value("key.waitForPress({timeoutMs:10})");
+      const tap = (restMs: number) => {
+        rig.sim.device(part).press();
+        rig.sim.run(40);
+        rig.sim.device(part).release();
+        rig.sim.run(restMs);
+      };
+      assert.equal(waitBriefly(), false);
+      tap(40);
+      assert.deepEqual([waitBriefly(), waitBriefly()], [true, false]);
+      tap(300);
+      assert.equal(waitBriefly(), false);
+    });
   });
 });
