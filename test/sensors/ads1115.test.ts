@@ -55,7 +55,7 @@ describe("ADS1115", () => {
       assert.deepEqual(rig.value(ALL), inputs);
       assert.equal(rig.value("adc.read('1-3',{rangeMv:2048,rate:860})"), -2000);
       assert.equal(rig.value("adc.readRaw(3,{rangeMv:256})"), 32767);
-      assert.ok(rig.longestDelay("adc.read(1,{rate:8})") < 2);
+      assert.ok(rig.longestDelay("adc.read(1,{samplesPerSecond:8})") < 2);
     });
 
     it("converts continuously, with single readings of other inputs in between", async () => {
@@ -187,7 +187,7 @@ describe("ADS1115", () => {
     it("refuses what the chip lacks", async () => {
       const { rig } = await start(engine);
       rig.fails("adc.read(4)", /the input must be/);
-      rig.fails("adc.read(0,{rate:100})", /rate must be 8, 16/);
+      rig.fails("adc.read(0,{rate:100})", /samplesPerSecond must be 8, 16/);
       rig.fails("adc.startContinuous(0,{rangeMv:5000})", /rangeMv must be/);
       rig.fails("new ADS1115(bus,{address:0x50})", /0x48 to 0x4b/);
     });

@@ -9,7 +9,7 @@ import { rejectLater } from "../../support/later.ts";
 import { planConversion, type AdcInput, type ConversionOptions } from "./config.ts";
 import { Converter, type Watch } from "./converter.ts";
 
-/** Settings of an {@link ADS1115}. `rangeMv` and `rate` are the defaults of its readings. */
+/** Settings of an {@link ADS1115}. `rangeMv` and `samplesPerSecond` are the defaults of its readings. */
 export interface ADS1115Options extends ConversionOptions {
   /** By the ADDR pin: 0x48 at GND (the default), 0x49 at VDD, 0x4a at SDA, 0x4b at SCL. */
   address?: number;
@@ -21,7 +21,7 @@ export interface ContinuousOptions extends ConversionOptions {
   intervalMs?: number;
 }
 
-/** Settings of a channel. Its `rate` is 860 unless given here. */
+/** Settings of a channel. Its `samplesPerSecond` is 860 unless given here. */
 export interface AdcChannelOptions extends ContinuousOptions {
   /** The voltage that reads as 1, in mV. Default 3300. */
   fullScaleMv?: number;
@@ -97,7 +97,7 @@ export class ADS1115 {
   channel(input: AdcInput, options?: AdcChannelOptions): Promise<AdcChannel> {
     const converter = this.converter;
     const fullScaleMv = options?.fullScaleMv ?? 3300;
-    const defaults: ConversionOptions = { rangeMv: this.defaults.rangeMv, rate: 860 };
+    const defaults: ConversionOptions = { rangeMv: this.defaults.rangeMv, samplesPerSecond: 860 };
     let watch: Watch;
     try {
       roundInRange("ADS1115: fullScaleMv", fullScaleMv, 1, 6144);

@@ -8,6 +8,8 @@ export interface ConversionOptions {
   /** Full scale, either way, in mV. Default 4096. No input may pass the supply at any range. */
   rangeMv?: 6144 | 4096 | 2048 | 1024 | 512 | 256;
   /** Conversions a second. Slower ones have less noise. Default 128. */
+  samplesPerSecond?: 8 | 16 | 32 | 64 | 128 | 250 | 475 | 860;
+  /** @deprecated Use `samplesPerSecond`. */
   rate?: 8 | 16 | 32 | 64 | 128 | 250 | 475 | 860;
 }
 
@@ -41,10 +43,10 @@ export function planConversion(
   options?: ConversionOptions,
 ): Conversion {
   const rangeMv = options?.rangeMv ?? defaults.rangeMv ?? 4096;
-  const rate = options?.rate ?? defaults.rate ?? 128;
+  const rate = options?.samplesPerSecond ?? options?.rate ?? defaults.samplesPerSecond ?? defaults.rate ?? 128;
   const mux = choose("the input", input, ["0-1", "0-3", "1-3", "2-3", 0, 1, 2, 3]);
   const gain = choose("rangeMv", rangeMv, [6144, 4096, 2048, 1024, 512, 256]);
-  const speed = choose("rate", rate, [8, 16, 32, 64, 128, 250, 475, 860]);
+  const speed = choose("samplesPerSecond", rate, [8, 16, 32, 64, 128, 250, 475, 860]);
   return {
     setup: (mux << 12) | (gain << 9) | (speed << 5) | COMPARATOR_OFF,
     mvPerCount: rangeMv / 32768,
