@@ -1,6 +1,6 @@
 // Each small robot here has one of the faults that a storm looks for, and a twin that is cured.
 import assert from "node:assert/strict";
-import { hBridge, servo, uartCentral } from "../../tools/sim/index.ts";
+import { hBridge, huskyLens, servo, uartCentral } from "../../tools/sim/index.ts";
 import { Storms } from "../../tools/sim/storm/storm.ts";
 import { buildSource } from "../support/build.ts";
 import { onInterpreter } from "../support/engines.ts";
@@ -99,6 +99,12 @@ const robots = {
         setTimeout(function () { if (read() !== undefined || CURED) resolve(); }, 10); }); }
       setInterval(function () { ask().then(Object); }, 200);`,
     found: /^hub waits for a promise that never settles, made at line 5\./,
+  },
+  "a camera of the other generation that is blamed on the wiring": {
+    devices: { camera: huskyLens() },
+    code: `try { I2C1.readFrom(0x32, 1); } catch (e) {
+      print("Check SDA and SCL." + (CURED ? " Or is it a HuskyLens 2?" : "")); }`,
+    found: /^With a HuskyLens 2 as camera, hub blames the wiring: Check SDA and SCL\.$/,
   },
   "listeners that pile up": {
     devices: { chip },

@@ -22,6 +22,18 @@ export interface Device {
   faultHandles?(): Handles;
   /** The hiccups that only it can bring about, such as a stall. Those of its wiring need no code. */
   readonly hiccups?: HiccupHooks;
+  /** @internal Another product that people buy or wire in its place. */
+  readonly lookalike?: Lookalike;
+}
+
+/** @internal What a device can be mixed up with. */
+export interface Lookalike {
+  /** Such as "a HuskyLens 2". */
+  name: string;
+  /** Finds the words in a message that would put a user on the right track. */
+  clue: RegExp;
+  /** Turns the device into it. Only before the run begins. */
+  swapIn(): void;
 }
 
 /**

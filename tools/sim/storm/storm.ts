@@ -3,6 +3,7 @@
 import { Random } from "../core/random.ts";
 import { PotentiometerModel } from "../devices/controls.ts";
 import { Simulation, type BuiltRobot, type SimulationOptions } from "../simulation.ts";
+import { judgeMixUp } from "./mix-ups.ts";
 import { describeHiccup, LONGEST_HICCUP_MS, planStorm } from "./plan.ts";
 import { Recording } from "./recording.ts";
 import { judge } from "./verdict.ts";
@@ -75,6 +76,7 @@ function letGoOfSticks(simulation: Simulation, { resumeMs }: Timetable): void {
 /** Puts one robot through storms. They share their calm runs. */
 export class Storms {
   private readonly calmRuns = new Map<string, Recording>();
+  private mixUpViolations?: string[];
 
   /** @param options For every run. Each storm has a seed of its own. */
   constructor(
@@ -110,17 +112,33 @@ export class Storms {
           simulation.hiccup(target, hiccup.kind, hiccup.size);
       });
     }
+    const mixUps = this.tryLookalikes(simulation, calm);
     const finish = (): StormReport => {
       // A run that a fault has ended early has nothing to compare.
       const isWhole = simulation.now >= endMs;
-      for (const text of isWhole ? judge({ calm, stormy, plan, endMs }) : [])
-        simulation.fault(text);
+      const violations = isWhole ? judge({ calm, stormy, plan, endMs }) : [];
+      for (const text of [...violations, ...mixUps]) simulation.fault(text);
       const hiccups = plan.map(
         (each) => `${(each.atMs / 1000).toFixed(3)} s: ${describeHiccup(each)}`,
       );
       return { seed, hiccups, violations: simulation.faults };
     };
     return { simulation, endMs, finish };
+  }
+
+  /** These runs have no hiccups, so all storms share them. */
+  private tryLookalikes({ devices }: Simulation, calm: Recording): string[] {
+    this.mixUpViolations ??= devices.flatMap(({ model }, index) => {
+      if (!model.lookalike) return [];
+      const usualLines = [...calm.hubs.values()].flatMap(({ log }) => log);
+      const simulation = new Simulation(this.robot, { ...this.options, seed: 1 });
+      try {
+        return judgeMixUp(simulation, index, usualLines);
+      } finally {
+        simulation.close();
+      }
+    });
+    return this.mixUpViolations;
   }
 
   private timetable(variant: number, hasLinks: boolean): Timetable {

@@ -1,5 +1,5 @@
 import { UserError } from "../../../support/user-error.ts";
-import type { HubPort, Json, Part, SerialWiring } from "../../device.ts";
+import type { HubPort, Json, Lookalike, Part, SerialWiring } from "../../device.ts";
 import { rangeHandle, switchHandle, type Handle, type Handles } from "../../handles.ts";
 import { product } from "../../product.ts";
 import {
@@ -46,7 +46,11 @@ export class HuskyLensModel extends SensorModel {
   readonly kind = "huskylens";
   /** What it sees and remembers. */
   readonly state: CameraState;
-  private readonly firmware: Firmware;
+  /** @internal */
+  readonly lookalike?: Lookalike;
+  /** Of its protocol. */
+  private generation: number;
+  private firmware: Firmware;
   private readonly send: (bytes: number[]) => void;
   private input: number[] = [];
   private output: number[] = [];
@@ -69,14 +73,10 @@ export class HuskyLensModel extends SensorModel {
     this.state = new CameraState(320 * generation, 240 * generation, options.algorithm ?? "face");
     const size = 60 * generation;
     this.tag = { x: 160 * generation, y: 120 * generation, width: size, height: size, id: 1 };
-    const respond = (workMs: number, bytes: number[]): void => {
-      hub.clock.after(workMs + this.delayMs, () => this.plugged && this.send(bytes));
-    };
-    this.firmware =
-      generation === 1
-        ? new Firmware1(this.state, hub.clock, respond, !!options.pro)
-        : new Firmware2(this.state, hub.clock, respond, options.longHead ? 14 : 10);
-    this.send = this.connect(generation);
+    this.generation = generation;
+    this.firmware = this.makeFirmware();
+    this.send = this.connect();
+    if (!streaming) this.lookalike = this.otherGeneration();
     hub.clock.every(FRAME_MS, () => this.capture());
   }
 
@@ -136,17 +136,41 @@ export class HuskyLensModel extends SensorModel {
     this.show({ blocks: [tag], arrows: followsLine ? [{ ...arrow, id: tag.id }] : [] });
   }
 
-  private connect(generation: number): (bytes: number[]) => void {
+  private makeFirmware(): Firmware {
+    const { state, options } = this;
+    const { clock } = this.hub;
+    const respond = (workMs: number, bytes: number[]): void => {
+      clock.after(workMs + this.delayMs, () => this.plugged && this.send(bytes));
+    };
+    return this.generation === 1
+      ? new Firmware1(state, clock, respond, !!options.pro)
+      : new Firmware2(state, clock, respond, options.longHead ? 14 : 10);
+  }
+
+  /** Its address and protocol change. Its baud rate and its picture stay as they are. */
+  private otherGeneration(): Lookalike {
+    const other = 3 - this.generation;
+    const swapIn = (): void => {
+      this.generation = other;
+      this.firmware = this.makeFirmware();
+    };
+    return { name: `a HuskyLens ${other}`, clue: /generation|firmware|HuskyLens ?[12]/i, swapIn };
+  }
+
+  private connect(): (bytes: number[]) => void {
     const { options } = this;
     const receive = (bytes: Uint8Array): void => {
       if (!options.streaming) for (const byte of bytes) this.receive(byte);
     };
     if (isOnSerial(options)) {
-      const baud = options.streaming ? 57600 : generation === 1 ? 9600 : 115200;
+      const baud = options.streaming ? 57600 : this.generation === 1 ? 9600 : 115200;
       return this.connectSerial({ baud, ...options }, receive);
     }
+    const address = (): number => (this.generation === 1 ? 0x32 : 0x50);
     this.connectI2c(options, {
-      address: generation === 1 ? 0x32 : 0x50,
+      get address() {
+        return address();
+      },
       write: receive,
       read: (count) => this.output.splice(0, count),
     });
