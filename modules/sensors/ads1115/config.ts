@@ -43,7 +43,8 @@ export function planConversion(
   options?: ConversionOptions,
 ): Conversion {
   const rangeMv = options?.rangeMv ?? defaults.rangeMv ?? 4096;
-  const rate = options?.samplesPerSecond ?? options?.rate ?? defaults.samplesPerSecond ?? defaults.rate ?? 128;
+  const rate =
+    options?.samplesPerSecond ?? options?.rate ?? defaults.samplesPerSecond ?? defaults.rate ?? 128;
   const mux = choose("the input", input, ["0-1", "0-3", "1-3", "2-3", 0, 1, 2, 3]);
   const gain = choose("rangeMv", rangeMv, [6144, 4096, 2048, 1024, 512, 256]);
   const speed = choose("samplesPerSecond", rate, [8, 16, 32, 64, 128, 250, 475, 860]);
