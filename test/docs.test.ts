@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import ts from "typescript";
+import ts from "../tools/compiler/typescript/api.cts";
 import { HubBuild } from "../tools/compiler/hub-build.ts";
 import { Inputs } from "../tools/compiler/inputs.ts";
 import { defaultBoard } from "../tools/support/boards.ts";

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
-import ts from "typescript";
+import ts from "../tools/compiler/typescript/api.cts";
 import { hubLibraries, manifest } from "../tools/support/manifest.ts";
 import { packageName, packageRoot } from "../tools/support/package-root.ts";
 import { writeFolder } from "./support/build.ts";
@@ -112,6 +112,12 @@ describe("the packed file", function () {
     assert.equal(command("--version").trim(), manifest.version);
     assert.equal(fs.existsSync(join(checkout, "dist")), false);
     assert.match(command("--help"), /^Usage: robot-tools/);
+    // Where `npm install` has made the slow parts from these very sources, they are not made again.
+    if (fs.existsSync(join(packageRoot, "dist")))
+      fs.cpSync(join(packageRoot, "dist"), join(checkout, "dist"), {
+        recursive: true,
+        force: false,
+      });
     prepare(checkout, checkout);
     execSync("npm pack --ignore-scripts --offline --silent", { cwd: checkout });
     const name = `${packageName}-${manifest.version}.tgz`;

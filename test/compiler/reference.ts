@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { createContext, runInContext, runInNewContext } from "node:vm";
-import ts from "typescript";
+import ts from "../../tools/compiler/typescript/api.cts";
 import type { EngineName } from "../../tools/sim/index.ts";
 import { simulateSource, type SourceHub } from "../support/sim.ts";
 

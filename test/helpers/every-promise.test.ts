@@ -1,6 +1,14 @@
 // Goes through every public function and method that returns a promise, as the types list them.
 import assert from "node:assert/strict";
-import { dcMotor, legoHub, legoMotor, legoRemote, legoSensor } from "../../tools/sim/index.ts";
+import {
+  dcMotor,
+  legoHub,
+  legoMotor,
+  legoRemote,
+  legoSensor,
+  type Hub,
+} from "../../tools/sim/index.ts";
+import { buildModules } from "../../tools/standalone/index.ts";
 import { hubLibraries } from "../../tools/support/manifest.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 import { Surface } from "../released/surface.ts";
@@ -8,22 +16,25 @@ import { onEachEngine } from "../support/engines.ts";
 import { exposing, runOn, started } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
-const source = exposing({
-  ble: "BLEDevice, UARTCentral, UARTPeripheral",
-  board: "openI2c, openSerial, resumeMotors",
-  helpers: "cancel, onCancel, race, together, wait, waitUntil",
-  huskylens: "HuskyLens, HuskyLens1, HuskyLens2",
-  lego: "LegoColorSensor, LegoDistanceSensor, LegoForceSensor, LegoMotor, PoweredUpRemote, SmartHub",
-  midi: "MidiController, midiOverUart",
-  motion: `Animator, calibrateMotor, DCMotor, DriveBase, measureDriveBase, M5EncoderMotors, Mechanism,
-    Motor, moveServo, moveServos, QuadratureEncoder, Servo, softStart, TECHNIC_M`,
-  rc: "RCReceiver, RCTransmitter, SETTING1",
-  sensors: `ADS1115, Button, LSM6DS3, MPU6050, QMC5883L, ReflectanceArray, scanI2c, SEN0539,
-    TCS34725, UltrasonicSensor, VexAdapter, VL53L0X`,
-  serialtalk: "SerialTalk",
-  sound: "Buzzer",
-  sync: "MessageChannel",
-});
+const surface = new Surface(packageRoot);
+const libraryOf = new Map(
+  hubLibraries.flatMap((library) => surface.namesAt(library).map((name) => [name, library])),
+);
+
+/** The stand-alone modules hold every class, and a hub loads only those that it is asked for. */
+let modules;
+
+/** Runs `code` with each export that it names as a global variable. */
+function runWithExports(hub: Hub, code: string): void {
+  const names = new Set(code.match(/(?<![\w"]|(?<!global)\.)\w+/g));
+  const loads = [...names]
+    .filter((name) => libraryOf.has(name))
+    .map(
+      (name) =>
+        `global.${name} = global.${name} || require("robot-${libraryOf.get(name)}").${name};`,
+    );
+  runOn(hub, loads.join("") + code);
+}
 
 const serviceProgram = {
   source: exposing({ ble: "BLEService", helpers: "cancel" }),
@@ -159,25 +170,25 @@ async function start(engine, name) {
   };
   const devices = devicesFor(name);
   const wired = /^(Motor|DriveBase|Mechanism|functions)$/.test(name) ? wheels : {};
-  const program = name === "BLEService" ? serviceProgram : { source, devices: wired };
+  modules ??= await buildModules(hubLibraries, "ESP32");
+  const program =
+    name === "BLEService" ? serviceProgram : { code: "", files: modules, devices: wired };
   const sim = await simulateSource({ hub: program }, { engine, devices });
   const hub = sim.hub("hub");
-  // A program with every class in it takes seconds to start.
-  sim.run(4000);
+  sim.run(500);
   if (devices.lego || devices.remote) {
-    runOn(hub, `global.lego = new ${devices.lego ? "SmartHub" : "PoweredUpRemote"}()`);
+    runWithExports(hub, `global.lego = new ${devices.lego ? "SmartHub" : "PoweredUpRemote"}()`);
     const connected = started(hub, "lego.connect()");
     for (let tries = 0; tries < 40 && !connected().length; tries++) sim.run(250);
     assert.deepEqual(connected(), [true]);
     sim.run(500);
   }
-  runOn(hub, `global.part = ${parts[name] ?? "global"}`);
+  runWithExports(hub, `global.part = ${parts[name] ?? "global"}`);
   sim.run(500);
   return { sim, hub };
 }
 
 describe("every promise of the libraries", () => {
-  const surface = new Surface(packageRoot);
   const methodsOf = { functions: [] };
   for (const maker of hubLibraries.flatMap((library) => surface.promiseMakers(library))) {
     const [owner, method] = maker.includes(".") ? maker.split(".") : ["functions", maker];
@@ -196,17 +207,17 @@ describe("every promise of the libraries", () => {
         /** Says "settled" if the promise ends in time, and after a timer that was due at once. */
         const outcomeOf = (method, cancels) => {
           const args = given[`${name}.${method}`] ?? given[method] ?? "";
-          runOn(
+          runWithExports(
             hub,
             `var state = global.state = {}, promise;
             var note = function () { state.outcome = state.ticked ? "settled" : "starves"; };
             setTimeout(function () { state.ticked = true; }, 0);
-            try { promise = part.${method}(${args}); } catch (error) { state.outcome = "throws"; return; }
+            try { promise = ${name === "functions" ? "global" : "part"}.${method}(${args}); } catch (error) { state.outcome = "throws"; return; }
             promise.then(note, note);
             global.end = function () { cancel(promise).then(0, function () {}); }`,
           );
           sim.run(30);
-          if (cancels) runOn(hub, "if (!state.outcome) end()");
+          if (cancels) runWithExports(hub, "if (!state.outcome) end()");
           sim.run(400);
           return `${method} ${hub.evaluate("state.outcome") ?? "is pending"}`;
         };
@@ -216,7 +227,7 @@ describe("every promise of the libraries", () => {
           ordered.map((method) => `${method} settled`),
         );
         if (name !== "functions") {
-          runOn(hub, "(global.lego || part).close()");
+          runWithExports(hub, "(global.lego || part).close()");
           sim.run(400);
           const closed = ordered.map((method) => outcomeOf(method, true));
           assert.deepEqual(

@@ -2,7 +2,7 @@
 // type: `.name` is a member, `#` an instance, `(n)` an argument, `()` a result and `[]` an item.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import ts from "typescript";
+import ts from "../../tools/compiler/typescript/api.cts";
 
 /** For each path, the members and the words that the type there offers. */
 export type Names = Record<string, string>;

@@ -1,7 +1,7 @@
 // Runs the same expressions in Node, and as a built bundle on each engine.
 import assert from "node:assert/strict";
 import vm from "node:vm";
-import ts from "typescript";
+import ts from "../../../tools/compiler/typescript/api.cts";
 import { buildFiles } from "../../support/build.ts";
 import { onEachEngine } from "../../support/engines.ts";
 import { simulateSource } from "../../support/sim.ts";

@@ -1,6 +1,6 @@
 // Whatever the editor offers must be there on a hub.
 import assert from "node:assert/strict";
-import ts from "typescript";
+import ts from "../../../tools/compiler/typescript/api.cts";
 import { createProgram } from "../../../tools/compiler/typescript/program.ts";
 import { buildFiles } from "../../support/build.ts";
 import { onEachEngine } from "../../support/engines.ts";

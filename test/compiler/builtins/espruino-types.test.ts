@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import ts from "typescript";
+import ts from "../../../tools/compiler/typescript/api.cts";
 import { createProgram } from "../../../tools/compiler/typescript/program.ts";
 import { buildFiles, writeFolder } from "../../support/build.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import ts from "typescript";
+import ts from "../../../tools/compiler/typescript/api.cts";
 import { builtinsRewriter } from "../../../tools/compiler/builtins/index.ts";
 import { findFacts } from "../../../tools/compiler/builtins/program-facts.ts";
 import { createProgram } from "../../../tools/compiler/typescript/program.ts";

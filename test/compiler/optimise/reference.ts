@@ -1,5 +1,5 @@
 import { runInNewContext } from "node:vm";
-import ts from "typescript";
+import ts from "../../../tools/compiler/typescript/api.cts";
 import type { EngineName } from "../../../tools/sim/index.ts";
 import { simulateSource } from "../../support/sim.ts";
 

@@ -15,6 +15,9 @@ function leavesAlone({ parent }: ts.Node): boolean {
 
 /** Works out, for one board, what expressions are known to be before the program runs. */
 export class Constants {
+  /** Each part of a long sum is asked about again for every part after it. */
+  private readonly variables = new Map<ts.Node, ts.VariableDeclaration | undefined>();
+
   constructor(
     private readonly checker: ts.TypeChecker,
     private readonly board: BoardName,
@@ -84,6 +87,11 @@ export class Constants {
   }
 
   private variableOf(node: ts.Node): ts.VariableDeclaration | undefined {
+    if (!this.variables.has(node)) this.variables.set(node, this.findVariable(node));
+    return this.variables.get(node);
+  }
+
+  private findVariable(node: ts.Node): ts.VariableDeclaration | undefined {
     const { checker } = this;
     let symbol = ts.isShorthandPropertyAssignment(node.parent)
       ? checker.getShorthandAssignmentValueSymbol(node.parent)
