@@ -15,9 +15,9 @@ export const boards: Record<BoardName, BoardLimits> = {
   ESP32: { blocks: 2500, stackBytes: 25000 },
   ESP32C3_IDF4: { blocks: 2500, stackBytes: 25000 },
   ESP32S3_IDF4: { blocks: 2500, stackBytes: 25000 },
-  // The stack of an nRF52 is the RAM that is left over, so these two are cautious guesses.
-  JOLTJS: { blocks: 12000, stackBytes: 15000 },
-  PUCKJS: { blocks: 2630, stackBytes: 8000 },
+  // The RAM that is left over, less a share for interrupts. See docs/internals/chip-model.md.
+  JOLTJS: { blocks: 12000, stackBytes: 50000 },
+  PUCKJS: { blocks: 2630, stackBytes: 10000 },
 };
 
 /** The names of `boards`. */

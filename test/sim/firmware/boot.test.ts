@@ -21,6 +21,30 @@ onEachEngine((engine) => {
       assert.match(hub.warnings.join(), /^A motor turns while the hub boots, as D18 of ESP32 is/);
     });
 
+    it("that takes no time still warns of each pin that would turn a motor, or light a strip", async () => {
+      const highAtBoot = {
+        ESP32: [5, 12, 13, 14, 15, 18, 19, 21, 22, 25, 26, 27],
+        [C3]: [0, 6, 9, 20, 21],
+        ESP32S3_IDF4: [0, 12, 13, 14, 15, 18, 21, 34, 35, 36, 37, 38, 39],
+      };
+      for (const [board, pins] of Object.entries(highAtBoot)) {
+        const devices = Object.fromEntries(
+          [...pins, 2].map((forward) => ["on" + forward, hBridge({ forward, reverse: 4 })]),
+        );
+        const strip = (hub) => (
+          hub.pin(21).onNeoPixels(() => {}),
+          { kind: "strip", snapshot: () => ({}) }
+        );
+        const code = `[${pins}].forEach(function (pin) { digitalWrite(pin, 0); });`;
+        const { hub } = await runHub(engine, code, 1, { board, devices: { ...devices, strip } });
+        const warned = hub.warnings.flatMap(
+          (text) => /motor turns.* as D(\d+)/.exec(text)?.[1] ?? [],
+        );
+        assert.deepEqual(new Set(warned.map(Number)), new Set(pins), board);
+        assert.equal(/NeoPixels on D21 light up/.test(hub.warnings.join()), board === C3);
+      }
+    });
+
     it("of a C3 drives D21 and logs on it, and pulls D0 and D6 up", async () => {
       let log = "";
       const wheel = hBridge({ forward: 10, reverse: 21, pullDowns: true });

@@ -173,6 +173,17 @@ onEachEngine((engine) => {
       assertNear(hub.evaluate("ms"), 5, 0.11);
     });
 
+    it("send a Puck.js no more NeoPixels than its stack holds", async () => {
+      const code = `function show(count, depth) {
+        if (depth) show(count, depth - 1); else require("neopixel").write(2, new Uint8Array(3 * count)); }`;
+      const { hub } = await runHub(engine, code, 1, { board: "PUCKJS" });
+      hub.evaluate("show(700, 0); show(330, 7)");
+      assertFaults(hub);
+      // Only the Node engine knows how deep its calls are.
+      hub.evaluate(engine === "node" ? "show(330, 11)" : "show(840, 0)");
+      assertFaults(hub, /overflows the stack of PUCKJS/);
+    });
+
     it("send NeoPixel data in threes only, and block meanwhile", async () => {
       const { hub } = await runHub(engine, ATTEMPT + "var leds = require('neopixel');");
       const frames = [];

@@ -63,6 +63,10 @@ export function compile(source: string, isProfiled = true): Instrumented & { scr
 export const maxCallDepth = (board: BoardName): number =>
   Math.floor(boards[board].stackBytes / STACK_BYTES_PER_CALL);
 
+/** About how much of a board's stack the program's calls take. Outside this engine's pass it is 0. */
+export const stackBytesInUse = (board: BoardName): number =>
+  STACK_BYTES_PER_CALL * callDepth(maxCallDepth(board));
+
 /** How many of the program's functions are under way. It stops counting somewhere past `enough`. */
 function callDepth(enough: number): number {
   const { prepareStackTrace, stackTraceLimit } = Error;

@@ -93,6 +93,7 @@ export class Hardware {
     restarts.noteBoot(cause === "power");
     if (restarts.wholeChip) this.reset(true);
     for (const pin of this.pins.all) pin.untouched = true;
+    this.warnOfStripOnBootUart();
     if (!takesTime) {
       this.startFirmware();
       return 0;
@@ -119,6 +120,17 @@ export class Hardware {
     this.gates?.initialise();
     this.ledc.initialise();
     this.pins.initialise();
+  }
+
+  /** A boot that takes no time sends no log, so the strip itself would not show it. */
+  private warnOfStripOnBootUart(): void {
+    const { chip } = this;
+    const pin = this.pins.all[chip.profile.bootLogPin ?? -1];
+    if (!pin?.neoPixelListeners.length) return;
+    chip.warn(
+      `The NeoPixels on D${pin.gpio} light up while the hub boots, as ${chip.board} prints its ` +
+        "log on that pin. Use another pin.",
+    );
   }
 
   /** Until the program takes the pin, it carries the boot's log and a copy of the console. */

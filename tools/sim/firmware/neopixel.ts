@@ -1,4 +1,6 @@
 // require("neopixel").write (jswrap_neopixel.c, esp32_neopixel.c).
+import { boards } from "../../support/boards.ts";
+import { stackBytesInUse } from "../engines/node.ts";
 import { FirmwareError } from "./chip.ts";
 import { Signal, type Pin } from "./pin.ts";
 import type { Pins } from "./pins.ts";
@@ -7,6 +9,8 @@ import type { Restarts } from "./restarts.ts";
 
 /** Eight bits at 800 kHz. */
 const MS_PER_BYTE = 0.01;
+/** An nRF52 builds the whole signal on its stack, with four bits for each bit of data. */
+const STACK_BYTES_PER_BYTE = 4;
 /** NEOPIXEL_SCK_PIN and NEOPIXEL_LRCK_PIN of JOLTJS.py, which carry clocks during each frame. */
 const JOLT_CLOCK_PINS = [1, 26];
 
@@ -52,6 +56,18 @@ export class NeoPixels {
     }
   }
 
+  /** The firmware does not check. Below the stack lie its own variables, and then the program's. */
+  private checkStack(gpio: number, byteCount: number): void {
+    const { board } = this.chip;
+    const room = Math.max(boards[board].stackBytes - stackBytesInUse(board), 0);
+    if (byteCount * STACK_BYTES_PER_BYTE <= room) return;
+    this.chip.fault(
+      `A frame for the NeoPixels on D${gpio} overflows the stack of ${board}, which wrecks its ` +
+        `memory. There is room for ${Math.floor(room / STACK_BYTES_PER_BYTE / 3)} RGB LEDs at that ` +
+        "place in the program. Use a shorter strip, or write it from fewer nested calls.",
+    );
+  }
+
   private write(gpio: number, data: string): void {
     const { chip, signal, lastPin } = this;
     if (!data) throw new FirmwareError("Data must be a non empty array");
@@ -65,6 +81,7 @@ export class NeoPixels {
       }
       if (lastPin) this.letGo(lastPin, gpio);
     }
+    if (chip.profile.family === "nrf52") this.checkStack(gpio, data.length);
     if (chip.board === "JOLTJS") this.checkClockPins(pin);
     if (pin !== lastPin || !routesOnChangeOnly) pin.route(signal);
     this.lastPin = pin;
