@@ -1,11 +1,10 @@
 import { robotError } from "../support/errors.ts";
-import { checkPin, holdPin, isInverted, pullPin, type InputPin } from "./pins.ts";
+import { checkPin, holdPin, isInverted, isPinHigh, pullPin, type InputPin } from "./pins.ts";
 
 /** The pin of a switch, with the resistor that holds it while the switch is open. */
 export class ContactPin {
   private readonly gpio: number;
   private readonly watch: number;
-  private readonly isInverted: boolean;
 
   /** @param onEdge Gets the true level, and the time in seconds, that the interrupt saw. */
   constructor(
@@ -22,9 +21,8 @@ export class ContactPin {
       );
     }
     this.gpio = gpio;
-    this.isInverted = isInverted(gpio);
     const listener = (edge: { state: boolean; time: number }): void =>
-      onEdge(edge.state !== this.isInverted, edge.time);
+      onEdge(edge.state !== isInverted(gpio), edge.time);
     // The firmware's own debouncing drops a press that begins and ends while the hub is busy.
     this.watch = setWatch(listener, gpio, { repeat: true, edge: "both", debounce: 0 });
     if (this.watch === undefined) {
@@ -41,7 +39,7 @@ export class ContactPin {
 
   /** @internal */
   isHigh(): boolean {
-    return !digitalRead(this.gpio) === this.isInverted;
+    return isPinHigh(this.gpio);
   }
 
   /** @internal Stops watching and frees the pin. */

@@ -1,5 +1,5 @@
 import { robotError } from "../support/errors.ts";
-import { checkPin, holdLow, holdPin, isInverted, pullPin } from "./pins.ts";
+import { checkPin, holdLow, holdPin, isPinHigh, pullPin } from "./pins.ts";
 import type { InputPin, OutputPin } from "./pins.ts";
 
 /** A pin that is driven high or low. It starts low. */
@@ -38,7 +38,6 @@ export interface DigitalInputOptions {
 /** A pin that is read as high or low. Several inputs may read one pin. */
 export class DigitalInput {
   private readonly gpio: number;
-  private readonly isInverted: boolean;
 
   constructor(pin: InputPin, options: DigitalInputOptions = {}) {
     const pull = options.pull;
@@ -50,13 +49,12 @@ export class DigitalInput {
       );
     }
     this.gpio = gpio;
-    this.isInverted = isInverted(gpio);
     if (pull) pullPin(gpio, pull === "up");
     else pinMode(gpio, "input");
   }
 
   /** Whether the pin is high. */
   read(): boolean {
-    return !digitalRead(this.gpio) === this.isInverted;
+    return isPinHigh(this.gpio);
   }
 }

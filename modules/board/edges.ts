@@ -6,7 +6,7 @@ import {
   LAST_UNWATCHABLE,
   UNWATCHABLE_PROBLEM,
 } from "./edge-limit.ts";
-import { checkPin, holdPin, pullPin, type EdgePin, type InputPin } from "./pins.ts";
+import { checkPin, holdPin, isInverted, pullPin, type EdgePin, type InputPin } from "./pins.ts";
 import { HAS_PULSE_COUNTER, startPulseCounter, stopPulseCounter } from "./pulse-counter.ts";
 
 const HAS_UNWATCHABLE = __BOARD__ === "ESP32" || __BOARD__ === "ESP32S3_IDF4";
@@ -112,7 +112,9 @@ export class EdgeCounter {
       checkedCount = count;
       onRate(totalRate);
     }, CHECK_MS);
-    this.read = () => count;
+    // One inverted level turns the direction round.
+    const isReversed = isInverted(this.gpioA) || isInverted(this.gpioB);
+    this.read = isReversed ? () => 0 - count : () => count;
     this.stop = () => {
       clearWatch(watch);
       clearInterval(timer);

@@ -50,6 +50,11 @@ export function isInverted(gpio: number): boolean {
   return __BOARD__ === "ESP32" && gpio === 0;
 }
 
+/** Whether an input is truly high. */
+export function isPinHigh(gpio: number): boolean {
+  return !digitalRead(gpio) === isInverted(gpio);
+}
+
 /** Makes a GPIO an input that the chip's own resistor pulls up or down. */
 export function pullPin(gpio: number, isUp: boolean): void {
   pinMode(gpio, isUp !== isInverted(gpio) ? "input_pullup" : "input_pulldown");

@@ -29,7 +29,6 @@ const GAP_BEFORE_UNIT_5 = 4 * 12;
 
 // What a route can hold, beside a GPIO number.
 const THROUGH_MATRIX = 0x80;
-const INVERTED = 0x40;
 const ALWAYS_HIGH = THROUGH_MATRIX | 0x38;
 const ALWAYS_LOW = THROUGH_MATRIX | (IS_S3 ? 0x3c : 0x30);
 
@@ -82,11 +81,9 @@ export function startPulseCounter(gpioA: number, gpioB: number): number {
   poke32(route, ALWAYS_LOW);
   if (peek32(config) !== QUADRATURE || (peek32(count) & 0xffff) !== 2) return 0;
 
-  // The ESP32's firmware inverts D0, so the counter must too.
-  const zero = IS_S3 ? 0 : INVERTED;
   changeBits(CONTROL, clearBit, 0);
-  poke32(route, THROUGH_MATRIX | (gpioA || zero));
-  poke32(route + CONTROL_ROUTE, THROUGH_MATRIX | (gpioB || zero));
+  poke32(route, THROUGH_MATRIX | gpioA);
+  poke32(route + CONTROL_ROUTE, THROUGH_MATRIX | gpioB);
   changeBits(CONTROL, 0, clearBit);
   unitsTaken |= 1 << unit;
   return count;

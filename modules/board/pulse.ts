@@ -1,5 +1,5 @@
 import { robotError } from "../support/errors.ts";
-import { checkPin, holdLow, holdPin, type InputPin, type OutputPin } from "./pins.ts";
+import { checkPin, holdLow, holdPin, isInverted, type InputPin, type OutputPin } from "./pins.ts";
 
 /** The two pins of a sensor that is triggered by a pulse, and answers with one. */
 export class EchoPins {
@@ -17,6 +17,12 @@ export class EchoPins {
     const output = checkPin(part, trigger, "output");
     const input = checkPin(part, echo, "input");
     if (output === input) throw robotError("argument", part + ": needs two different pins.");
+    if (isInverted(input)) {
+      throw robotError(
+        "unsupported",
+        part + ": an echo line holds D0 low, which keeps an ESP32 from starting. Use another pin.",
+      );
+    }
     this.triggerGpio = output;
     this.echoGpio = input;
     this.watch = setWatch(onEdge, input, { repeat: true, edge: "both", debounce: 0 });

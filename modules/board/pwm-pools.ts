@@ -64,7 +64,7 @@ export function takeChannel(part: string, gpio: number, hz: number, soft?: boole
     const advice =
       soft || custom
         ? "Use a PCA9685 for servos, or 5000 Hz for motors."
-        : "Use another frequency.";
+        : "For motors, use a driver with one PWM pin, as in { pwm, direction }.";
     throw robotError(
       "busy",
       `${part}: no ${kind} PWM is left for D${gpio}, after D${users}. ${advice}`,

@@ -51,8 +51,11 @@ function nrfWriter(gpio: number, settings: Settings): Write {
   };
 }
 
-/** An nRF52 stops a whole timer when one pin leaves it, until a pin joins it. So all join anew. */
-function restartNrfTimers(closedGpio: number): void {
+/**
+ * An nRF52 stops a whole timer when one pin leaves it, until a pin joins it. And a new pin takes
+ * the first free timer, even if a later one has its frequency. So all leave, and join anew.
+ */
+export function restartNrfTimers(closedGpio: number): void {
   nrfPulses = nrfPulses.filter((pulses) => pulses.gpio !== closedGpio);
   nrfPulses.forEach((pulses) => digitalWrite(pulses.gpio, 0));
   nrfPulses.forEach((pulses) => analogWrite(pulses.gpio, pulses.share, pulses.settings));

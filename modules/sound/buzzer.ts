@@ -1,5 +1,6 @@
 import { DigitalOutput } from "../board/digital.ts";
 import type { OutputPin } from "../board/pins.ts";
+import { guard, unguard, type Halt } from "../board/safety.ts";
 import { now } from "../board/time.ts";
 import { TonePin } from "../board/tone.ts";
 import { onCancel } from "../helpers/cancel.ts";
@@ -52,19 +53,18 @@ export class Buzzer {
   private dueAt = 0;
   private beatMs = 0;
   private closed = false;
+  private readonly halt: Halt = this.endHorn.bind(this);
 
   constructor(pin: OutputPin, options: BuzzerOptions = {}) {
-    if (options.active) {
-      this.power = new DigitalOutput(pin, PART);
-      return;
-    }
     try {
-      this.tone = new TonePin(PART, pin);
+      if (options.active) this.power = new DigitalOutput(pin, PART);
+      else this.tone = new TonePin(PART, pin);
     } catch (error) {
       const problem = error as RobotError;
       if (problem.message.indexOf("PWM") >= 0) problem.message += " An active buzzer needs no PWM.";
       throw problem;
     }
+    guard(this.halt, {}, true);
   }
 
   /** Sounds for `ms`. Default: 500 Hz for 100 ms. */
@@ -93,7 +93,7 @@ export class Buzzer {
     return this.begin();
   }
 
-  /** Sounds until `stop` or another sound, as a horn does. Call it as often as you like. */
+  /** Sounds until `stop`, another sound or whatever stops the motors. Call it as often as you like. */
   start(pitch: Pitch = USUAL_HZ): void {
     const hertz = hertzOf(pitch);
     this.takeOver();
@@ -110,8 +110,14 @@ export class Buzzer {
     if (this.closed) return;
     this.end("stopped");
     this.closed = true;
+    unguard(this.halt);
     this.tone?.close();
     this.power?.close();
+  }
+
+  /** A beep or a tune ends by itself, and may be the program's way of telling what is wrong. */
+  private endHorn(halted: boolean): void {
+    if (halted && !this.sound) this.setPitch(0);
   }
 
   private takeOver(): void {

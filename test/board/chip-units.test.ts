@@ -82,6 +82,22 @@ describe("the chip's own units", () => {
       });
     }
 
+    it("count forwards on D0, which the firmware inverts, in either way", async () => {
+      const { sim, hub } = await start();
+      for (const [a, b, hardware] of [
+        [0, 4, true],
+        [4, 0, true],
+        [0, 4, false],
+        [4, 0, false],
+      ]) {
+        // prettier-ignore
+        runOn(hub, `edges = counter(${a}, ${b}, ${hardware})`);
+        turn(hub, a, b, 6);
+        sim.run(20);
+        assert.equal(hub.evaluate("edges.free(), edges.count()"), 6, `${[a, b, hardware]}`);
+      }
+    });
+
     it("keep the low bits of a count past the unit's limits", async () => {
       const { hub } = await start();
       runOn(hub, "edges = counter(18, 19)");

@@ -72,7 +72,7 @@ describe("board", () => {
       for (const pin of [4, 13, 14, 18, 19]) assert.equal(take(pin, "{}"), undefined);
       assert.match(
         take(21, "{}"),
-        /no 5000 Hz PWM is left for D21, after D4, D13, .*another frequency/,
+        /no 5000 Hz PWM is left for D21, after D4, D13, .*driver with one PWM pin/,
       );
       for (const pin of [21, 22, 23]) assert.equal(take(pin, "{ frequency: 50 }"), undefined);
       assert.match(take(27, "{ frequency: 20000 }"), /no 20000 Hz PWM is left/);

@@ -30,6 +30,7 @@ describe("UltrasonicSensor", () => {
       }
       assert.ok(rig.longestDelay("sonar.distance()") < 10);
       rig.fails("sonar.setTemperature(300)", /the temperature must be/);
+      rig.fails("new UltrasonicSensor({trigger:5,echo:0})", /holds D0 low/);
     });
 
     for (const noEchoMs of [38, 200]) {

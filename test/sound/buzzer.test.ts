@@ -61,6 +61,14 @@ describe("Buzzer", () => {
     });
   });
 
+  it("ends a horn at an uncaught error, but lets a beep finish", async () => {
+    const { sim, hub } = await start("node", "ESP32", 4);
+    runOn(hub, "new Buzzer(4).start(440); new Buzzer(5).beep(880,500)");
+    runOn(hub, "setTimeout(function(){throw new Error('slip')},0)");
+    sim.run(100);
+    assert.deepEqual([hub.pin(4).frequency, hub.pin(5).frequency], [0, 880]);
+  });
+
   it("does not hurry after a busy spell", async () => {
     const { sim, hub, model } = await start("node", "ESP32", 4);
     runOn(hub, "new Buzzer(4).play('C4 D4 E4 F4',{tempo:600})");
@@ -91,5 +99,19 @@ describe("Buzzer", () => {
     assert.deepEqual(model.played.map(({ frequency }) => frequency), [988.5, 1047.5, 1000.5]); // prettier-ignore
     assert.deepEqual([hub.pin(3).frequency, hub.pin(3).duty, sim.faults], [1000, 0.5, []]);
     assert.match(thrownBy(hub, "new PwmOutput(31,{frequency:700})"), /no 700 Hz PWM is left/);
+  });
+
+  it("shares no timer with a second buzzer on an nRF52, and gives its own back whole", async () => {
+    const { sim, hub } = await start("node", "JOLTJS", 2);
+    const pwm = (pin, frequency) => `new PwmOutput(${pin},{frequency:${frequency}}).duty(50);`;
+    runOn(hub, `global.horn=new Buzzer(2); global.bell=new Buzzer(3); ${pwm(29, 50)}`);
+    runOn(hub, "bell.start(500)");
+    assert.deepEqual([hub.pin(2).duty, hub.pin(3).frequency], [0, 500.5]);
+    runOn(hub, `horn.close(); ${pwm(31, 50)} ${pwm(38, 700)}`);
+    assert.deepEqual(
+      [3, 29, 31, 38].map((pin) => hub.pin(pin).frequency),
+      [500.5, 50, 50, 700],
+    );
+    assert.deepEqual(sim.faults, []);
   });
 });

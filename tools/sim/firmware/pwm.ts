@@ -22,6 +22,16 @@ interface NordicChannel {
   hz: number;
 }
 
+/** The steps in a period of an nRF52's timer, and the divider of its 16 MHz clock. */
+function nordicPeriod(hz: number): [steps: number, divider: number] {
+  let [steps, divider] = [Math.trunc(16e6 / hz), 1];
+  while (steps >= 32768) [steps, divider] = [steps >> 1, divider * 2];
+  return [steps, divider];
+}
+
+const haveOnePeriod = (hz: number, otherHz: number): boolean =>
+  nordicPeriod(hz).join() === nordicPeriod(otherHz).join();
+
 /** Hands each `analogWrite` to the hardware's PWM, the DAC or the utility timer. */
 export class Pwm {
   private readonly nordicChannels = new Map<Pin, NordicChannel>();
@@ -73,8 +83,7 @@ export class Pwm {
           "analogWrite(pin, val, {soft:true}) for Software PWM",
       );
     }
-    let steps = Math.trunc(16e6 / hz);
-    while (steps >= 32768) steps >>= 1;
+    const [steps] = nordicPeriod(hz);
     const signal = channel?.signal ?? new Signal(() => this.releaseNordic(pin, timer));
     if (!channel) this.stoppedTimers.delete(timer);
     const duty = Math.floor(value * steps) / steps;
@@ -102,7 +111,7 @@ export class Pwm {
       if (channel.timer !== timer) continue;
       if (this.stoppedTimers.has(timer)) channel.signal.set(0);
       else channel.signal.set(channel.duty, hz);
-      if (!hz || hz === channel.hz) continue;
+      if (!hz || hz === channel.hz || haveOnePeriod(hz, channel.hz)) continue;
       this.chip.fault(
         `PWM on D${gpio} runs at ${hz} Hz, not ${channel.hz}: another pin of its timer has ` +
           "changed its frequency.",
@@ -113,7 +122,7 @@ export class Pwm {
   private freeNordicTimer(hz: number): number | undefined {
     for (let timer = 0; timer < NRF_TIMERS; timer++) {
       const users = [...this.nordicChannels.values()].filter((channel) => channel.timer === timer);
-      const fits = users.every((user) => user.hz === hz);
+      const fits = users.every((user) => haveOnePeriod(user.hz, hz));
       if (users.length < NRF_CHANNELS && fits) return timer;
     }
     return undefined;
