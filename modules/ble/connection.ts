@@ -1,5 +1,5 @@
+import { connectTo, releaseService } from "../board/connect.ts";
 import { IS_NRF52 } from "../board/family.ts";
-import { connectTo, releaseService } from "../board/radio.ts";
 import { now } from "../board/time.ts";
 import type { PeerKind } from "./peer-kind.ts";
 import { pauseScan } from "./scanner.ts";

@@ -5,19 +5,23 @@ import { checkName } from "./advertised-name.ts";
 import { advertisingPayload } from "./advertising.ts";
 import { Link, type LinkOptions, type LinkOwner } from "./link.ts";
 
-/** What a {@link ServiceLink} offers. */
+/** What a {@link ServiceLink} offers. Its characteristics go by their index. */
 export interface OfferedService {
   /** @internal */
   serviceId: string;
   /** @internal */
-  characteristicId: string;
+  characteristicIds: string[];
   /** @internal */
   advertisedName: string;
-  /** @internal What a read gives between transfers. */
-  idleValue: string;
+  /** @internal Whether the link is up only while its central is subscribed. */
+  needsSubscriber: boolean;
+  /** @internal The central has written to a characteristic. */
+  onPacket(bytes: string, index: number): void;
+  /** @internal Sends a queued write, as one notification, by way of `update`. */
+  send(write: string): void;
 }
 
-/** The peripheral's end of a link on a service of its own. It is up while a central is subscribed. */
+/** The peripheral's end of a link on a service of its own. */
 export class ServiceLink extends Link {
   private readonly withdraw: () => void;
   private sendTimer = 0;
@@ -30,14 +34,25 @@ export class ServiceLink extends Link {
   ) {
     const name = checkName(part, service.advertisedName);
     super(owner, part, "peripheral", options);
-    this.withdraw = publishService(service.serviceId, [service.characteristicId], {
-      onSubscriber: (address) => {
-        this.sendTimer = stopTimer(this.sendTimer);
-        this.setPeer(address);
-      },
-      onPacket: (bytes) => owner.takeBytes(bytes),
-    });
-    advertiseAs(name, advertisingPayload({ name, services: [service.serviceId] }));
+    const onPeer = (address?: string): void => {
+      this.sendTimer = stopTimer(this.sendTimer);
+      this.setPeer(address);
+    };
+    const { serviceId, characteristicIds, onPacket } = service;
+    this.withdraw = publishService(
+      serviceId,
+      characteristicIds,
+      service.needsSubscriber
+        ? { onSubscriber: onPeer, onPacket }
+        : { onCentral: onPeer, onPacket },
+    );
+    advertiseAs(name, advertisingPayload({ name, services: [serviceId] }));
+  }
+
+  /** @internal Sets a characteristic's value, and if `notify`, sends it at once. */
+  update(index: number, bytes: string, notify: boolean): void {
+    const { serviceId, characteristicIds } = this.service;
+    if (!this.closed) updateService(serviceId, characteristicIds[index], bytes, notify);
   }
 
   /** @internal */
@@ -49,17 +64,15 @@ export class ServiceLink extends Link {
     advertise();
   }
 
-  /** Each write is one packet, and counts as sent when the next may follow. */
+  /** A write counts as sent when the next may follow. */
   protected pump(): void {
     const outbox = this.outbox!;
-    const packet = !this.sendTimer && outbox.begin();
-    if (!packet) return;
-    const { serviceId, characteristicId, idleValue } = this.service;
-    updateService(serviceId, characteristicId, packet, true);
-    updateService(serviceId, characteristicId, idleValue, false);
+    const write = !this.sendTimer && outbox.begin();
+    if (!write) return;
+    this.service.send(write);
     this.sendTimer = setTimeout(() => {
       this.sendTimer = 0;
-      outbox.markSent(packet.length);
+      outbox.markSent(write.length);
       this.pump();
     }, NOTIFICATION_GAP_MS);
   }

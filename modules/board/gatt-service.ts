@@ -15,6 +15,11 @@ export interface GattListener {
 export const NOTIFICATION_GAP_MS = __BOARD__ === "JOLTJS" ? 32 : 16;
 /** What the largest MTU of any nRF52 board leaves for a write. */
 const MAX_WRITE_BYTES = 128;
+/** The stack has 1408 bytes for all attributes. A Jolt.js leaves about this much for eight values. */
+const ALL_VALUES_BYTES = 256;
+
+/** The firmware keeps this object, and reads it again whenever its stack restarts. */
+let characteristics: Record<string, Espruino.CharacteristicDefinition> = {};
 
 /**
  * Publishes a service whose characteristics can be read, written and subscribed to.
@@ -36,13 +41,14 @@ export function publishService(
     listener.onCentral?.();
     listener.onSubscriber?.();
   };
-  const characteristics: Record<string, Espruino.CharacteristicDefinition> = {};
+  const maxLen = Math.min(MAX_WRITE_BYTES, (ALL_VALUES_BYTES / ids.length) | 0);
+  characteristics = {};
   ids.forEach((id, index) => {
     characteristics[keyOf(id)] = {
       readable: true,
       writable: true,
       notify: true,
-      maxLen: MAX_WRITE_BYTES,
+      maxLen,
       onWrite: (event) => {
         if (published) listener.onPacket(toByteString(event.data), index);
       },
@@ -65,7 +71,12 @@ export function publishService(
 
 /** Sets a characteristic's value, and if `notify`, sends it. A full stack drops it silently. */
 export function updateService(serviceId: string, id: string, value: string, notify: boolean): void {
-  NRF.updateServices({ [keyOf(serviceId)]: { [keyOf(id)]: { value, notify } } });
+  try {
+    NRF.updateServices({ [keyOf(serviceId)]: { [keyOf(id)]: { value, notify } } });
+  } catch {
+    // A service that replaces another waits for a restart of the stack, and that for every link's end.
+    characteristics[keyOf(id)].value = value;
+  }
 }
 
 /** As a key, a short UUID such as "1815" would turn into a decimal number. */

@@ -1,4 +1,3 @@
-import { resolveLater } from "../support/later.ts";
 import { IS_NRF52 } from "./family.ts";
 import { closeRemoteAccess, setRemoteAccess, type RemoteAccessOptions } from "./remote-access.ts";
 
@@ -34,11 +33,6 @@ export interface UartServiceListener {
 
 /** The pace of broadcasts, in ms. An ESP32 takes 20 to 40 regardless; Puck.js refuses under 100. */
 const BROADCAST_INTERVAL_MS = __BOARD__ === "PUCKJS" ? 100 : 25;
-/** How long an nRF52's stack tries to connect. */
-const NRF52_CONNECT_MS = 4000;
-const HUSH_MARGIN_MS = 200;
-/** A well-formed address that no device is likely to have. */
-const NOBODY = "c0:00:00:00:00:01 random";
 
 let invitation: Uint8Array | undefined;
 let invitationIntervalMs = 100;
@@ -168,60 +162,13 @@ export function setScan(onResult?: (result: ScanResult) => void, filters?: ScanF
   NRF.setScan(onResult, filters && { filters });
 }
 
-/** The firmware never frees the object of a link once it has been used, so each is used again. */
-const gatts: BluetoothRemoteGATTServer[] = [];
-
-function keepGatt(gatt: BluetoothRemoteGATTServer): BluetoothRemoteGATTServer {
-  if (gatts.indexOf(gatt) < 0) gatts.push(gatt);
-  return gatt;
-}
-
-function hush(hushed: boolean): void {
+/** Keeps an nRF52 from advertising (true), or lets it again. */
+export function hushAdvertising(hushed: boolean): void {
   isHushed = hushed;
-  applyAdvertising();
-}
-
-/**
- * The loss of an nRF52's other link fails a connect, but its stack goes on trying. Success would
- * then throw, and leave a link that nobody holds. Only a connect of our own can be cancelled, and
- * the firmware starts that one all the same, so it is aimed at nobody and left to time out.
- */
-function outwaitConnect(reason: unknown): Promise<undefined> {
-  const idle = reason === "Disconnected" && gatts.find((gatt) => !gatt.connected);
-  if (!idle) return resolveLater(undefined);
-  idle.device.id = NOBODY;
-  idle.connect().catch(() => {});
-  idle.disconnect();
-  // At that timeout the firmware starts advertising, which throws on a Jolt.js that already does.
-  setTimeout(hush, NRF52_CONNECT_MS - HUSH_MARGIN_MS, true);
-  setTimeout(hush, NRF52_CONNECT_MS + HUSH_MARGIN_MS, false);
-  return new Promise((resolve) =>
-    setTimeout(resolve, NRF52_CONNECT_MS + HUSH_MARGIN_MS, undefined),
-  );
-}
-
-/**
- * Starts a connection to a device that a scan reported. It takes the firmware's task slot.
- * @returns Resolves with nothing if an nRF52 fails to connect. On an ESP32 it then never settles.
- */
-export function connectTo(id: string): Promise<BluetoothRemoteGATTServer | undefined> {
-  // Left to itself an nRF52 allows connection intervals of up to a second.
-  const options = IS_NRF52 ? { minInterval: 7.5, maxInterval: 15 } : undefined;
-  const spare = gatts[IS_NRF52 && gatts.length && gatts[0].connected ? 1 : 0];
-  if (spare) spare.device.id = id;
-  const connecting = spare ? spare.connect(options) : NRF.connect(id, options);
-  return IS_NRF52 ? connecting.then(keepGatt, outwaitConnect) : connecting.then(keepGatt);
-}
-
-/**
- * Call this before using a characteristic. An nRF52 never frees the `service` of one that is used,
- * and only looks there for the `device`, which the link's own lasting object has too.
- */
-export function releaseService(
-  characteristic: BluetoothRemoteGATTCharacteristic,
-  gatt: BluetoothRemoteGATTServer,
-): void {
-  if (IS_NRF52) (characteristic as { service?: object }).service = gatt;
+  if (watchingLinks) return applyAdvertising();
+  // The packet is the firmware's own, for a remote console. Sleeping would drop that console's link.
+  if (!hushed) NRF.wake();
+  else if (!Bluetooth.isConnected()) NRF.sleep();
 }
 
 /**

@@ -17,12 +17,17 @@ export interface MidiPeripheralOptions extends Pick<LinkOptions, "bleHandler"> {
 export function midiPeripheral(options: MidiPeripheralOptions = {}): MidiTransport {
   if (!IS_NRF52) throw robotError("unsupported", "midiPeripheral: " + ESP32_MIDI_PROBLEM);
   return (owner) => {
-    const carrier = new ServiceLink(owner, "MidiController", options, {
+    const carrier: ServiceLink = new ServiceLink(owner, "MidiController", options, {
       advertisedName: options.name ?? DEFAULT_MIDI_NAME,
       serviceId: MIDI_SERVICE,
-      characteristicId: MIDI_CHARACTERISTIC,
-      // A read should give no MIDI. The firmware cannot empty a value, so it gets a bare header.
-      idleValue: "\x80",
+      characteristicIds: [MIDI_CHARACTERISTIC],
+      needsSubscriber: true,
+      onPacket: (bytes) => owner.takeBytes(bytes),
+      send: (packet) => {
+        carrier.update(0, packet, true);
+        // A read should give no MIDI. The firmware cannot empty a value, so it gets a bare header.
+        carrier.update(0, "\x80", false);
+      },
     });
     return {
       carrier,

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { checkUuid } from "../../modules/ble/gatt/uuid.ts";
 import { bleDevice } from "../../tools/sim/index.ts";
-import { normalUuid } from "../../tools/sim/radio/uuid.ts";
+import { normalUuid, uartUuids } from "../../tools/sim/radio/uuid.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { runOn, started, thrownBy } from "../support/library.ts";
 import { cancelled } from "../support/link-promises.ts";
@@ -72,7 +72,8 @@ describe("BLEDevice", () => {
           ],
         );
         const allows = { read: false, write: true, notify: false, indicate: false };
-        assert.deepEqual(found[2].characteristics[2], { uuid: LONG, ...allows });
+        const uuid = board === "ESP32" ? LONG : "0000[vendor]";
+        assert.deepEqual(found[2].characteristics[2], { uuid, ...allows });
         assert.deepEqual(settled(`valueAt("2a38").read().then(${AS_LIST})`), [1, 200]);
         assert.equal(settled(`valueAt("${LONG}").write([0, 255])`), true);
         assert.deepEqual(
@@ -83,10 +84,12 @@ describe("BLEDevice", () => {
         sim.run(100);
         const cutShort = started(hub, `valueAt("2a38").read()`);
         const waiting = started(hub, `valueAt("${LONG}").write("late")`);
+        const wanted = started(hub, `valueAt("2a37").subscribe()`);
         sim.radio.dropLink("hub");
         sim.run(50);
         assert.ok(sim.runUntil(() => peer.isSubscribed("2a37"), 4000));
         assert.match(`${cutShort()} ${waiting()}`, /link was lost.*link was lost/);
+        assert.deepEqual(wanted(), [false]);
         peer.set("2a37", [0, 73]);
         sim.run(100);
         assert.deepEqual(hub.evaluate("heard"), ["0,72", "0,73"]);
@@ -123,6 +126,40 @@ describe("BLEDevice", () => {
       assert.deepEqual(sim.faults, []);
     });
   });
+
+  /** Each of these UUIDs has a base of its own. */
+  const longUuids = [..."0123456789"].map((digit) => digit + LONG.slice(1));
+  const panel = bleDevice({
+    services: [
+      {
+        uuid: "ffe0",
+        characteristics: longUuids.map((uuid) => ({ uuid, notify: true, write: true })),
+      },
+    ],
+  });
+
+  for (const [board, room, message] of [
+    ["ESP32", 7, /room for 7 subscriptions/],
+    ["JOLTJS", 9, /room for 9 long UUIDs/],
+  ] as const) {
+    it(`says why ${board} has no room for more than ${room} subscriptions, and works on`, async () => {
+      const program = 'global.device = new BLEDevice({service: "ffe0", packetSize: 30})';
+      const sim = await startHubs("node", { hub: program }, { board, devices: { panel } });
+      const hub = sim.hub("hub");
+      const settled = settledOn(sim, hub);
+      const valueAt = (index) => `device.characteristic("ffe0", "${longUuids[index]}")`;
+      assert.equal(settled("device.connect()"), true);
+      for (let index = 0; index < room; index++)
+        assert.equal(settled(`${valueAt(index)}.subscribe()`), true);
+      assert.match(
+        thrownBy(hub, valueAt(room)) ?? settled(`${valueAt(room)}.subscribe()`),
+        message,
+      );
+      if (board === "JOLTJS")
+        assert.match(settled(`${valueAt(0)}.write(new Uint8Array(21))`), /lower packetSize/);
+      assert.deepEqual([settled(`${valueAt(0)}.write("x")`), sim.faults], [true, []]);
+    });
+  }
 });
 
 describe("BLEService", () => {
@@ -157,6 +194,24 @@ describe("BLEService", () => {
         [false, []],
       );
     });
+  });
+
+  it("fits eight characteristics in the stack, and replaces a service during a link", async () => {
+    const ids = JSON.stringify([..."01234567"].map((digit) => "ffe" + digit));
+    const publish = `global.service = new BLEService("1815", {name: "tank", characteristics: ${ids}});`;
+    const client = 'global.device = new BLEDevice({name: "tank", packetSize: 32})';
+    const sim = await startHubs("node", { server: publish, client }, { board: "JOLTJS" });
+    const [server, settled] = [sim.hub("server"), settledOn(sim, sim.hub("client"))];
+    const last = 'device.characteristic("1815", "ffe7")';
+    assert.equal(settled("device.connect()"), true);
+    assert.equal(settled(`${last}.write(new Uint8Array(32))`), true);
+    assert.equal(settled(`${last}.read().then(${AS_LIST})`).length, 32);
+    runOn(server, `service.close(); ${publish} service.setValue("ffe7", [7])`);
+    sim.run(200);
+    assert.equal(settled("device.connect()"), true);
+    assert.deepEqual([settled(`${last}.read().then(${AS_LIST})`), sim.faults], [[7], []]);
+    const uart = `new BLEService("1815", {characteristics: ["${uartUuids.tx}"]})`;
+    assert.match(thrownBy(server, uart), /firmware's own UART.*UARTPeripheral/);
   });
 
   it("is refused on an ESP32, with the way round", async () => {

@@ -72,6 +72,22 @@ describe("one handler with a receiver and two centrals", () => {
       assert.ok(sim.radio.status("hub").advertising, "the receiver advertises again");
     });
 
+    it("rides out a link that drops while its MTU is agreed, which keeps the stack busy", async () => {
+      const one = uartPeripheral({ name: "one", advertisedName: "one" });
+      const sim = await startHubs(
+        engine,
+        { hub: 'global.one = new UARTCentral({name: "one"})' },
+        { board: "JOLTJS", devices: { one } },
+      );
+      assert.ok(sim.runUntil(() => sim.radio.phase("hub") === "discovery", 3000));
+      sim.radio.cut("one");
+      sim.run(100);
+      sim.radio.dropLink("hub");
+      sim.radio.restore();
+      sim.run(1500);
+      assert.deepEqual([sim.faults, sim.hub("hub").evaluate("one.isConnected()")], [[], true]);
+    });
+
     it("has no room for a third central", async () => {
       const sim = await startHubs(
         engine,
@@ -81,6 +97,29 @@ describe("one handler with a receiver and two centrals", () => {
       assert.match(thrownBy(sim.hub("hub"), "new UARTCentral()"), /central to two peers/);
     });
   });
+
+  for (const [kind, program] of [
+    ["a receiver", "new RCReceiver()"],
+    ["its remote console", "new BLEHandler({remoteConsole: true})"],
+  ]) {
+    it(`lets a Puck.js advertise ${kind} for three minutes, to the middle of a connect`, async () => {
+      const one = uartPeripheral({ name: "one", advertisedName: "one" });
+      const sim = await startHubs(
+        "node",
+        { hub: program + "; global.one = new UARTCentral()" },
+        { board: "PUCKJS", devices: { one } },
+      );
+      sim.run(177_500);
+      runOn(sim.hub("hub"), 'one.connect("one", {timeoutMs: 20000})');
+      assert.ok(sim.runUntil(() => sim.radio.phase("hub") === "connect", 1000));
+      sim.radio.cut("one");
+      sim.run(3000);
+      sim.radio.restore();
+      sim.run(6000);
+      assert.deepEqual([sim.faults, sim.hub("hub").evaluate("one.isConnected()")], [[], true]);
+      assert.ok(sim.radio.status("hub").advertising);
+    });
+  }
 
   it("is refused on ESP32, with the way round", async () => {
     await assert.rejects(simulateSource({ head }), /program\.ts:7:.*shared timeline/);

@@ -16,11 +16,12 @@ const untraced = (uses: Map<string, string>): string[] =>
   [...uses].filter(([name]) => !traced.has(name)).map(([name, place]) => `${name} at ${place}`);
 
 describe("the table of firmware calls", () => {
-  it("has every firmware function that the libraries use", () => {
-    const folder = join(packageRoot, "modules");
-    const files = readdirSync(folder, { recursive: true, encoding: "utf8" })
-      .filter((name) => name.endsWith(".ts"))
-      .map((name) => join(folder, name));
+  it("has every firmware function that the libraries and the compiler's runtime use", () => {
+    const files = ["modules", "tools/compiler/runtime"].flatMap((folder) =>
+      readdirSync(join(packageRoot, folder), { recursive: true, encoding: "utf8" })
+        .filter((name) => name.endsWith(".ts"))
+        .map((name) => join(packageRoot, folder, name)),
+    );
     const uses = findFirmwareUses(files);
     assert.deepEqual(untraced(uses), []);
     for (const name of ["NRF.wake", "I2C.writeTo", "BluetoothRemoteGATTCharacteristic.writeValue"])

@@ -144,7 +144,11 @@ declare namespace NRF {
   };
 }
 
-interface BluetoothDevice extends Espruino.Emitter<{ gattserverdisconnected: [reason: number] }> {
+interface BluetoothDevice extends Espruino.Emitter<{
+  gattserverdisconnected: [reason: number];
+  /** nRF52 only. The peer has answered the offer of an MTU. The number is not to be trusted. */
+  mtu: [bytes: number];
+}> {
   /** The address and its kind, such as `aa:bb:cc:dd:ee:ff public`. */
   id: string;
   /** Signal strength in dBm. */
@@ -159,6 +163,8 @@ interface BluetoothDevice extends Espruino.Emitter<{ gattserverdisconnected: [re
   manufacturerData?: Espruino.Received;
   readonly gatt: BluetoothRemoteGATTServer;
 }
+/** `new BluetoothDevice()` makes one with no `id`. */
+declare const BluetoothDevice: { new (): BluetoothDevice };
 
 interface BluetoothRemoteGATTServer {
   readonly device: BluetoothDevice;

@@ -12,6 +12,9 @@ export interface BLECharacteristicEvents {
   data: [bytes: Uint8Array];
 }
 
+/** What Espressif's stack has room for. */
+const MAX_SUBSCRIPTIONS = __BOARD__ === "ESP32" ? 7 : 5;
+
 /** One value of a `BLEDevice`. It is good for every link to that device. */
 export class BLECharacteristic {
   /** Adds a listener. */
@@ -56,7 +59,8 @@ export class BLECharacteristic {
     const write = (remote: Remote): Promise<boolean> => {
       const allows = remote.properties;
       if (!allows.write && !allows.writeWithoutResponse) throw this.cannot("be written");
-      return this.client.call(() => remote.writeValue(bytes)).then(() => true);
+      const advice = "If the device's MTU is too small for the write, lower packetSize";
+      return this.client.call(() => remote.writeValue(bytes), advice).then(() => true);
     };
     return this.client.request(() => this.found().then(write), false);
   }
@@ -68,7 +72,8 @@ export class BLECharacteristic {
   subscribe(): Promise<boolean> {
     this.isWanted = true;
     if (!this.link.connected) return resolveLater(false);
-    return this.client.request(() => this.found().then((remote) => this.listen(remote)), false);
+    const subscribe = (): Promise<boolean> => this.found().then((remote) => this.listen(remote));
+    return this.client.request(subscribe, false, true);
   }
 
   /** @internal The link has come up or gone down. */
@@ -101,8 +106,11 @@ export class BLECharacteristic {
       this.isWanted = false;
       throw this.cannot("notify, as the device has given it no descriptor 2902");
     }
+    const advice = IS_NRF52
+      ? "To notify, a characteristic needs a descriptor 2902"
+      : `The firmware has room for ${MAX_SUBSCRIPTIONS} subscriptions`;
     return this.client
-      .call(() => remote.startNotifications())
+      .call(() => remote.startNotifications(), advice)
       .then(() => {
         this.isSubscribed = true;
         return true;

@@ -1,6 +1,7 @@
-import { releaseService } from "../../board/radio.ts";
+import { releaseService } from "../../board/connect.ts";
+import { IS_NRF52 } from "../../board/family.ts";
 import { onCancel } from "../../helpers/cancel.ts";
-import { robotError, type ErrorCode } from "../../support/errors.ts";
+import { robotError, type ErrorCode, type RobotError } from "../../support/errors.ts";
 import { rejectLater, resolveLater } from "../../support/later.ts";
 import type { CentralLink } from "../central-link.ts";
 import type { Gatt } from "../connection.ts";
@@ -31,8 +32,13 @@ export class GattClient {
   /**
    * @internal Runs `work` after the requests before it. Cancelling takes it back, unless it has
    * begun, and resolves with `cancelled`.
+   * @param outlastsLink Whether the loss of the link also gives `cancelled`, and no error.
    */
-  request<Result>(work: () => Promise<Result>, cancelled: Result): Promise<Result> {
+  request<Result>(
+    work: () => Promise<Result>,
+    cancelled: Result,
+    outlastsLink = false,
+  ): Promise<Result> {
     const requests = this.requests;
     if (!this.link.connected) return rejectLater(deviceError("absent", "it is not connected"));
     if (requests.length === MAX_REQUESTS) {
@@ -45,7 +51,9 @@ export class GattClient {
       settle = resolve;
       start = () => {
         const done = linkNumber === this.linkNumber ? work() : rejectLater(this.linkLoss());
-        done.then(resolve, reject).then(() => this.startNext());
+        const fail = (error: RobotError): void =>
+          outlastsLink && error.code === "unplugged" ? resolve(cancelled) : reject(error);
+        done.then(resolve, fail).then(() => this.startNext());
       };
     });
     if (requests.push(start!) === 1) start!();
@@ -56,8 +64,14 @@ export class GattClient {
     });
   }
 
-  /** @internal Makes one firmware call on the present link, when the firmware is free for it. */
-  call<Result>(begin: (gatt: Gatt) => Promise<Result>): Promise<Result | undefined> {
+  /**
+   * @internal Makes one firmware call on the present link, when the firmware is free for it.
+   * @param advice Gives the likely cause, should the firmware refuse the call.
+   */
+  call<Result>(
+    begin: (gatt: Gatt) => Promise<Result>,
+    advice = "Try again",
+  ): Promise<Result | undefined> {
     const linkNumber = this.linkNumber;
     // A call on a dead link would jam the firmware, and an ESP32 reports success for one cut short.
     const isUp = (): boolean =>
@@ -69,13 +83,7 @@ export class GattClient {
         finish: (result, succeeded) => {
           if (!isUp()) reject(this.linkLoss());
           else if (succeeded) resolve(result);
-          else
-            reject(
-              deviceError(
-                "refused",
-                "the call failed. To notify, a characteristic needs a descriptor 2902",
-              ),
-            );
+          else reject(deviceError("refused", "the call failed. " + advice));
         },
       });
     });
@@ -89,8 +97,8 @@ export class GattClient {
       try {
         return uuid ? service.getCharacteristic(uuid) : service.getCharacteristics();
       } catch {
-        // Unlike the other calls this one frees the slot before it throws, so there is no jam.
-        return resolveLater(null);
+        // On an ESP32 this call, unlike the others, frees the slot before it throws.
+        return IS_NRF52 ? rejectLater(undefined) : resolveLater(null);
       }
     }) as Promise<Found | null | undefined>;
   }

@@ -8,6 +8,7 @@ import type { LinkOwner } from "../link.ts";
 import { BLECharacteristic } from "./characteristic.ts";
 import { GattClient, PART } from "./client.ts";
 import { listServices, type DiscoveredService } from "./discovery.ts";
+import { reserveUuid } from "./uuid-room.ts";
 import { checkUuid } from "./uuid.ts";
 
 /** Settings of a {@link BLEDevice}. It needs a `name`, a `service` or both. */
@@ -65,8 +66,8 @@ export class BLEDevice implements LinkOwner {
 
   /** The characteristic with these UUIDs. The device is not asked for it until it is used. */
   characteristic(service: string, uuid: string): BLECharacteristic {
-    const serviceId = checkUuid(PART, service);
-    const id = checkUuid(PART, uuid);
+    const serviceId = reserveUuid(PART, checkUuid(PART, service));
+    const id = reserveUuid(PART, checkUuid(PART, uuid));
     const known = this.characteristics.find(
       (each) => each.uuid === id && each.service === serviceId,
     );
@@ -109,8 +110,6 @@ export class BLEDevice implements LinkOwner {
   }
 
   private subscribeAgain(characteristic: BLECharacteristic): void {
-    characteristic.subscribe().catch((error: RobotError) => {
-      if (error.code !== "unplugged") report(this, "warning", error.message);
-    });
+    characteristic.subscribe().catch((error: RobotError) => report(this, "warning", error.message));
   }
 }

@@ -1,18 +1,23 @@
-import { toByteString, type Bytes } from "../../board/bytes.ts";
+import { toByteArray, toByteString, type Bytes } from "../../board/bytes.ts";
 import type { Emit, Listen } from "../../board/events.ts";
 import { IS_NRF52 } from "../../board/family.ts";
 import { checkWhole, refuse } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import type { AdvertisedName } from "../advertised-name.ts";
 import type { LinkEvents, LinkOptions, LinkOwner } from "../link.ts";
-import { ServerLink } from "./server-link.ts";
+import { ServiceLink } from "../service-link.ts";
+import { DEFAULT_NAME, UART_PEER } from "../uart-service.ts";
+import { reserveUuid } from "./uuid-room.ts";
 import { checkUuid } from "./uuid.ts";
 
 /** Settings of a {@link BLEService}. */
 export interface BLEServiceOptions extends LinkOptions {
   /** The name to advertise, at most 8 bytes. Default "robot". */
   name?: AdvertisedName;
-  /** The UUIDs of 1 to 8 characteristics. Each can be read, written and subscribed to. */
+  /**
+   * The UUIDs of 1 to 8 characteristics. Each can be read, written and subscribed to. They share
+   * 256 bytes equally for what a central writes, and one has 128 at most.
+   */
   characteristics: string[];
 }
 
@@ -35,7 +40,7 @@ export class BLEService implements LinkOwner {
   declare readonly removeListener: Listen<BLEServiceEvents>;
   /** @internal */
   declare readonly emit: Emit<BLEServiceEvents>;
-  private readonly link: ServerLink;
+  private readonly link: ServiceLink;
   private readonly uuids: string[];
 
   constructor(uuid: string, options: BLEServiceOptions) {
@@ -53,9 +58,22 @@ export class BLEService implements LinkOwner {
     if (ids.some((id, index) => ids.indexOf(id) < index)) {
       refuse(PART + ": characteristics", "all different", given);
     }
-    this.link = new ServerLink(this, PART, options, checkUuid(PART, uuid), ids, (index, bytes) =>
-      this.emit("write", this.uuids[index], bytes),
-    );
+    // The firmware finds a value by its UUID alone, and would find its own UART's first.
+    if (ids.some((id) => id === UART_PEER.writeId || id === UART_PEER.notifyId)) {
+      throw robotError(
+        "unsupported",
+        PART + ": these UUIDs belong to the firmware's own UART. Use a UARTPeripheral.",
+      );
+    }
+    this.link = new ServiceLink(this, PART, options, {
+      serviceId: reserveUuid(PART, checkUuid(PART, uuid)),
+      characteristicIds: ids.map((id) => reserveUuid(PART, id)),
+      advertisedName: options.name ?? DEFAULT_NAME,
+      needsSubscriber: false,
+      onPacket: (bytes, index) => this.emit("write", this.uuids[index], toByteArray(bytes)),
+      // A queued write is the index of its characteristic, and then the value.
+      send: (write) => this.link.update(+write[0], write.substr(1), true),
+    });
   }
 
   /** Whether a central is connected. */
@@ -65,7 +83,7 @@ export class BLEService implements LinkOwner {
 
   /** Sets what a read of a characteristic gives: 1 to 20 bytes. */
   setValue(uuid: string, data: Bytes): void {
-    this.link.setValue(this.indexOf(uuid), this.checked(data));
+    this.link.update(this.indexOf(uuid), this.checked(data), false);
   }
 
   /**
@@ -73,7 +91,10 @@ export class BLEService implements LinkOwner {
    * @returns Resolves true once it has had its turn; false if no central is connected or the queue is full.
    */
   notify(uuid: string, data: Bytes): Promise<boolean> {
-    return this.link.notify(this.indexOf(uuid), this.checked(data));
+    const index = this.indexOf(uuid);
+    const bytes = this.checked(data);
+    this.link.update(index, bytes, false);
+    return this.link.enqueue(index + bytes);
   }
 
   /** Drops the link, and stops advertising. */

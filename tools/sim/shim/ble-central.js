@@ -282,6 +282,9 @@ host.on("ble.notified", function (link, handle, bytes) {
   setValue(characteristic, bytes);
   host.fire(characteristic, "characteristicvaluechanged", { target: characteristic });
 });
+host.on("ble.mtu", function (link, mtu) {
+  if (links[link]) links[link].device.emit("mtu", mtu);
+});
 host.on("ble.signalReport", function (link, dBm) {
   if (!links[link] || !signalListeners[link]) return;
   links[link].device.rssi = dBm;

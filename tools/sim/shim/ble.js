@@ -5,6 +5,7 @@
 var nordic = host.board.indexOf("ESP32") !== 0;
 var toBuffer = E.toArrayBuffer;
 var serviceCallbacks = {};
+var definedServices;
 
 function copy(target, fields) {
   for (var key in fields) target[key] = fields[key];
@@ -129,6 +130,7 @@ var nrf = {
   },
   setServices: function (services, options) {
     expectObject(options);
+    definedServices = nordic && services;
     host.call("ble.setServices", [describeServices(services), options || {}, !!services]);
   },
   updateServices: function (services) {
@@ -165,6 +167,10 @@ host.ble = {
 
 host.on("ble.emit", function (event, argument) {
   nrf.emit(event, argument);
+});
+// An nRF52 keeps the program's own definition, and reads it when its stack restarts.
+host.on("ble.readValuesAgain", function () {
+  if (definedServices) nrf.updateServices(definedServices);
 });
 host.on("ble.throw", function (message) {
   throw new Error(message);

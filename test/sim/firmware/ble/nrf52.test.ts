@@ -173,6 +173,31 @@ describe("nRF52 BLE firmware", () => {
       assertFaults(sim);
     });
 
+    it("has 1408 bytes for its attributes, and ten bases for long UUIDs", async () => {
+      const sim = await run(engine, { hub: jolt("") });
+      const define = (uuids, maxLen) => {
+        const service = Object.fromEntries(uuids.map((uuid) => [uuid, { maxLen }]));
+        return thrown(sim, "hub", `NRF.setServices({ 0xabcd: ${JSON.stringify(service)} })`);
+      };
+      const uuids = [..."0123456789"].map((digit) => digit + VALUE.slice(1));
+      assert.match(define(uuids.slice(2), 128), /NO_MEM/);
+      assert.equal(define(uuids.slice(1), 1), undefined);
+      assert.match(define(uuids, 1), /Too many custom UUIDs/);
+    });
+
+    it("throws from its own timer if the link drops while a search waits for the stack", async () => {
+      const part = uartPeripheral();
+      const sim = await run(engine, { hub: jolt("") }, { part });
+      sim.hub("hub").evaluate(`NRF.connect("${sim.device(part).address}").then(function (gatt) {
+        return gatt.getPrimaryServices(); }).catch(print); 0`);
+      assert.ok(sim.runUntil(() => sim.radio.phase("hub") === "discovery", 1000));
+      sim.run(5);
+      sim.radio.dropLink("hub");
+      sim.run(500);
+      assert.equal(sim.hub("hub").log[0], "Disconnected");
+      assertFaults(sim, /wasn't scheduled \(SERVICE\/NONE\)/);
+    });
+
     it("sends UART output in packets of its MTU, blocking rather than losing it", async () => {
       const part = uartCentral({ connectTo: "robot", mtu: 185 });
       const sim = await run(engine, { hub: puck(PERIPHERAL) }, { part });

@@ -31,9 +31,12 @@ export function parseUuidKey(key: string, prefix: string): string {
   return parseUuid(/^(0|[1-9]\d{0,8})$/.test(key) ? Number(key) : key, prefix);
 }
 
+/** What an nRF52 reports in place of a long UUID that it has not been told of. */
+export const unknownUuid = "0000[vendor]";
+
 /** As the `uuid` of a discovered service or characteristic. */
 export function formatUuid(uuid: string): string {
-  return isShortUuid(uuid) ? `0x${uuid}` : uuid;
+  return isShortUuid(uuid) || uuid === unknownUuid ? `0x${uuid}` : uuid;
 }
 
 /** An address with its type, which is public unless given. Undefined if it is malformed. */

@@ -79,7 +79,11 @@ export class TaskSlot {
     try {
       return read();
     } catch (error) {
-      this.jammed("program", "its UUID is malformed");
+      const isSurplus = (error as Error).message.startsWith("Too many");
+      this.jammed(
+        "program",
+        `its UUID is ${isSurplus ? "one too many for the stack" : "malformed"}`,
+      );
       throw error;
     }
   }

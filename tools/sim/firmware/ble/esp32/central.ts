@@ -18,8 +18,8 @@ const giveUpMs = 30_000;
 const supervisionMs = 6000;
 
 /** ESP-IDF 3.3 on the ESP32, and 4.4 on the C3 and S3. */
-const olderStack = { intervalMs: 15, retries: 0 };
-const newerStack = { intervalMs: 25, retries: 3 };
+const olderStack = { intervalMs: 15, retries: 0, subscriptions: 7 };
+const newerStack = { intervalMs: 25, retries: 3, subscriptions: 5 };
 
 /** The stack's reason for the disconnect event of a connect that it has given up. */
 const cancelled = 0x100;
@@ -65,6 +65,10 @@ export class Esp32Central implements CentralStack {
     });
   }
 
+  private get stack(): typeof olderStack {
+    return this.context.chip.board === "ESP32" ? olderStack : newerStack;
+  }
+
   /** Closes the newest link. The stack ignores this for one that the client did not open. */
   close(): void {
     const { link } = this;
@@ -104,7 +108,7 @@ export class Esp32Central implements CentralStack {
 
   connect(address: string): void {
     const { context, slot } = this;
-    const { station, radio, chip } = context;
+    const { station, radio } = context;
     const done = (link?: BleConnection): void => {
       if (link) return;
       const known = radio.stations.some((other) => other.address === address);
@@ -116,9 +120,9 @@ export class Esp32Central implements CentralStack {
       this.connected = false;
       this.onGiveUp(cancelled);
     };
-    const stack = chip.board === "ESP32" ? olderStack : newerStack;
+    const { intervalMs, retries } = this.stack;
     context.onAir(() =>
-      station.initiate({ address, ...stack, supervisionMs, timeoutMs: giveUpMs, done }),
+      station.initiate({ address, intervalMs, retries, supervisionMs, timeoutMs: giveUpMs, done }),
     );
   }
 
@@ -181,6 +185,10 @@ export class Esp32Central implements CentralStack {
     if (!descriptor) return [false, "No CCCD handle found"];
     if (!link?.open || link.congested) {
       context.warn("esp_ble_gattc_write_char_descr error");
+      return this.slot.post(tasks.subscribe, [false, null]);
+    }
+    if (!this.subscribed.has(valueHandle) && this.subscribed.size === this.stack.subscriptions) {
+      context.warn("REG FOR NOTIFY failed: error status = 128");
       return this.slot.post(tasks.subscribe, [false, null]);
     }
     this.request(handle, 337, () => {

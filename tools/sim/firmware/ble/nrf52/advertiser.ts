@@ -1,3 +1,4 @@
+import type { Timer } from "../../../core/scheduler.ts";
 import {
   field,
   fieldType,
@@ -29,10 +30,13 @@ export class Nrf52Advertiser {
   private intervalMs = defaultIntervalMs;
   private mode = { connectable: true, scannable: true, whenConnected: false };
   private packets: Uint8Array[] = [];
+  private timeout?: Timer;
 
+  /** @param onTimeout Hears that the stack has stopped advertising by itself. */
   constructor(
     private readonly context: BleContext,
     private readonly profile: Nrf52Profile,
+    private readonly onTimeout: () => void,
   ) {
     const { chip, station } = context;
     context.onBoot(() => {
@@ -40,6 +44,7 @@ export class Nrf52Advertiser {
       station.server.deviceName = defaultName(profile.namePrefix, station);
       this.mode = { connectable: true, scannable: true, whenConnected: false };
     });
+    chip.on("stop", (cause) => cause !== "reset" && this.timeout?.cancel());
     chip.on("start", () => {
       this.intervalMs = defaultIntervalMs;
       this.packets = [];
@@ -83,9 +88,16 @@ export class Nrf52Advertiser {
         intervalMs: [intervalMs, intervalMs],
       }),
     );
+    const { advertisingMs } = this.profile;
+    if (!advertisingMs) return;
+    this.timeout = context.chip.world.clock.after(advertisingMs, () => {
+      context.station.advertise(undefined);
+      this.onTimeout();
+    });
   }
 
   stop(): void {
+    this.timeout?.cancel();
     if (!this.flagged) return;
     this.flagged = false;
     this.context.emit("advertising", false);

@@ -15,6 +15,7 @@ import {
 import type { BleContext } from "../context.ts";
 import { type Outcome, type Task, tasks, type TaskSlot } from "../task-slot.ts";
 import { errorText, type Nrf52Profile } from "./profile.ts";
+import type { UuidBases } from "./stack-tables.ts";
 
 /** The outgoing links that the firmware has room for. */
 export const maxOutgoingLinks = 2;
@@ -35,6 +36,8 @@ export class Nrf52Central implements CentralStack {
   connecting = false;
   /** The end of either link fails the task in progress, even if that is the other link's. */
   private taskFails = false;
+  /** How often the program has ended, and its timers with it. */
+  private restarts = 0;
   private readonly links: (BleConnection | undefined)[] = [];
   private readonly signalTimers: (Timer | undefined)[] = [];
 
@@ -46,12 +49,14 @@ export class Nrf52Central implements CentralStack {
     private readonly context: BleContext,
     private readonly slot: TaskSlot,
     private readonly profile: Nrf52Profile,
+    private readonly bases: UuidBases,
     private readonly stopScan: () => void,
     private readonly onStrayTimeout: () => void,
   ) {
     const { chip } = context;
     handleTasks(context, slot, this);
     context.onBoot(() => (this.connecting = false));
+    chip.on("stop", () => this.restarts++);
     chip.on("stop", () => this.links.forEach((link) => context.onAir(() => link?.disconnect())));
     chip.handle("ble.disconnect", (handle: number) => {
       const link = this.links[handle];
@@ -123,19 +128,32 @@ export class Nrf52Central implements CentralStack {
   }
 
   services(handle: LinkHandle, uuid?: string): Outcome | void {
+    const { context, slot, bases } = this;
+    if (uuid) slot.parse(() => bases.learn(uuid));
     const search = (link: BleConnection): void => {
-      if (link.busy) this.context.chip.world.clock.after(retryMs, () => search(link));
-      else
-        link.discover((table) => table && this.finish(tasks.services, foundServices(table, uuid)));
+      if (link.busy) return retryLater(link);
+      link.discover(
+        (table) => table && this.finish(tasks.services, foundServices(bases.report(table), uuid)),
+      );
+    };
+    // It is a timer of the program's, and nothing clears it when the loss of a link ends the task.
+    const retryLater = (link: BleConnection): void => {
+      const { restarts } = this;
+      context.chip.world.clock.after(retryMs, () => {
+        if (restarts !== this.restarts) return;
+        if (link.open && slot.current === tasks.services) search(link);
+        else slot.post(tasks.services, [false, "Not connected"]);
+      });
     };
     return this.request(handle, search);
   }
 
   characteristics(handle: LinkHandle, startHandle: number, uuid?: string): Outcome | void {
+    if (uuid) this.slot.parse(() => this.bases.learn(uuid));
     return this.request(handle, (link) =>
       link.discover((table) => {
         if (!table) return;
-        const all = characteristicsAt(table, startHandle);
+        const all = characteristicsAt(this.bases.report(table), startHandle);
         const found = foundCharacteristics(all, uuid, (info) => ({ handle_decl: info.handle - 1 }));
         this.finish(tasks.characteristics, found);
       }),
@@ -193,7 +211,10 @@ export class Nrf52Central implements CentralStack {
     }
     const index = links[0]?.open ? 1 : 0;
     links[index] = link;
-    link.exchangeMtu(profile.mtu);
+    link.exchangeMtu(profile.mtu, ({ error }) => {
+      if (error === "disconnected") return;
+      context.post(2, () => context.chip.invoke("ble.mtu", index, link.end.link.mtu));
+    });
     link.reach("discovery");
     link.onNotification((value, handle) =>
       context.postValue(value, (bytes) =>

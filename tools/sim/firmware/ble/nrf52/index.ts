@@ -1,11 +1,12 @@
 import { FirmwareError } from "../../chip.ts";
 import type { BleContext } from "../context.ts";
 import { Scanner } from "../scanner.ts";
-import type { TaskSlot } from "../task-slot.ts";
+import { tasks, type TaskSlot } from "../task-slot.ts";
 import { Nrf52Advertiser } from "./advertiser.ts";
 import { maxOutgoingLinks, Nrf52Central } from "./central.ts";
 import { Nrf52Peripheral } from "./peripheral.ts";
 import { type Nrf52Profile, stackError } from "./profile.ts";
+import { UuidBases } from "./stack-tables.ts";
 
 /** BLE as the nRF52 builds have it: each link is tracked by itself. */
 export function installNrf52(context: BleContext, slot: TaskSlot, profile: Nrf52Profile): void {
@@ -16,12 +17,18 @@ export function installNrf52(context: BleContext, slot: TaskSlot, profile: Nrf52
   const scanner = new Scanner(context, (starting, running) => {
     if (starting ? central.connecting : !running) throw stackError("INVALID_STATE");
   });
-  const advertiser = new Nrf52Advertiser(context, profile);
-  const peripheral = new Nrf52Peripheral(context, profile, advertiser, restart);
+  const advertiser = new Nrf52Advertiser(context, profile, () => {
+    // During a connect, the firmware takes any timeout for that of the connect.
+    if (slot.current === tasks.connect) slot.post(tasks.connect, [false, "Connection Timeout (0)"]);
+    else whenIdle(() => advertiser.restart());
+  });
+  const bases = new UuidBases();
+  const peripheral = new Nrf52Peripheral(context, profile, advertiser, bases, restart);
   const central: Nrf52Central = new Nrf52Central(
     context,
     slot,
     profile,
+    bases,
     () => scanner.halt(),
     () =>
       // The firmware takes it for the end of its advertising, and starts that again.
@@ -78,7 +85,8 @@ export function installNrf52(context: BleContext, slot: TaskSlot, profile: Nrf52
         peripheral.closed(reason);
         setLinked(false);
       }
-      if (peripheral.restartPending && !station.connections.size) whenIdle(restart);
+      if (!peripheral.restartPending || station.connections.size) return;
+      whenIdle(() => restart() && chip.invoke("ble.readValuesAgain"));
     });
   };
   chip.on("start", () => whenIdle(() => advertiser.restart()));

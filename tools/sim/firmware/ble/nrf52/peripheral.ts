@@ -16,6 +16,7 @@ import {
 import { UartStream } from "../uart-stream.ts";
 import type { Nrf52Advertiser } from "./advertiser.ts";
 import { type Nrf52Profile, stackError } from "./profile.ts";
+import { checkTableRoom, type UuidBases } from "./stack-tables.ts";
 
 const firstHandle = 9;
 const fastestIntervalMs = 7.5;
@@ -44,6 +45,7 @@ export class Nrf52Peripheral implements ServiceUpdater {
     private readonly context: BleContext,
     private readonly profile: Nrf52Profile,
     private readonly advertiser: Nrf52Advertiser,
+    private readonly bases: UuidBases,
     private readonly restart: () => void,
   ) {
     const { chip, station } = context;
@@ -79,7 +81,9 @@ export class Nrf52Peripheral implements ServiceUpdater {
     this.servicesAdded = services.length > 0;
     this.advertiser.services = uart ? [uartUuids.service, ...advertise] : advertise;
     server.clear(firstHandle);
-    server.add(uart ? [this.uartService(), ...services] : services);
+    this.bases.restart();
+    if (uart) server.add([this.uartService()]);
+    this.add(services);
   }
 
   opened(link: BleConnection): void {
@@ -130,7 +134,14 @@ export class Nrf52Peripheral implements ServiceUpdater {
     // Services can be added to a running stack, but only a restart takes any away.
     if (this.restartPending || this.servicesAdded) return this.restart();
     this.servicesAdded = services.length > 0;
-    context.station.server.add(services);
+    this.add(services);
+  }
+
+  private add(services: ServiceDefinition[]): void {
+    for (const { uuid } of services.flatMap((service) => [service, ...service.characteristics]))
+      this.bases.learn(uuid);
+    checkTableRoom(this.uartOn ? [this.uartService(), ...services] : services);
+    this.context.station.server.add(services);
   }
 
   /** Every central of the model grants the request. */

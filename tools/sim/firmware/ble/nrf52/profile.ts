@@ -17,6 +17,8 @@ export interface Nrf52Profile {
   minBeaconIntervalMs: number;
   /** The stack's code for what timed out, which the message of a failed connect gives. */
   connectTimeoutCode: number;
+  /** How long the stack advertises before the firmware has to start it again. Default: for ever. */
+  advertisingMs?: number;
 }
 
 /** The boards with Nordic's stack. */
@@ -30,6 +32,7 @@ export const nrf52Profiles: Partial<Record<BoardName, Nrf52Profile>> = {
     encoderBytes: 31,
     minBeaconIntervalMs: 100,
     connectTimeoutCode: 3,
+    advertisingMs: 180_000,
   },
   JOLTJS: {
     namePrefix: "Jolt.js",
@@ -44,6 +47,7 @@ export const nrf52Profiles: Partial<Record<BoardName, Nrf52Profile>> = {
 };
 
 const errorCodes = {
+  NO_MEM: 0x4,
   INVALID_PARAM: 0x7,
   INVALID_STATE: 0x8,
   INVALID_LENGTH: 0x9,
