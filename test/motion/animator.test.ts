@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
-import { servo } from "../../tools/sim/index.ts";
+import { dcMotor, servo } from "../../tools/sim/index.ts";
 import { onEachEngine } from "../support/engines.ts";
 import { exposing, runOn, started, thrownBy } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
 const source = exposing({
   helpers: "cancel",
-  motion:
-    "AMHTimer, Animator, CLIP_VALUES, defineAnimation, moveServo, moveServos, Servo, softStart",
+  motion: `Animator, CLIP_VALUES, DCMotor, defineAnimation, Motor, moveServo, moveServos, N20,
+    QuadratureEncoder, Servo, softStart`,
   sync: "TimelineFollower, TimelineLeader",
 });
 
@@ -19,6 +19,7 @@ const MOVES = {
     walk: { lengthTicks: 1000, loop: true, keys: { hip: [[250, 40], [750, -40]], knee: [[0, 10]] } },
     sit: { lengthTicks: 200, keys: { hip: [[0, -60]] } },
     nod: { lengthTicks: 600, smooth: true, keys: { hip: [[100, 20], [500, 60]] } },
+    tap: { lengthTicks: 200, keys: { hip: [[0, -60], [100, -20], [200, -60]] } },
   },
 };
 /** The hip in "walk". */
@@ -31,13 +32,14 @@ const SET_UP = `global.hip = new Servo(4); global.knee = new Servo(18);
 const near = (actual, expected, slack = 0.2) =>
   assert.ok(actual !== null && Math.abs(actual - expected) <= slack, `${actual}, not ${expected}`);
 
-async function start(engine, names = ["hub"]) {
+async function start(engine, names = ["hub"], devices = {}) {
   const hubs = names.map((name) => [
     name,
-    { source, devices: { hip: servo({ pin: 4 }), knee: servo({ pin: 18 }) } },
+    { source, devices: { hip: servo({ pin: 4 }), knee: servo({ pin: 18 }), ...devices } },
   ]);
   const sim = await simulateSource(Object.fromEntries(hubs), { engine });
-  sim.run(1000);
+  sim.run(5);
+  sim.run(sim.hubs[0].startupMs);
   for (const hub of sim.hubs) runOn(hub, SET_UP);
   const [hub] = sim.hubs;
   const run = (code) => runOn(hub, code);
@@ -54,9 +56,9 @@ describe("animation on the hub", () => {
       sim.run(250);
       assert.equal(angles()[1], null);
       near(angles()[0], 20);
-      sim.run(600);
+      sim.run(900);
       assert.deepEqual(nod(), []);
-      sim.run(300);
+      sim.run(250);
       assert.deepEqual(nod(), ["done"]);
       near(angles()[0], 60);
       near(angles()[1], 5);
@@ -79,7 +81,7 @@ describe("animation on the hub", () => {
       const halted = begin('robot.play("walk")');
       assert.match(
         thrownBy(hub, 'robot.play("jump")'),
-        /clip must be one of walk, sit, nod, not "jump"/,
+        /clip must be one of walk, sit, nod, tap, not "jump"/,
       );
       assert.match(
         thrownBy(hub, "new Animator(moves, { arm: hip })"),
@@ -99,6 +101,14 @@ describe("animation on the hub", () => {
         thrownBy(hub, "moves.clips.nod.keys.hip[0][0] = 500; new Animator(moves, { hip: hip })"),
         /times of hip in nod must rise/,
       );
+      run("moves.clips.nod.keys = {}");
+      for (const [code, message] of [
+        ["new Animator(moves.clips, { hip: hip })", /needs an animation with trims/],
+        ["moves.trims.knee = NaN; new Animator(moves, { knee: knee })", /a trim must be a finite/],
+        ["moves.clips.tap = {}; new Animator(moves, { hip: hip })", /lengthTicks of tap must/],
+        ['robot.play("sit", { fadeTicks: -1 })', /fadeTicks must be a number from 0 to 10000/],
+      ] as const)
+        assert.match(thrownBy(hub, code), message);
       assert.deepEqual(sim.faults, []);
       run('setTimeout(function () { throw new Error("slip"); }, 50)');
       sim.run(300);
@@ -134,6 +144,17 @@ describe("animation on the hub", () => {
       hipAt(5850, (cutAt - 60) / 2);
       hipAt(6100, -60);
       // A fade that is over does not come back when the time does.
+      hipAt(5850, -60);
+      // The hip is where this clip begins, so the fade takes nothing from it.
+      play("tap", 300);
+      hipAt(5950, -20);
+      hipAt(6150, -60);
+      // A short fade goes straight to where a loop will be, and the loop goes on from there.
+      play("walk", 400);
+      hipAt(6350, (-60 + walk(6550)) / 2);
+      hipAt(6600, walk(6600));
+      hipAt(6800, walk(6800));
+      play("sit", 0);
       hipAt(5850, -60);
       run("clock.rate = -1000");
       play("nod", 100);
@@ -177,6 +198,104 @@ describe("animation on the hub", () => {
       for (const tick of starts.flat()) near(tick, starts[0][0], 0.001);
       assert.match(thrownBy(tail, 'robot.play("sit")'), /only the leader plays/);
       assert.deepEqual(sim.faults, []);
+    });
+
+    it("gives a clip to many joints over a few ticks, each with its whole fade", async () => {
+      const { sim, hub, run, begin } = await start(engine);
+      run(`var trims = {}, keys = {}, joints = {};
+        global.steps = [];
+        "abcdefg".split("").forEach(function (name, index) {
+          trims[name] = 0;
+          keys[name] = [[0, 90]];
+          steps[index] = [];
+          joints[name] = { ignoresSpeed: true, stop: function () {},
+            follow: function (angle) { steps[index].push(angle); } };
+        });
+        global.robot = new Animator({ trims: trims, clips: { up: { lengthTicks: 1, keys: keys } } },
+          joints, { timeline: (global.clock = { time: 0, rate: 1000 }) })`);
+      const up = begin('robot.play("up")');
+      run("robot.stop(); steps.forEach(function (each) { each.splice(0, 9); })");
+      for (let ticks = 0; ticks <= 500; ticks += 100) run(`robot.updateMotorPwms(${ticks})`);
+      sim.run(10);
+      const steps = hub.evaluate<number[][]>("steps").map((each) => each.map(Math.round).join());
+      const [first, second, third] = ["0,30,60,90,90,90", "0,0,30,60,90,90", "0,0,0,30,60,90"];
+      assert.deepEqual(steps, [first, first, first, second, second, second, third]);
+      assert.deepEqual([up(), sim.faults], [["stopped"], []]);
+    });
+
+    it("fades a motor in from where it is, holds it at a cancel, and frees it at a stop", async () => {
+      const wiring = { driver: { forward: 32, reverse: 33 }, encoder: { a: 21, b: 22 } };
+      const part = dcMotor({ model: "n20", ...wiring });
+      const { sim, run, angles, begin } = await start(engine, ["hub"], { part });
+      const shaft = sim.device(part);
+      /** Runs on, and gives the shaft's top speed in deg/s. */
+      const watch = (ms) => {
+        const path = Array.from({ length: ms / 50 }, () => (sim.run(50), shaft.angle));
+        return 20 * Math.max(...path.slice(1).map((angle, at) => Math.abs(angle - path[at])));
+      };
+      run(`global.motor = new Motor(new DCMotor({ forward: 32, reverse: 33 }),
+          new QuadratureEncoder(21, 22), { model: N20 });
+        global.robot = new Animator(moves, { hip: motor, knee: knee }, { intervalMs: 30 })`);
+      const sit = begin('robot.play("sit", { fadeTicks: 1000 })');
+      assert.ok(watch(700) < 170);
+      near(shaft.angle, -30, 8);
+      const nod = begin('global.move = robot.play("nod", { fadeTicks: 1000 })');
+      assert.ok(watch(500) < 200);
+      run("cancel(move)");
+      const cancelledAt = shaft.angle;
+      sim.run(300);
+      near(shaft.angle, cancelledAt, 10);
+      assert.deepEqual([sit(), nod()], [["replaced"], ["stopped"]]);
+
+      run("robot.stop()");
+      sim.run(50);
+      assert.equal(shaft.duty, 0);
+      run("motor.trackTarget(60); knee.angle(45)");
+      sim.run(400);
+      const again = begin('robot.play("sit", { fadeTicks: 800 })');
+      assert.ok(watch(450) < 300);
+      near(shaft.angle, 0, 15);
+      near(angles()[1], 25, 5);
+      sim.run(600);
+      assert.deepEqual([again(), sim.faults], [["done"], []]);
+      near(shaft.angle, -60, 3);
+    });
+
+    it("takes up a clip once the leader is heard, and after a restart or a jump in the time", async () => {
+      const { sim, hub, run, angles, begin } = await start(engine, ["head", "tail"]);
+      const tail = sim.hub("tail");
+      const robot = (timeline, shares = true) =>
+        `global.clock = new ${timeline}({ name: "cat", values: CLIP_VALUES });
+        global.robot = new Animator(moves, { hip: hip }, { timeline: clock, shareClips: ${shares}, intervalMs: 50 })`;
+      const restartTail = () => {
+        tail.powerOff();
+        tail.powerOn();
+        sim.run(5);
+        sim.run(tail.startupMs);
+        runOn(tail, `${SET_UP}; ${robot("TimelineFollower")}; robot.start()`);
+      };
+      runOn(tail, robot("TimelineFollower", false));
+      const early = started(tail, 'robot.play("sit")');
+      sim.run(100);
+      assert.deepEqual([early(), angles(tail)[0]], [["stopped"], null]);
+      run(`${robot("TimelineLeader")}; clock.time = 60000; robot.play("walk")`);
+      sim.run(700);
+      near(angles(tail)[0], -60);
+
+      run("robot.hold()");
+      restartTail();
+      sim.run(1000);
+      assert.ok(Math.abs(angles()[0]) > 2);
+      near(angles(tail)[0], angles()[0], 0.5);
+
+      const nod = begin('(clock.reset(), robot.play("nod", { fadeTicks: 2000 }))');
+      sim.run(900);
+      restartTail();
+      assert.deepEqual(nod(), []);
+      sim.run(1800);
+      near(angles()[0], 60);
+      near(angles(tail)[0], 60);
+      assert.deepEqual([nod(), hub.log, sim.faults], [["done"], [], []]);
     });
 
     it("starts servos softly, and moves them in a given time", async () => {

@@ -1,6 +1,6 @@
 import { poseEvents, type PoseListener } from "../../board/pose-event.ts";
 import { nowSeconds } from "../../board/seconds.ts";
-import { checkPositive, checkRange, refuse } from "../../support/checks.ts";
+import { checkFinite, checkPositive, checkRange, refuse } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import type { Curve, ShapedCurve } from "../curves/curve.ts";
 import type { Joint, MoveOutcome } from "../joint.ts";
@@ -11,11 +11,9 @@ import type { Track } from "../mechanism/track.ts";
 import { beginMove, endMove, HOLD, STEP_MS, type Mover } from "../move.ts";
 import { SOFT_START_MS } from "../servo/soft-start.ts";
 import type { Animation } from "./animation.ts";
-import { Channel, type Mix } from "./channel.ts";
-import { announce, cueValuesOf, MAX_CLIPS, MAX_FADE_TICKS, readCue, stampOf } from "./cue.ts";
-import type { Cue, CuedTimeline, CueValues } from "./cue.ts";
-import type { Timing } from "./key-span.ts";
-import { keysOf, packClip, type PackedClip } from "./packed-clip.ts";
+import { Channel, firstAngleOf, type Take } from "./channel.ts";
+import { CueLine, MAX_CLIPS, MAX_FADE_TICKS, type Cue, type CuedTimeline } from "./cue.ts";
+import { packClip, type PackedClip } from "./packed-clip.ts";
 import { takePose } from "./posing.ts";
 
 /** Settings of an {@link Animator}. */
@@ -28,16 +26,19 @@ export interface AnimatorOptions extends MechanismOptions {
 
 /** Settings of `Animator.play`. */
 export interface PlayOptions {
-  /** How long the clip before it takes to fade into it, 0 to 10000 ticks. Default 300. */
+  /**
+   * How long the fade into it takes, 0 to 10000 ticks. Default 300. Up to 500, it starts from the
+   * pose that the joints have. In a longer one the clip before goes on as it fades out.
+   */
   fadeTicks?: number;
   /** How many rounds of a loop to wait for. It goes on after them. Default 1. */
   rounds?: number;
 }
 
 const PART = "Animator: ";
-const STILL: Timing = { lengthTicks: 1 };
-/** Cues wait only while they are announced, or while the time stands still. */
-const MAX_CUES = 8;
+const NO_CLIP = { lengthTicks: 1 } as PackedClip;
+/** How many joints take up a new clip at one tick. More would make that tick late, which is a jerk. */
+const JOINTS_PER_TICK = 3;
 
 function curveOf(channel: Channel): Curve {
   const curve: Curve & ShapedCurve = (ticks) => channel.angleAt(ticks);
@@ -45,9 +46,8 @@ function curveOf(channel: Channel): Curve {
   return curve;
 }
 
-function areInPhase(one: Timing, other: Timing): boolean {
-  const areLoops = !!one.loop && !!other.loop;
-  return areLoops && one.lengthTicks === other.lengthTicks && !one.smooth === !other.smooth;
+function channelOf(track: Track): Channel {
+  return track.angleAt.curveShape as Channel;
 }
 
 /** A {@link Mechanism} that plays the clips of an animation, and fades from each into the next. */
@@ -55,25 +55,26 @@ export class Animator<
   JointName extends string = string,
   ClipName extends string = string,
 > extends Mechanism<undefined> {
-  /** Whether a tick has more to do than to move the joints. */
-  private isBusy = true;
-  /** Even so, it has nothing more to do within this many ticks of the clip's start. */
-  private calmTicks = 0;
+  /** Between these two times a tick has nothing to do but to move the joints. */
+  private calmFrom = 0;
+  private calmTo = 0;
   private isPosed = false;
-  private readonly mix: Mix;
+  /** Whether the joints have not been following the clips, and so may be anywhere. */
+  private isAstray = true;
   private readonly clipNames: ClipName[];
   private readonly clips: PackedClip[];
   private readonly clock: CuedTimeline;
+  private readonly shared?: CueLine = undefined;
+  /** The last cue that was given here, and for how many ticks from its start it is awaited. */
+  private cue?: Cue = undefined;
+  private awaitedTicks = 0;
   // An arrow function would keep the constructor's arguments, and so the unpacked clips, in memory.
   private readonly mover: Mover = { move: undefined, brake: this.hold.bind(this) };
-  /** The last cue that was given here, and for how many ticks from its start it is awaited. */
-  private awaited?: Cue = undefined;
-  private awaitedTicks = 0;
-  /** On a timeline that carries clips: its values, the last cue in them, and those still to come. */
-  private readonly shared?: CueValues = undefined;
-  private heardStamp = 0;
-  private readonly cues: Cue[] = [];
-  /** The next joint of the soft start, and when it is due, in seconds. */
+  private take: Take;
+  /** The first joint that has not taken that up, and when the last that have began to fade. */
+  private waiting?: Track;
+  private fadeTick = 0;
+  /** Where the soft start looks for its next servo, and when it is due, in seconds. */
   private sleeper?: Track = undefined;
   private wakeAt = 0;
   private readonly wakeSeconds: number;
@@ -85,40 +86,40 @@ export class Animator<
     joints: { readonly [Name in NoInfer<JointName>]?: Joint },
     options: AnimatorOptions = {},
   ) {
-    const mix = {
-      clip: STILL,
-      origin: 0,
-      oldClip: STILL,
-      oldOrigin: 0,
-      startTick: 0,
-      fadeTicks: 0,
-    };
+    if (!animation?.trims || !animation.clips || !joints) {
+      throw robotError("argument", PART + "needs an animation with trims and clips, and joints.");
+    }
+    const take = { clip: NO_CLIP, isHold: true, startTick: 0, origin: 0, fadeTicks: 0 };
     const parts: Joint[] = [];
     const curves: Curve[] = [];
     const jointNames = Object.keys(joints) as JointName[];
     jointNames.forEach((name) => {
       const trim = animation.trims[name];
-      if (typeof trim !== "number") refuse(PART + "a joint", "one in the animation's trims", name);
+      if (trim === undefined) refuse(PART + "a joint", "one in the animation's trims", name);
       parts.push(joints[name]!);
-      curves.push(curveOf(new Channel(name, trim, mix)));
+      curves.push(curveOf(new Channel(name, checkFinite(PART + "a trim", trim), take)));
     });
-    const clock: CuedTimeline = options.timeline ?? new AMHTimer();
-    super(parts, curves, options.timeline ? options : { ...options, timeline: clock });
-    this.mix = mix;
-    this.clipNames = Object.keys(animation.clips) as ClipName[];
-    this.clips = this.clipNames.map((name) => packClip(name, animation.clips[name], jointNames));
-    this.clock = clock;
-    if (options.shareClips) this.shared = cueValuesOf(clock);
+    const clipNames = Object.keys(animation.clips) as ClipName[];
+    const clips = clipNames.map((name) => packClip(name, animation.clips[name], jointNames));
     const gapMs = checkRange(PART + "softStartMs", options.softStartMs ?? SOFT_START_MS, 0, 10000);
+    const clock: CuedTimeline = options.timeline ?? new AMHTimer();
+    const shared = options.shareClips ? new CueLine(clock) : undefined;
+    super(parts, curves, options.timeline ? options : { ...options, timeline: clock });
+    this.take = take;
+    this.clipNames = clipNames;
+    this.clips = clips;
+    this.clock = clock;
+    this.shared = shared;
     this.wakeSeconds = gapMs / 1000;
-    if (gapMs) this.sleeper = this.first;
+    this.waiting = this.first;
     poseEvents.on("pose", this.onPose);
   }
 
   /**
    * Fades into a clip, and starts the ticks if they are not running. With `shareClips`
    * the leader calls this, and all hubs begin together about 0.4 s later.
-   * Cancelling it holds the pose.
+   * Cancelling it holds the pose. While the motors are stopped for safety it gives `"stopped"`,
+   * and the joints take the clip up when they may move again.
    * @returns `"done"` at the clip's end, `"replaced"` if another is played first, or `"stopped"`.
    */
   play(name: ClipName, options: PlayOptions = {}): Promise<MoveOutcome> {
@@ -131,39 +132,41 @@ export class Animator<
       const message = "with shareClips only the leader plays, and only the first 63 clips.";
       throw robotError("unsupported", PART + message);
     }
-    // The pause leaves the hub time in a loop of these. It is too short to need cancelling.
-    if (this.halted) return new Promise((resolve) => setTimeout(resolve, STEP_MS, "stopped"));
     const clip = this.clips[clipNumber - 1];
     endMove(this.mover, "replaced");
-    this.give(clipNumber, fadeTicks);
-    this.awaitedTicks = Math.max(clip.lengthTicks * (clip.loop ? rounds : 1), fadeTicks);
-    const move = beginMove(this.mover, HOLD);
+    this.give({ clipNumber, isHold: false, startTick: 0, fadeTicks });
+    this.awaitedTicks = clip.loop ? clip.lengthTicks * rounds : clip.lengthTicks;
+    const move = this.halted ? undefined : beginMove(this.mover, HOLD);
     if (!this.isLooping) this.start();
-    return move;
+    // The pause leaves the hub time in a loop of these. It is too short to need cancelling.
+    return move ?? new Promise((resolve) => setTimeout(resolve, STEP_MS, "stopped"));
   }
 
   /** Ends the clip, and keeps the joints where they are. A follower leaves that to its leader. */
   hold(): void {
     endMove(this.mover, "stopped");
-    if (!this.shared || this.clock.setValue) this.give(0, 0);
+    if (this.shared && !this.clock.setValue) return;
+    this.give({ clipNumber: this.cue?.clipNumber ?? 0, isHold: true, startTick: 0, fadeTicks: 0 });
   }
 
   /** One tick. `start()` and `play()` see to these. */
   override updateMotorPwms(ticks: number): void {
     const isCalm =
-      !this.isBusy || (Math.abs(ticks - this.mix.startTick) < this.calmTicks && !this.halted);
+      ticks > this.calmFrom && ticks < this.calmTo && !this.halted && !this.shared?.hasNews();
     if (isCalm || this.attend(ticks)) super.updateMotorPwms(ticks);
   }
 
   /** Ends the ticks on this hub, and stops every joint: motors lose power, servos stay. */
   override stop(): void {
-    endMove(this.mover, "stopped");
+    this.letGo("stopped");
     super.stop();
   }
 
   /** Ends the ticks, and brings the joints to the present clip, each motor the short way round. */
   override shortestPathReset(options: ResetOptions<undefined> = {}): Promise<MoveOutcome> {
-    endMove(this.mover, "replaced");
+    this.letGo("replaced");
+    this.take.fadeTicks = 0;
+    if (this.waiting) this.gather(this.fadeTick, true);
     return super.shortestPathReset(options);
   }
 
@@ -173,108 +176,139 @@ export class Animator<
     super.close();
   }
 
-  private give(clipNumber: number, fadeTicks: number): void {
-    const cue = { clipNumber, startTick: this.clock.time, fadeTicks };
-    this.awaited = cue;
-    this.isBusy = true;
-    this.calmTicks = 0;
-    if (this.shared) announce(this.clock, cue);
-    else this.begin(cue);
+  private letGo(outcome: MoveOutcome): void {
+    endMove(this.mover, outcome);
+    this.isAstray = true;
+    this.calmTo = -Infinity;
+  }
+
+  private give(cue: Cue): void {
+    this.cue = cue;
+    this.calmTo = -Infinity;
+    if (this.shared) return this.shared.give(cue, this.clock.time);
+    cue.startTick = this.clock.time;
+    this.begin(cue);
+  }
+
+  private begin(cue: Cue): void {
+    const clip = this.clips[cue.clipNumber - 1] ?? NO_CLIP;
+    // A clip that this hub does not have holds its joints.
+    const isHold = cue.isHold || !clip.table;
+    const startTick = cue.startTick;
+    const origin = isHold || this.clock.rate < 0 ? startTick - clip.lengthTicks : startTick;
+    this.take = { clip, isHold, startTick, origin, fadeTicks: cue.fadeTicks };
+    this.fadeTick = cue.lateTick ?? startTick;
+    this.waiting = this.first;
   }
 
   /** Does what is due besides moving the joints, and returns whether they are to move. */
   private attend(ticks: number): boolean {
-    const mix = this.mix;
-    if (this.shared) this.heedCues(ticks);
-    if (this.halted) endMove(this.mover, "stopped");
-    else if (this.sleeper && !this.isPosed) return this.wake(ticks);
-    if (mix.fadeTicks && Math.abs(ticks - mix.startTick) > mix.fadeTicks) mix.fadeTicks = 0;
-    if (this.mover.move) this.checkEnd(ticks);
+    this.calmTo = -Infinity;
+    while (this.shared) {
+      const cue = this.shared.takeDue(ticks);
+      if (!cue) break;
+      this.begin(cue);
+    }
+    if (this.halted) {
+      this.letGo("stopped");
+      return true;
+    }
     if (this.isPosed) return false;
-    if (this.shared || this.sleeper) return true;
-    this.isBusy = !!(mix.fadeTicks || this.mover.move);
-    this.calmTicks = mix.fadeTicks || this.awaitedTicks;
+    if (this.isAstray) {
+      this.isAstray = false;
+      this.sleeper = this.first;
+      // A hub that shares its clips cannot have them wait, so its joints glide in.
+      return this.gather(ticks, !!this.shared);
+    }
+    if (this.sleeper) this.wake(ticks);
+    if (this.sleeper && !this.shared) return true;
+    if (this.waiting) this.handOver(ticks);
+    if (!this.waiting && !this.sleeper && !this.shared?.isPending()) this.checkEnd(ticks);
     return true;
   }
 
-  private checkEnd(ticks: number): void {
-    const since = ticks - this.awaited!.startTick;
-    if (Math.abs(since) < this.awaitedTicks) return;
-    // The leader's own cue begins only when it has come round.
-    if (!this.shared || this.mix.startTick === this.awaited!.startTick) endMove(this.mover, "done");
-  }
-
-  private heedCues(ticks: number): void {
-    const stamp = stampOf(this.shared!);
-    if (stamp !== this.heardStamp) {
-      this.heardStamp = stamp;
-      if (this.cues[MAX_CUES - 1]) this.cues.shift();
-      this.cues.push(readCue(this.shared!, ticks, this.clock.rate));
-    }
-    while (this.cues[0] && this.isDue(this.cues[0], ticks)) this.begin(this.cues.shift()!);
-  }
-
-  private isDue(cue: Cue, ticks: number): boolean {
-    const rate = this.clock.rate;
-    const seconds = (cue.startTick - ticks) / rate;
-    // No cue is given more than a second ahead, so the time or its rate has been changed since.
-    return !(seconds > 0 && seconds < 1);
-  }
-
-  private begin(cue: Cue): void {
-    const mix = this.mix;
-    const clip: PackedClip | undefined = this.clips[cue.clipNumber - 1];
-    // Three clips at once would cost too much, so a fade that is cut short fades on from its pose.
-    const freezes = !clip || Math.abs(cue.startTick - mix.startTick) < mix.fadeTicks;
-    const isAlike = !!clip && areInPhase(clip, mix.clip);
+  /**
+   * Finds the joints. If a take is waiting, each stays where it is until it fades into that.
+   * @param isCut Gives them that take at once instead.
+   * @returns Whether all the servos have had pulses.
+   */
+  private gather(ticks: number, isCut: boolean): boolean {
+    let areAwake = true;
     for (let track: Track | undefined = this.first; track; track = track.nextTrack) {
-      const channel = track.angleAt.curveShape as Channel;
-      if (freezes) channel.freeze(cue.startTick);
-      const keys = clip && keysOf(clip, track.jointIndex);
-      if (channel.changeTo(keys, isAlike) || freezes) track.endTick = -Infinity;
+      const joint = track.joint;
+      const angle = joint.lastAngle ? joint.lastAngle() : joint.bestAngle?.();
+      track.isAsleep = !!joint.lastAngle && angle === undefined;
+      if (track.isAsleep) areAwake = false;
+      if (!this.waiting) continue;
+      const channel = channelOf(track);
+      if (isCut && !this.take.isHold) channel.cutTo(this.take, track, ticks);
+      // It gets its segment as it wakes.
+      else if (track.isAsleep) track.endTick = Infinity;
+      else channel.standAt(track, angle ?? channel.presentAngle(track, ticks));
     }
-    mix.oldClip = mix.clip;
-    mix.oldOrigin = mix.origin;
-    mix.clip = clip ?? STILL;
-    mix.origin = cue.startTick - (this.clock.rate < 0 ? mix.clip.lengthTicks : 0);
-    mix.startTick = cue.startTick;
-    // Servos that have had no pulses have no pose to fade from.
-    mix.fadeTicks = this.sleeper ? 0 : cue.fadeTicks;
-    this.player?.endPlan();
+    if (isCut) this.waiting = undefined;
+    this.player?.replan();
+    return areAwake;
   }
 
-  /** Gives the next servo its first pulses, if that is due. The joints move from the next tick. */
-  private wake(ticks: number): false {
-    let track = this.sleeper;
+  /** Gives the next servo its first pulses, if that is due. */
+  private wake(ticks: number): void {
     const time = nowSeconds();
-    if (time < this.wakeAt) return false;
-    while (track && !(track.joint.lastAngle && track.joint.lastAngle() === undefined)) {
+    while (this.sleeper && time >= this.wakeAt) {
+      const track = this.sleeper;
+      if (track.isAsleep) {
+        track.isAsleep = false;
+        if (this.take.isHold || (this.waiting && !this.shared)) {
+          const channel = channelOf(track);
+          channel.standAt(track, firstAngleOf(this.take, track.jointIndex) + channel.trim);
+        }
+        this.player?.takeSegment(track);
+        this.wakeAt = time + this.wakeSeconds;
+      } else this.sleeper = track.nextTrack;
+    }
+    if (this.sleeper || this.shared || !this.waiting || !this.cue) return;
+    // The joints have waited for the clip, so it starts only now and is seen whole.
+    this.cue.startTick = ticks;
+    this.begin(this.cue);
+  }
+
+  /** Gives the take to the next few joints. */
+  private handOver(ticks: number): void {
+    const take = this.take;
+    let track = this.waiting;
+    for (let count = 0; track && count < JOINTS_PER_TICK; count++) {
+      const channel = channelOf(track);
+      if (take.isHold) channel.standAt(track, channel.presentAngle(track, this.fadeTick));
+      if (take.isHold || channel.fadeTo(take, track, this.fadeTick, ticks)) {
+        this.player?.takeSegment(track);
+      }
       track = track.nextTrack;
     }
-    this.sleeper = track?.nextTrack;
-    if (track) {
-      track.joint.follow(track.angleAt(this.shared ? ticks : this.mix.startTick, undefined), 0);
-      this.wakeAt = time + this.wakeSeconds;
-    }
-    if (!this.sleeper && this.awaited && !this.shared) this.beginAfresh(this.awaited, ticks);
-    return false;
+    this.waiting = track;
+    if (track) this.fadeTick = ticks;
   }
 
-  /** The joints have waited in the first pose of the clip of `cue`, so that it is seen whole. */
-  private beginAfresh(cue: Cue, ticks: number): void {
-    if (ticks === cue.startTick) return;
-    // A loop has gone on meanwhile.
-    if (this.mix.clip.loop) this.begin({ clipNumber: 0, startTick: cue.startTick, fadeTicks: 0 });
-    else cue.fadeTicks = 0;
-    cue.startTick = ticks;
-    this.begin(cue);
+  /** Ends the fade and the wait for the clip when they are over, and finds when to look again. */
+  private checkEnd(ticks: number): void {
+    const take = this.take;
+    const since = Math.abs(ticks - take.startTick);
+    let middle = this.fadeTick;
+    let reach = take.fadeTicks;
+    if (since >= reach && Math.abs(ticks - middle) >= reach) {
+      take.fadeTicks = 0;
+      if (since >= this.awaitedTicks) endMove(this.mover, "done");
+      middle = take.startTick;
+      reach = this.mover.move ? this.awaitedTicks : Infinity;
+    }
+    this.calmFrom = middle - reach;
+    this.calmTo = middle + reach;
   }
 
   private pose(angles?: Record<string, number>, limits?: Record<string, number[]>): void {
     const wasPosed = this.isPosed;
     this.isPosed = !!angles;
-    this.isBusy = true;
-    this.calmTicks = 0;
+    this.isAstray = true;
+    this.calmTo = -Infinity;
     if (angles) takePose(this.first, angles, limits);
     else if (wasPosed && this.isLooping) this.start();
     else if (wasPosed) super.stop();

@@ -7,16 +7,20 @@ export const CLIP_VALUES = ["clip1", "clipAt1"] as const;
 
 /** A change of clip. */
 export interface Cue {
-  /** @internal The clip's place in the animation, from 1. 0 holds the pose. */
+  /** @internal The clip's place in the animation, from 1; 0 for none. */
   clipNumber: number;
+  /** @internal Whether it ends that clip, and keeps the joints where they are. */
+  isHold: boolean;
   /** @internal */
   startTick: number;
   /** @internal */
   fadeTicks: number;
+  /** @internal When the fade begins on this hub, if that is not at `startTick`. */
+  lateTick?: number;
 }
 
 /** The values of a shared timeline, as they are in effect. */
-export type CueValues = Record<(typeof CLIP_VALUES)[number], number>;
+type CueValues = Record<(typeof CLIP_VALUES)[number], number>;
 
 /** A timeline that may be shared. Only a leader has `setValue`. */
 export interface CuedTimeline extends Timeline {
@@ -32,45 +36,111 @@ const START_STEP_TICKS = 50;
 /** A change waits up to 150 ms for a packet, and then 200 ms more; and a hub has to tick. */
 const NOTICE_SECONDS = 0.4;
 const START_STEPS = 65536;
-
-/** The values of `timeline`, which keep up with its time. */
-export function cueValuesOf(timeline: CuedTimeline): CueValues {
-  const values = timeline.asInputs?.();
-  if (values?.clip1 !== undefined && values.clipAt1 !== undefined) return values as CueValues;
-  throw robotError("argument", "Animator: shareClips needs a shared timeline with CLIP_VALUES.");
-}
+/** Cues wait only while they are announced, or while the time stands still. */
+const MAX_CUES = 8;
+/** A hub that comes to a cue later than this would jump if it joined the fade where the others are. */
+const LATE_TICKS = 100;
+/** It takes this long to catch up instead, unless the whole fade is shorter. */
+const CATCH_UP_TICKS = 300;
 
 /** `steps` as a signed number of 16 bits. */
 function wrapped(steps: number): number {
   return ((steps % START_STEPS) << 16) >> 16;
 }
 
-/** Tells all hubs of `cue`, and moves its start to when they will have heard. */
-export function announce(timeline: CuedTimeline, cue: Cue): void {
-  const ahead = timeline.paused ? 0 : timeline.rate * NOTICE_SECONDS;
-  const steps = (cue.startTick + ahead) / START_STEP_TICKS;
-  // While the time stands still, only a start that it has passed can come.
-  const start = ahead > 0 || (!ahead && timeline.rate < 0) ? Math.ceil(steps) : Math.floor(steps);
-  const fade = Math.round(cue.fadeTicks / FADE_STEP_TICKS);
-  cue.startTick = start * START_STEP_TICKS;
-  cue.fadeTicks = fade * FADE_STEP_TICKS;
-  timeline.setValue!("clip1", cue.clipNumber | (fade << FADE_SHIFT));
-  timeline.setValue!("clipAt1", wrapped(start));
-}
-
 /** One number that differs for any two cues. */
-export function stampOf(values: CueValues): number {
-  return values.clip1 + START_STEPS * values.clipAt1;
+function stampOf(clipValue: number, startValue: number): number {
+  return clipValue + START_STEPS * startValue;
 }
 
 /** The cue in `values`. Its start is the latest that fits, up to a few seconds from now. */
-export function readCue(values: CueValues, ticks: number, rate: number): Cue {
+function readCue(values: CueValues, ticks: number, rate: number): Cue {
   const way = rate < 0 ? -1 : 1;
   const latest = Math.round((ticks + 2 * rate) / START_STEP_TICKS) + 100 * way;
   const age = wrapped(way * (latest - values.clipAt1)) & (START_STEPS - 1);
-  return {
-    clipNumber: values.clip1 & MAX_CLIPS,
-    startTick: (latest - way * age) * START_STEP_TICKS,
-    fadeTicks: (values.clip1 >> FADE_SHIFT) * FADE_STEP_TICKS,
-  };
+  const startTick = (latest - way * age) * START_STEP_TICKS;
+  const clipNumber = values.clip1 & MAX_CLIPS;
+  const rest = values.clip1 >> FADE_SHIFT;
+  if (!clipNumber) return { clipNumber: rest, isHold: true, startTick, fadeTicks: 0 };
+  return { clipNumber, isHold: false, startTick, fadeTicks: rest * FADE_STEP_TICKS };
+}
+
+/** The cues on a shared timeline. The leader too takes its own from there, when they have come round. */
+export class CueLine {
+  private readonly values: CueValues;
+  private heardStamp = 0;
+  private readonly heard: Cue[] = [];
+  /** The leader's last cue until it has begun, with its stamp and how far ahead its start was. */
+  private given?: Cue = undefined;
+  private givenStamp = 0;
+  private noticeTicks = 0;
+
+  constructor(private readonly timeline: CuedTimeline) {
+    const values = timeline.asInputs?.();
+    if (values?.clip1 === undefined || values.clipAt1 === undefined) {
+      const message = "Animator: shareClips needs a shared timeline with CLIP_VALUES.";
+      throw robotError("argument", message);
+    }
+    this.values = values as CueValues;
+  }
+
+  /** @internal Whether there is a cue that `takeDue` has not seen. */
+  hasNews(): boolean {
+    return stampOf(this.values.clip1, this.values.clipAt1) !== this.heardStamp;
+  }
+
+  /** @internal Whether a cue has been given or heard, and has not begun. */
+  isPending(): boolean {
+    return !!(this.given || this.heard[0]);
+  }
+
+  /** @internal Tells all hubs of `cue`, which starts when they will have heard. */
+  give(cue: Cue, ticks: number): void {
+    const timeline = this.timeline;
+    const ahead = timeline.paused ? 0 : timeline.rate * NOTICE_SECONDS;
+    const steps = (ticks + ahead) / START_STEP_TICKS;
+    // While the time stands still, only a start that it has passed can come.
+    const isUp = ahead > 0 || (!ahead && timeline.rate < 0);
+    const start = isUp ? Math.ceil(steps) : Math.floor(steps);
+    const fade = Math.round(cue.fadeTicks / FADE_STEP_TICKS);
+    const value = cue.isHold ? cue.clipNumber << FADE_SHIFT : cue.clipNumber | (fade << FADE_SHIFT);
+    timeline.setValue!("clip1", value);
+    timeline.setValue!("clipAt1", wrapped(start));
+    cue.startTick = start * START_STEP_TICKS;
+    this.given = cue;
+    this.givenStamp = stampOf(value, wrapped(start));
+    this.noticeTicks = Math.abs(ahead) + START_STEP_TICKS;
+  }
+
+  /** @internal Gives the next cue whose time has come. */
+  takeDue(ticks: number): Cue | undefined {
+    const rate = this.timeline.rate;
+    if (this.hasNews()) {
+      this.heardStamp = stampOf(this.values.clip1, this.values.clipAt1);
+      if (this.heard[MAX_CUES - 1]) this.heard.shift();
+      this.heard.push(readCue(this.values, ticks, rate));
+    }
+    const cue: Cue | undefined = this.heard[0];
+    if (!cue) {
+      if (this.given && this.givenStamp === this.heardStamp) this.confirm(ticks, rate);
+      return undefined;
+    }
+    const seconds = (cue.startTick - ticks) / rate;
+    // No cue is given more than a second ahead, so the time or its rate has been changed since.
+    if (seconds > 0 && seconds < 1) return undefined;
+    const late = Math.abs(ticks - cue.startTick);
+    if (late > LATE_TICKS) {
+      cue.lateTick = ticks;
+      cue.fadeTicks = Math.max(cue.fadeTicks - late, Math.min(cue.fadeTicks, CATCH_UP_TICKS));
+    }
+    return this.heard.shift();
+  }
+
+  /** The leader's cue has begun. If the time was set meanwhile, its start was missed. */
+  private confirm(ticks: number, rate: number): void {
+    const cue = this.given!;
+    this.given = undefined;
+    const slack = this.noticeTicks + Math.abs(rate) * NOTICE_SECONDS;
+    if (!cue.isHold && Math.abs(ticks - cue.startTick) > slack) this.give(cue, ticks);
+  }
 }

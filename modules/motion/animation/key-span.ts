@@ -18,17 +18,19 @@ export interface KeySpan {
   startAngle: number;
   /** @internal */
   endAngle: number;
-  /** @internal The place of its first keyframe, from which the next search begins. */
+  /** @internal The place of the keyframe that ends it, from which the next search begins. */
   frameIndex: number;
+  /** @internal When the round of that keyframe began. NaN if no keyframe ends the span. */
+  repeatTick: number;
 }
 
 /** A span that covers no tick yet. */
 export function emptySpan(): KeySpan {
-  return { startTick: 0, endTick: 0, startAngle: 0, endAngle: 0, frameIndex: 0 };
+  return { startTick: 0, endTick: 0, startAngle: 0, endAngle: 0, frameIndex: 0, repeatTick: NaN };
 }
 
-/** How far a held angle reaches before it is looked up again. Infinity would turn sums into NaN. */
-const HELD_TICKS = 1e9;
+/** No timeline gets this far. Infinity would turn sums into NaN. */
+const FAR_TICKS = 1e18;
 
 /** The keyframes of a joint that a clip leaves out. */
 export const AT_ZERO: FlatKeys = [0, 0];
@@ -44,44 +46,51 @@ export function findSpan(
   origin: number,
   ticks: number,
 ): void {
-  if (keys[2] === undefined) {
-    span.startTick = ticks - HELD_TICKS;
-    span.endTick = ticks + HELD_TICKS;
-    span.startAngle = keys[1];
-    span.endAngle = span.startAngle;
-    return;
-  }
+  if (keys[2] === undefined) return holdAngle(span, keys[1]);
   if (clip.loop) origin = Math.floor(ticks / clip.lengthTicks) * clip.lengthTicks;
   // Time mostly runs on from the span that was found last. Past the last keyframe, sums are NaN.
   let index = span.frameIndex;
-  if (!(origin + keys[index] <= ticks)) {
-    index = 0;
-    if (origin + keys[0] > ticks) return leadIn(span, keys, clip, origin, ticks);
-  }
-  while (origin + keys[index + 2] <= ticks) index += 2;
+  if (!(index > 0 && origin + keys[index - 2] <= ticks)) index = 0;
+  while (origin + keys[index] <= ticks) index += 2;
+  if (!index || keys[index] === undefined) return findOuterSpan(span, keys, clip, origin, index);
   span.frameIndex = index;
-  span.startTick = origin + keys[index];
-  span.startAngle = keys[index + 1];
-  if (keys[index + 2] !== undefined) index += 2;
-  else if (clip.loop) {
-    index = 0;
-    origin += clip.lengthTicks;
-  } else origin = ticks + HELD_TICKS;
+  span.repeatTick = origin;
+  span.startTick = origin + keys[index - 2];
+  span.startAngle = keys[index - 1];
   span.endTick = origin + keys[index];
   span.endAngle = keys[index + 1];
 }
 
-/** Before the first keyframe, a loop comes from its last, and another clip waits. */
-function leadIn(span: KeySpan, keys: FlatKeys, clip: Timing, origin: number, ticks: number): void {
-  const before = clip.loop ? keys.length - 2 : 0;
-  span.startTick = clip.loop ? origin - clip.lengthTicks + keys[before] : ticks - HELD_TICKS;
-  span.startAngle = keys[before + 1];
+/** Before the first keyframe (`end` is 0) or after the last, a loop joins the two, and another clip waits. */
+function findOuterSpan(span: KeySpan, keys: FlatKeys, clip: Timing, origin: number, end: number): void {
+  if (!clip.loop) {
+    holdAngle(span, end ? keys[end - 1] : keys[1]);
+    if (end) span.startTick = origin + keys[end - 2];
+    else span.endTick = origin + keys[0];
+    return;
+  }
+  if (end) origin += clip.lengthTicks;
+  else end = keys.length;
+  span.frameIndex = 0;
+  span.repeatTick = origin;
+  span.startTick = origin - clip.lengthTicks + keys[end - 2];
+  span.startAngle = keys[end - 1];
   span.endTick = origin + keys[0];
   span.endAngle = keys[1];
 }
 
+/** Makes `span` stay at `angle` for ever. */
+export function holdAngle(span: KeySpan, angle: number): void {
+  span.frameIndex = 0;
+  span.repeatTick = NaN;
+  span.startTick = -FAR_TICKS;
+  span.endTick = FAR_TICKS;
+  span.startAngle = angle;
+  span.endAngle = angle;
+}
+
 /** The angle in `span` at `ticks`, in degrees. */
-export function angleIn(span: KeySpan, smooth: boolean | undefined, ticks: number): number {
+export function angleIn(span: KeySpan, smooth: boolean | number | undefined, ticks: number): number {
   const share = (ticks - span.startTick) / (span.endTick - span.startTick);
   return span.startAngle + (span.endAngle - span.startAngle) * (smooth ? eased(share, 1) : share);
 }

@@ -7,13 +7,16 @@ import type { FlatKeys, Timing } from "./key-span.ts";
 
 /** A clip for the joints of one hub. */
 export interface PackedClip extends Timing {
+  /** @internal After how many ticks it begins again; NaN if it does not loop. */
+  readonly repeatTicks: number;
   /** @internal Where each joint's keyframes begin, and where the last one's end; then the keyframes. */
   readonly table: Float32Array;
 }
 
 /** Checks what `clip` has for `joints`, and packs it. */
 export function packClip(name: string, clip: Clip, joints: string[]): PackedClip {
-  const lengthTicks = checkPositive("Animator: lengthTicks", clip.lengthTicks);
+  const lengthTicks = checkPositive(`Animator: lengthTicks of ${name}`, clip?.lengthTicks);
+  if (!clip.keys) throw robotError("argument", `Animator: ${name} needs keys.`);
   let end = joints.length + 1;
   // The firmware turns lists into text, and that into one flat list, far quicker than a loop could.
   let places = "[" + end;
@@ -36,7 +39,8 @@ export function packClip(name: string, clip: Clip, joints: string[]): PackedClip
   if (table?.length !== end) {
     throw robotError("argument", `Animator: each keyframe in ${name} must be [time, angle].`);
   }
-  return { lengthTicks, loop: clip.loop, smooth: clip.smooth, table };
+  const repeatTicks = clip.loop ? lengthTicks : NaN;
+  return { lengthTicks, repeatTicks, loop: clip.loop, smooth: clip.smooth, table };
 }
 
 function tableOf(text: string): Float32Array | undefined {
@@ -48,6 +52,7 @@ function tableOf(text: string): Float32Array | undefined {
 }
 
 /** The keyframes of one joint. They are not copied. */
-export function keysOf({ table }: PackedClip, joint: number): FlatKeys {
+export function keysOf(clip: PackedClip, joint: number): FlatKeys {
+  const table = clip.table;
   return new Float32Array(table.buffer, 4 * table[joint], table[joint + 1] - table[joint]);
 }

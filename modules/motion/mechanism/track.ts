@@ -37,8 +37,8 @@ export interface Player {
   heedRate(ticksPerSecond: number): void;
   /** @internal Says that `track`, or without one every track, has changed since the last tick. */
   replan(track?: Track): void;
-  /** @internal Says that segments have been ended early. That costs less than `replan`. */
-  endPlan(): void;
+  /** @internal Says that the shape of `track` has given it another segment. That costs less than `replan`. */
+  takeSegment(track: Track): void;
 }
 
 /** A joint, with what a `Mechanism` uses of a motor or a servo if it is there. */
@@ -91,6 +91,8 @@ export class Track implements Segment {
   glideGap = 0;
   /** @internal Whether it has to find the joint at the next tick, and glide in from there. */
   mustRejoin = false;
+  /** @internal Whether a player is to leave its servo without pulses, until a soft start gets to it. */
+  isAsleep?: boolean;
   /** The keyframes of the curve, if they alone give its angle. */
   private readonly shape?: Shape;
   /** How long after the start of a tick the joint is reached, in seconds. Its target allows for that. */

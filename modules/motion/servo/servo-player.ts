@@ -142,8 +142,13 @@ export class ServoPlayer implements Player {
   }
 
   /** @internal */
-  endPlan(): void {
-    this.plannedTo = -Infinity;
+  takeSegment(changed: Track): void {
+    const track = changed as ServoTrack;
+    if (!track.servo || this.areAllStale) return;
+    this.renew(track);
+    if (track.startTick > this.plannedFrom) this.plannedFrom = track.startTick;
+    if (track.endTick < this.plannedTo) this.plannedTo = track.endTick;
+    if (this.hasTopSpeeds && track.trackRate < this.safeRate) this.setSafeRate(track.trackRate);
   }
 
   private playOthers(ticks: number, inputs: unknown): void {
@@ -299,6 +304,7 @@ export class ServoPlayer implements Player {
 
   /** Works out the formula for the track's segment, and puts the track in the chain that plays it. */
   private renew(track: ServoTrack): void {
+    if (track.isAsleep) return moveToChain(track, undefined);
     const start = track.shapeZero + track.shapeGain * track.startAngle;
     const end = track.shapeZero + track.shapeGain * track.endAngle;
     const slope = (end - start) / (track.endTick - track.startTick);

@@ -115,7 +115,8 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
  * Turns servos to their angles in `durationMs`, so that all arrive together. One that has had no
  * pulses cannot know where it is, so it jumps. Cancelling it leaves them where they are.
  * @param angles In degrees.
- * @returns `"done"`; `"replaced"` if one of them gets another command first; or `"stopped"`.
+ * @returns `"done"`; `"replaced"` if one of them gets another command first, which stops the others
+ * too; or `"stopped"`.
  */
 export function moveServos(
   servos: readonly HobbyServo[],
