@@ -21,7 +21,7 @@ const esp32 = (product: string): BoardFacts => ({
   product,
   hasUsbPower: true,
   note:
-    "Power the hub through its USB socket. Find its pins by name, as their order varies: " +
+    "Power the hub through its USB socket, from a computer or a power bank. " +
     "D4 means GPIO 4, and may be printed as 4, G4 or IO4. 5V may be printed as VIN.",
 });
 
