@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { withFoundParts } from "../../tools/sim/config/found-parts/index.ts";
 import { loadRobot } from "../../tools/sim/config/robot.ts";
-import { buildRobot } from "../../tools/sim/simulate.ts";
+import { buildRobot, simulate } from "../../tools/sim/simulate.ts";
 import { Simulation } from "../../tools/sim/simulation.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 import { writeFolder } from "../support/build.ts";
@@ -42,8 +42,10 @@ describe("the parts of a program with no config", () => {
       readFileSync(join(packageRoot, "README.md"), "utf8"),
     );
     const folder = writeFolder({ "walker.ts": walker });
-    const robot = await loadRobot(join(folder, "walker.ts"));
-    const simulation = new Simulation(withFoundParts(robot, await buildRobot(robot)));
+    const bare = await simulate(join(folder, "walker.ts"));
+    bare.close();
+    assert.deepEqual(bare.devices, []);
+    const simulation = await simulate(join(folder, "walker.ts"), { findParts: true });
     simulation.run(1500);
     simulation.close();
     const angles = simulation

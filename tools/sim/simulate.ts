@@ -29,10 +29,18 @@ export async function buildRobot(robot: Robot): Promise<BuiltRobot> {
   return { ...robot, hubs };
 }
 
-async function build(robot: string | RobotDefinition): Promise<BuiltRobot> {
-  return buildRobot(
-    typeof robot === "string" ? await loadRobot(robot) : resolveRobot(robot, process.cwd()),
-  );
+/** How a robot is built and simulated. */
+export interface RobotOptions extends SimulationOptions {
+  /** Wires up the parts that a single program makes, as the command `sim` does. Default false. */
+  findParts?: boolean;
+}
+
+async function build(given: string | RobotDefinition, findParts = false): Promise<BuiltRobot> {
+  if (typeof given !== "string") return buildRobot(resolveRobot(given, process.cwd()));
+  const robot = await loadRobot(given);
+  const built = await buildRobot(robot);
+  if (!findParts || robot.configFiles.length) return built;
+  return (await import("./config/found-parts/index.ts")).withFoundParts(robot, built);
 }
 
 /**
@@ -42,9 +50,9 @@ async function build(robot: string | RobotDefinition): Promise<BuiltRobot> {
  */
 export async function simulate(
   robot: string | RobotDefinition,
-  options?: SimulationOptions,
+  options?: RobotOptions,
 ): Promise<Simulation> {
-  return new Simulation(await build(robot), options);
+  return new Simulation(await build(robot, options?.findParts), options);
 }
 
 /**
@@ -54,7 +62,7 @@ export async function simulate(
  */
 export async function serve(
   robot: string | RobotDefinition,
-  options: SimulationOptions & ServeOptions = {},
+  options: RobotOptions & ServeOptions = {},
 ): Promise<ServedRobot> {
   const simulation = await simulate(robot, { scenario: false, ...options, served: true });
   const { ServedRobot } = await import("./serve/serve.ts");
@@ -62,7 +70,7 @@ export async function serve(
 }
 
 /** How a robot is put through storms. */
-export interface StormOptions extends SimulationOptions {
+export interface StormOptions extends RobotOptions {
   /** How many, each with the next seed. Default 1. */
   storms?: number;
 }
@@ -78,6 +86,6 @@ export async function storm(
   if (!Number.isInteger(count) || count < 1) {
     throw new UserError(`storms must be a whole number from 1, not ${count}.`);
   }
-  const storms = new Storms(await build(robot), options);
+  const storms = new Storms(await build(robot, options.findParts), options);
   return Array.from({ length: count }, (_, index) => storms.run(seed + index));
 }
