@@ -7,6 +7,7 @@ import {
   hBridge,
   hcSr04,
   led,
+  pca9685,
   potentiometer,
   rcApp,
   scenery,
@@ -337,7 +338,7 @@ describe("studio's player", () => {
     });
   });
 
-  it("unplugs what only listens to its pins, jams a servo, and holds a plain motor", async () => {
+  it("unplugs what only listens to its pins, blocks a servo, and holds a plain motor", async () => {
     const devices = {
       lamp: led({ pin: 4 }),
       horn: buzzer({ pin: 4, active: true }),
@@ -354,13 +355,31 @@ describe("studio's player", () => {
     };
     for (const name in devices) set(name, "Unplugged", true);
     assert.deepEqual(outputs(), [0, 0, 0, 0]);
-    set("arm", "Jammed", true);
+    set("arm", "Blocked", true);
     for (const name in devices) set(name, "Unplugged", false);
     assert.deepEqual(outputs(), [100, 2300, 100, 0]);
-    set("arm", "Jammed", false);
+    set("arm", "Blocked", false);
     set("motor", "Hold", true, false);
     assert.deepEqual(outputs(), [100, 2300, 100, 90]);
     assert.deepEqual(player.frame().devices[2].state, { duty: 100, state: "drive", held: true });
+  });
+
+  it("unplugs or blocks one servo of a PCA9685", async () => {
+    const devices = { legs: pca9685({ servos: [0, 1, 2], names: ["hip"] }) };
+    await play({ hub: { program: "", devices } });
+    const target = { hub: "hub", device: "legs" };
+    const set = (label, value): void =>
+      player.obey({ type: "handle", target, label, value, isFault: true });
+    const angles = () => after(300).devices[0].state.servos.map(({ angle }) => Math.round(angle));
+    set("Servo 0 (hip) unplugged", true);
+    set("Servo 1 blocked", true);
+    // It is given 50 Hz, and on all channels pulses of 2.4 ms.
+    const writes = "[[254, 121], [0, 32], [250, 0, 0, 236, 1]]";
+    const line = `I2C1.setup({ scl: 22, sda: 21 }); ${writes}.forEach((b) => I2C1.writeTo(64, b))`;
+    player.obey({ type: "console", hub: "hub", line });
+    assert.deepEqual(angles(), [0, 0, 90]);
+    set("Servo 0 (hip) unplugged", false);
+    assert.deepEqual(angles(), [90, 0, 90]);
   });
 
   it("names the lines that hold most memory, and sums a library's costs by file", async () => {

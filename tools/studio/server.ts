@@ -6,6 +6,7 @@ import { PACKET_BYTES } from "../../modules/rc/packet.ts";
 import { UserError } from "../support/user-error.ts";
 import { parsePort } from "../upload/ports.ts";
 import { serveAnimations } from "./animation/editor.ts";
+import { deliver, isBehind } from "./backlog.ts";
 import { parseCommand } from "./commands.ts";
 import type { LogEntry, Status, Update } from "./page/protocol.ts";
 import { buildPage } from "./pages.ts";
@@ -32,8 +33,6 @@ const LOOPBACK = "127.0.0.1";
 const DEFAULT_PORT = 4870;
 /** The largest animation fits in this. */
 const MAX_COMMAND_BYTES = 512 * 1024;
-/** A page that is this far behind misses frames. */
-const MAX_UNSENT_BYTES = 1 << 20;
 /** How much of the log a page gets when it opens. */
 const BACKLOG_LINES = 500;
 const HEADERS = {
@@ -94,11 +93,9 @@ export async function startStudio(options: StudioOptions): Promise<Studio> {
     const message = JSON.stringify(update);
     if (update.type === "status") onStatus?.(update);
     if (update.type !== "frame") {
-      for (const socket of sockets.clients) {
-        const isFlood =
-          update.type === "boards" && update.entries.length + update.samples.length > 0;
-        if (!isFlood || socket.bufferedAmount < MAX_UNSENT_BYTES) socket.send(message);
-      }
+      const isFlood = update.type === "boards" && update.entries.length + update.samples.length > 0;
+      for (const socket of sockets.clients)
+        if (!isFlood || !isBehind(socket)) deliver(socket, message);
       return;
     }
     let earlier = backlog.run === update.run ? backlog.entries : [];
@@ -108,7 +105,7 @@ export async function startStudio(options: StudioOptions): Promise<Studio> {
     backlog = { run: update.run, timeMs: update.timeMs, entries };
     for (const socket of sockets.clients) {
       if (newcomers.delete(socket)) socket.send(JSON.stringify({ ...update, entries }));
-      else if (socket.bufferedAmount < MAX_UNSENT_BYTES) socket.send(message);
+      else if (!isBehind(socket)) socket.send(message);
     }
   }
 
@@ -127,7 +124,11 @@ export async function startStudio(options: StudioOptions): Promise<Studio> {
     socket.on("message", (message) => {
       const command = parseCommand(String(message));
       if (!command) return socket.close(1008, "This is not a command of studio.");
-      if (command.type === "animation") return socket.send(JSON.stringify(answerEditor(command)));
+      if (command.type === "animation") {
+        // The page asks for the list again each second.
+        if (command.action === "list" && isBehind(socket)) return;
+        return deliver(socket, JSON.stringify(answerEditor(command)));
+      }
       if ("angles" in command) posers.add(socket);
       if (command.type === "board") return void boards.obey(command);
       if (command.type === "controls") driver = socket;

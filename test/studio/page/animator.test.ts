@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Draft } from "../../../tools/studio/page/animator/draft.ts";
 import * as edits from "../../../tools/studio/page/animator/edits.ts";
+import { likelyJoints } from "../../../tools/studio/page/animator/first-file.ts";
 import type { ClipModel } from "../../../tools/studio/page/animator/model.ts";
 import { warningsOf } from "../../../tools/studio/page/animator/warnings.ts";
 
@@ -71,5 +72,22 @@ describe("the editor's edits", () => {
       [0, true],
       [2, false],
     ]);
+  });
+});
+
+describe("the editor's first file", () => {
+  const joints = (angles: string[], kind?: string): string[] =>
+    likelyJoints({
+      samples: [
+        ...angles.map((name) => ({ group: "angle", name })),
+        { group: "duty", name: "base: left" },
+      ],
+      devices: [{ kind }],
+    } as never);
+
+  it("offers all that has an angle but wheels, by the shortest names that differ", () => {
+    assert.deepEqual(joints(["base: left", "arm: upper arm"]), ["left", "upperArm"]);
+    assert.deepEqual(joints(["base: left", "arm: claw", "arm: claw"], "chassis"), ["claw"]);
+    assert.deepEqual(joints(["head: hip", "tail: hip"]), ["headHip", "tailHip"]);
   });
 });

@@ -50,7 +50,7 @@ export class ServoModel implements Device {
   };
   private readonly speed: number;
   private readonly plug: Plug;
-  private jammed = false;
+  private isBlocked = false;
   /** The slack between the gears and the horn, in degrees. */
   private play = 0;
   /** Where the gears and the horn were at the last change, and the battery's share then. */
@@ -93,11 +93,11 @@ export class ServoModel implements Device {
   }
 
   faultHandles(): Handles {
-    const jam = (jammed: boolean): void => {
+    const block = (isBlocked: boolean): void => {
       this.startFromHere();
-      this.jammed = jammed;
+      this.isBlocked = isBlocked;
     };
-    return { ...this.plug.faultHandles(), Jammed: switchHandle(this.jammed, jam) };
+    return { ...this.plug.faultHandles(), Blocked: switchHandle(this.isBlocked, block) };
   }
 
   snapshot(): Record<string, Json> {
@@ -107,7 +107,7 @@ export class ServoModel implements Device {
 
   private gears(): number {
     const { timeMs, gears, supply } = this.start;
-    if (this.jammed) return gears;
+    if (this.isBlocked) return gears;
     const reach = (this.speed * supply * (this.hub.clock.now - timeMs)) / 1000;
     return gears + Math.max(-reach, Math.min(reach, (this.target ?? gears) - gears));
   }

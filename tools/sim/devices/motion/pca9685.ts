@@ -108,7 +108,16 @@ export class PCA9685Model implements Device {
   }
 
   faultHandles(): Handles {
-    return { Unplugged: switchHandle(!this.connected, (out) => (this.connected = !out)) };
+    const handles: Handles = {
+      Unplugged: switchHandle(!this.connected, (out) => (this.connected = !out)),
+    };
+    for (const [channel, servo] of this.servos) {
+      const name = this.options.names?.[this.options.servos.indexOf(channel)];
+      const title = `Servo ${channel}${name === undefined ? "" : ` (${name})`}`;
+      for (const [label, handle] of Object.entries(servo.faultHandles()))
+        handles[`${title} ${label.toLowerCase()}`] = handle;
+    }
+    return handles;
   }
 
   snapshot(): Record<string, Json> {

@@ -9,6 +9,17 @@ function asName(words: string): string {
   return words.trim().replace(/\W+(\w?)/g, (_, letter: string) => letter.toUpperCase());
 }
 
+/** Names for all that has an angle, but for wheels. A hub's name is added only to tell two apart. */
+export function likelyJoints({ samples, devices }: Pick<Frame, "samples" | "devices">): string[] {
+  const namesIn = (wanted: string): string[] => [
+    ...new Set(samples.filter(({ group }) => group === wanted).map(({ name }) => name)),
+  ];
+  const wheels = devices.some(({ kind }) => kind === "chassis") ? namesIn("duty") : [];
+  const names = namesIn("angle").filter((name) => !wheels.includes(name));
+  const short = names.map((name) => name.replace(/^.*?: /, ""));
+  return (new Set(short).size === names.length ? short : names).map(asName);
+}
+
 /** The form, and what fills it with the joints of the simulated robot. */
 export function firstFileForm(
   create: (animation: AnimationModel) => void,
@@ -44,9 +55,9 @@ export function firstFileForm(
     const trims = Object.fromEntries(joints.map((joint) => [joint, 0]));
     create({ version: 1, trims, clips: { wave: newClip() } });
   };
-  const suggest = ({ samples }: Frame): void => {
-    const names = samples.filter(({ group }) => group === "angle").map(({ name }) => asName(name));
-    if (!isTyped && names.length) field.value = [...new Set(names)].join(", ");
+  const suggest = (frame: Frame): void => {
+    const names = likelyJoints(frame);
+    if (!isTyped && names.length) field.value = names.join(", ");
   };
   return [form, suggest];
 }
@@ -56,7 +67,7 @@ export function usage(path: string, joints: string[], clip: string): string {
   return `import { Animator } from "espruino-robot-tools/motion";
 import moves from ${JSON.stringify("./" + path)};
 
-// Each name is one of your servos or motors.
+// Each name is one of this hub's servos, or a Motor. Leave out the joints of other hubs.
 const robot = new Animator(moves, { ${joints.join(", ")} });
 await robot.play("${clip}");`;
 }

@@ -22,7 +22,7 @@ const HICCUPS = new Map<string, [title: string, ...sizes: (keyof typeof SIZES)[]
   ["unplugged", ["Unplug", "ms"]],
   ["reset", ["Cut the power", "ms"]],
   ["gearPlay", ["Loosen gears", "degrees"]],
-  ["stall", ["Jam the shaft", "ms"]],
+  ["stall", ["Block the shaft", "ms"]],
   ["sag", ["Weak battery", "level", "ms"]],
   ["busy", ["Keep it busy", "ms"]],
   ["linkCut", ["Out of range", "ms"]],
