@@ -109,8 +109,10 @@ export function readWiring(svg) {
   const shapes = shapesOf(svg);
   const { texts, boxes, wires } = shapes;
   const netOf = netsOf(shapes);
-  const hub = boxes.reduce((a, b) => (b.left < a.left ? b : a));
+  // The box above it says that pins go by name.
+  const [caution, hub] = boxes.filter(({ left }) => left === boxes[0].left);
   const textsIn = (box) => texts.filter((text) => holds(box, text));
+  if (wires.length) assert.match(textsIn(caution)[0].text, /^Find each pin by its name/);
   const isResistor = (box) => box.bottom - box.top === 16;
   const ends = boxes.flatMap((box) =>
     wires

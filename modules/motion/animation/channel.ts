@@ -1,7 +1,15 @@
 import type { Segment, Shape } from "../curves/curve.ts";
 import type { Track } from "../mechanism/track.ts";
 import type { ServoTrack } from "../servo/servo-track.ts";
-import { angleIn, AT_ZERO, emptySpan, findSpan, holdAngle, type FlatKeys, type KeySpan } from "./key-span.ts";
+import {
+  angleIn,
+  AT_ZERO,
+  emptySpan,
+  findSpan,
+  holdAngle,
+  type FlatKeys,
+  type KeySpan,
+} from "./key-span.ts";
 import { keysOf, type PackedClip } from "./packed-clip.ts";
 
 /** One playing of a clip, which all the joints of an `Animator` share. */
@@ -95,7 +103,8 @@ export class Channel implements Shape {
 
   /** @internal As `angleAt`, but the track has mostly done the search. */
   presentAngle(track: Track, ticks: number): number {
-    if (ticks >= track.startTick && ticks <= track.endTick) return angleIn(track, this.easing, ticks);
+    if (ticks >= track.startTick && ticks <= track.endTick)
+      return angleIn(track, this.easing, ticks);
     return this.angleAt(ticks);
   }
 

@@ -62,7 +62,13 @@ export function findSpan(
 }
 
 /** Before the first keyframe (`end` is 0) or after the last, a loop joins the two, and another clip waits. */
-function findOuterSpan(span: KeySpan, keys: FlatKeys, clip: Timing, origin: number, end: number): void {
+function findOuterSpan(
+  span: KeySpan,
+  keys: FlatKeys,
+  clip: Timing,
+  origin: number,
+  end: number,
+): void {
   if (!clip.loop) {
     holdAngle(span, end ? keys[end - 1] : keys[1]);
     if (end) span.startTick = origin + keys[end - 2];
@@ -90,7 +96,11 @@ export function holdAngle(span: KeySpan, angle: number): void {
 }
 
 /** The angle in `span` at `ticks`, in degrees. */
-export function angleIn(span: KeySpan, smooth: boolean | number | undefined, ticks: number): number {
+export function angleIn(
+  span: KeySpan,
+  smooth: boolean | number | undefined,
+  ticks: number,
+): number {
   const share = (ticks - span.startTick) / (span.endTick - span.startTick);
   return span.startAngle + (span.endAngle - span.startAngle) * (smooth ? eased(share, 1) : share);
 }

@@ -11,7 +11,8 @@ const LEAST_WIDTH = 600;
 const INDENT = 12;
 const WARNING_COLOUR = "#b3140f";
 const CAUTION_FILL = "#ffe9e0";
-const KEY = "Wires join only at a dot, and those with the same name are joined. Any colour will do.";
+const KEY =
+  "Wires join only at a dot, and those with the same name are joined. Any colour will do.";
 const ORDER = "Find each pin by its name. On the real boards they are in another order.";
 
 /** The SVG of a circuit. */
