@@ -18,6 +18,23 @@ const PROGRAM = `
   await right.ready();`;
 
 describe("LegoMotor", () => {
+  it("joins a Mechanism once and for all, if that has started before the link", async () => {
+    const ports = { A: legoMotor(), B: legoMotor() };
+    const source = `${PROGRAM.replace(/await .*/g, "")}
+      const crank = (ms: number) => 0.6 * ms;
+      new Mechanism([left, right], [crank, crank], { intervalMs: 50 }).start();`;
+    const devices = { ...ports, hub: legoHub({ ports }) };
+    const sim = await simulateSource({ esp: source }, { devices });
+    const [A, B] = [sim.device(ports.A), sim.device(ports.B)];
+    sim.run(3500);
+    for (let step = 0; step < 30; step++) {
+      sim.run(100);
+      assertClose([A.speed, B.speed], [-600, 600], 150);
+    }
+    const turnsApart = (A.angle + B.angle) / 360;
+    assertClose(turnsApart, Math.round(turnsApart), 0.15);
+  });
+
   onEachEngine((engine) => {
     // These two are whole programs, since a hub that exposes the library runs it more slowly.
     it("follows a Mechanism's curves, and stops with it", async () => {

@@ -74,6 +74,11 @@ export class Orders {
     else this.givePower(0);
   }
 
+  /** @internal Whether the last place that it was sent to is this one, with all its power. */
+  holds(place: number): boolean {
+    return this.lastOrder === Math.round(place) && this.lastPower === 100;
+  }
+
   /** @internal Orders a speed in deg/s, unless it has only just been ordered. 0 holds. */
   giveSpeed(speed: number, power: number): void {
     const level = this.percentOf(speed);

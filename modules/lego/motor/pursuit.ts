@@ -5,6 +5,10 @@ import type { Shaft } from "./shaft.ts";
 
 /** Each order costs this hub 20 ms, and a busy one gets only ten a second over its link. */
 const STEER_MS = 240;
+/** A path whose speed has changed by less than this needs only half as many orders, in deg/s. */
+const STEADY_DRIFT = 1;
+/** Such an order is replaced early when the speed has changed by this. */
+const STEADY_CHANGE = 10;
 /** A call that comes this much too soon for an order will do, as the next would be too late. */
 const EARLY_MS = 20;
 /** An order reaches the hub in about this time. */
@@ -23,8 +27,12 @@ const ERROR_LEFT = 0.4;
 const CLOSING_SPEED = 300;
 /** A target that is this much further from the last than its speed explains has jumped. */
 const JUMP_DEG = 45;
-/** The least lag that is reported at rest until the shaft's reports are exact. */
+/** The least lag that is reported at rest, until a report has shown the shaft to be there. */
 const DOUBT_DEG = 6;
+/** Until then its angle is asked for this often, in ms. A report of each degree would cost far more. */
+const ASK_MS = 200;
+/** An order can last twice as long only for a shaft that is nearer to its path than this. */
+const STEADY_LAG_DEG = 25;
 /** An order for less than this says nothing about the motor's top speed. */
 const TELLING_DEG = 10;
 const BOOST_GAIN = 0.05;
@@ -46,12 +54,18 @@ export class Pursuit {
   place = 0;
   /** @internal */
   pace = 0;
+  /** @internal When the target last came to rest. */
+  restsSince = 0;
+  private askedAt = 0;
   private calledAngle = 0;
   /** The target of the last order, its speed, and when that was. */
   private aim = 0;
   private aimSpeed = 0;
   private aimedAt = 0;
-  private dueAt = 0;
+  /** @internal When the next order is due. */
+  dueAt = 0;
+  /** By how much the speed may change until then, in deg/s. */
+  private leeway = 0;
   /** How far the target can move from `aim` without having jumped; -1 while there is no path. */
   private reach = -1;
   /** The top speed is an estimate and falls with the battery, so a lasting lag raises every order. */
@@ -66,10 +80,12 @@ export class Pursuit {
 
   /** @internal Takes the target, and returns whether the last order still serves. */
   canWait(angle: number, speed: number): boolean {
+    if (this.lag > JUMP_DEG) this.heedJump(angle);
     this.calledAt = now();
     this.calledAngle = angle;
     return (
       this.calledAt < this.dueAt &&
+      Math.abs(speed - this.aimSpeed) < this.leeway &&
       // A path that has stopped must not be told that the shaft is there, by an old guess.
       (speed !== 0 || this.aimSpeed === 0) &&
       Math.abs(angle - this.aim) <= this.reach
@@ -87,28 +103,78 @@ export class Pursuit {
     this.calledAngle += degrees;
   }
 
-  /** @internal Works out the next order, for a target that moves at `speed` deg/s. */
-  plan(angle: number, speed: number): void {
+  /**
+   * @internal Works out the next order, for a target that moves at `speed` deg/s.
+   * @param keptUp Whether the last order found the shaft turning with its path.
+   */
+  plan(angle: number, speed: number, keptUp: boolean): void {
     const goesOn = Math.abs(angle - this.aim) <= this.reach;
+    const guess = goesOn ? this.error * ERROR_LEFT : angle - this.shaft.angle();
+    this.error = this.shaft.errorFrom(angle, speed, guess);
+    this.lag = Math.abs(this.error);
+    const isSteady = speed !== 0 && Math.abs(speed - this.aimSpeed) < STEADY_DRIFT;
+    if (isSteady && goesOn && keptUp && this.lag < STEADY_LAG_DEG) this.planSteadily(angle, speed);
+    else if (speed) this.planForChange(angle, speed, goesOn);
+    else this.planToRest(angle, goesOn && !this.aimSpeed);
+    this.aim = angle;
+    this.aimSpeed = speed;
+    this.aimedAt = this.calledAt;
+  }
+
+  /** The order reaches twice as far, and gives way to a new one as soon as the speed changes. */
+  private planSteadily(angle: number, speed: number): void {
+    const way = 2 * AHEAD_SECONDS * speed;
+    if (Math.abs(way) > TELLING_DEG) this.learn((2 * this.error) / way);
+    this.place = angle + speed * DELAY_SECONDS + way;
+    this.pace = (this.boost * Math.abs(way + this.error)) / (2 * AHEAD_SECONDS);
+    this.dueAt = this.calledAt + 2 * STEER_MS - EARLY_MS;
+    this.reach = JUMP_DEG + Math.abs(way);
+    this.leeway = STEADY_CHANGE;
+  }
+
+  private planForChange(angle: number, speed: number, goesOn: boolean): void {
     const seconds = (this.calledAt - this.aimedAt) / 1000;
-    const trend = goesOn && speed ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
+    const trend = goesOn ? ((speed - this.aimSpeed) * MIDWAY_SECONDS) / seconds : 0;
     const coming = speed + within(trend, MAX_TREND);
     // A path that brakes hard is about to stop, not to turn back.
     const stops = coming * speed < 0 && Math.abs(trend) > HARD_BRAKING;
     const way = (stops ? 0 : coming) * AHEAD_SECONDS;
-    const guess = goesOn ? this.error * ERROR_LEFT : angle - this.shaft.angle();
-    this.error = this.shaft.errorFrom(angle, speed, guess);
-    this.lag = Math.max(Math.abs(this.error), speed || this.shaft.isExact() ? 0 : DOUBT_DEG);
     if (Math.abs(way) > TELLING_DEG) this.learn(this.error / way);
     this.place = angle + speed * DELAY_SECONDS + way;
-    const pace = Math.abs(way + this.error) / AHEAD_SECONDS;
-    this.pace = this.boost * Math.max(pace, speed ? 0 : CLOSING_SPEED);
-    this.aim = angle;
-    this.aimSpeed = speed;
-    this.aimedAt = this.calledAt;
-    // The second order comes sooner, as only then is the trend known.
-    this.dueAt = this.calledAt + (goesOn ? STEER_MS - EARLY_MS : STEER_MS / 2);
+    this.pace = (this.boost * Math.abs(way + this.error)) / AHEAD_SECONDS;
+    // The second order of a change comes sooner, as only then is the trend known.
+    const knowsTrend = goesOn && this.leeway === Infinity;
+    this.dueAt = this.calledAt + (knowsTrend ? STEER_MS - EARLY_MS : STEER_MS / 2);
     this.reach = JUMP_DEG + Math.abs(speed) * AHEAD_SECONDS;
+    this.leeway = Infinity;
+  }
+
+  private planToRest(angle: number, wasResting: boolean): void {
+    const shaft = this.shaft;
+    if (!wasResting) {
+      this.restsSince = this.calledAt;
+      this.askedAt = this.calledAt;
+    }
+    const isSure = shaft.isExact() || shaft.wasSeenAt(angle, this.restsSince);
+    if (!isSure) this.lag = Math.max(this.lag, DOUBT_DEG);
+    if (!isSure && this.calledAt - this.askedAt > ASK_MS) {
+      this.askedAt = this.calledAt;
+      shaft.ask();
+    }
+    this.place = angle;
+    this.pace = this.boost * Math.max(Math.abs(this.error) / AHEAD_SECONDS, CLOSING_SPEED);
+    this.dueAt = this.calledAt + (isSure && wasResting ? STEER_MS : STEER_MS / 2) - EARLY_MS;
+    this.reach = JUMP_DEG;
+    this.leeway = Infinity;
+  }
+
+  /** A `Mechanism` moves its target back to a shaft that is far behind, which ends that lag. */
+  private heedJump(angle: number): void {
+    const jump = angle - this.calledAngle - (this.aimSpeed * (now() - this.calledAt)) / 1000;
+    if (jump * this.error >= 0 || Math.abs(jump) < JUMP_DEG / 2 || this.reach < 0) return;
+    this.error += jump;
+    this.aim += jump;
+    this.dueAt = 0;
   }
 
   private learn(lagShare: number): void {

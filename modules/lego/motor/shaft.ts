@@ -1,9 +1,11 @@
 import { now } from "../../board/time.ts";
 import { inputOf, type PortInput } from "../inputs.ts";
-import { int32At, POSITION_MODE } from "../messages.ts";
+import { frame, int32At, PORT_REQUEST, POSITION_MODE } from "../messages.ts";
 import { travelOf } from "../moves.ts";
 import type { Port } from "../port.ts";
 
+/** How close to a target counts as there, in degrees. */
+export const TOLERANCE_DEG = 3;
 const COUNT_BYTES = 4;
 /** Each report costs this hub 6 ms, so a turning motor is asked for one about this often. */
 const REPORT_SECONDS = 0.2;
@@ -68,6 +70,16 @@ export class Shaft {
   /** @internal Whether it reports every degree. */
   isExact(): boolean {
     return this.input.step === 1;
+  }
+
+  /** @internal Whether a report that has come after `time` shows it at `angle`. */
+  wasSeenAt(angle: number, time: number): boolean {
+    return this.input.heardAt > time && Math.abs(angle - this.degrees) <= TOLERANCE_DEG;
+  }
+
+  /** @internal Asks for one report. */
+  ask(): void {
+    this.port.owner.outbox.addMessage(frame([PORT_REQUEST, this.port.wireId, 0]));
   }
 
   /**

@@ -155,9 +155,10 @@ export class Track implements Segment {
   private noteLag(lag: number, speed: number, ticks: number, inputs: unknown): void {
     this.conductor.isBehind = true;
     this.conductor.isQuick = false;
-    if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG) return;
     const before = this.lagDegrees!;
     const wasInTouch = before >= 0;
+    const slack = wasInTouch ? (this.joint.slackDeg ?? 0) : 0;
+    if (!this.joint.resetAngle || lag < 2 * this.conductor.allowedLag + SLIP_DEG + slack) return;
     // A step in the curve is meant to be taken at full speed. It leaves the target at rest, as does
     // a lack of feed-forward, so then only a wide gap that goes on growing is a slip.
     const isGrowing = lag > 180 && lag > before && before > 2 * SLIP_DEG;
