@@ -41,7 +41,12 @@ export function pinProblem(board: BoardName, pin: number, use: PinUse): string |
   } else if (board === "JOLTJS") {
     // Its motor outputs H0 to H7 are numbers 48 to 55.
     pins = "bgaarrgggrrrrrrrrrrrrrrrrrggrararrrrggggrgggggggagagagag";
-    digital = "H0-H7, D2, D3, D29, D31, D38, D39 or D44-D47";
+    digital = "D2, D3, D29, D31, D38, D39 or D44-D47";
+    // A digital read gives what the chip tells the motor driver, and not what is on the terminal.
+    if (use === "input" && pin >= 48 && pin < 56) {
+      return `H${pin - 48} is a motor output, and has no digital input. Use ${digital}.`;
+    }
+    if (use !== "input") digital = "H0-H7, " + digital;
     analog = "D2, D3, D29 or D31";
   } else {
     pins = "bgagggrrrrrrrrrrrrrrrrrrrrgrccaa";

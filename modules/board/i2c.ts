@@ -31,6 +31,11 @@ let busesTaken = 0;
 export function openI2c(options: I2cOptions): I2cBus {
   const scl = checkPin("openI2c", options.scl, "output");
   const sda = checkPin("openI2c", options.sda, "output");
+  if (__BOARD__ === "JOLTJS") {
+    // Both lines are read too, which its motor outputs cannot be.
+    checkPin("openI2c", scl, "input");
+    checkPin("openI2c", sda, "input");
+  }
   const bitrate = options.bitrate ?? 100000;
   if (scl === sda || !(bitrate >= 1000 && bitrate <= 1000000)) {
     throw robotError(

@@ -108,6 +108,14 @@ describe("board", () => {
       assert.equal(pwm(jolt, 54, 50), undefined);
     });
 
+    it("refuses a Jolt.js's motor outputs as inputs, which cannot see their terminals", async () => {
+      const { hub } = await start("JOLTJS");
+      hub.pin(49).drive(true);
+      assert.equal(Number(hub.evaluate("digitalRead(H1)")), 0);
+      for (const code of ["new DigitalInput(H1)", "openI2c({ scl: 2, sda: H1 })"])
+        assert.match(thrownBy(hub, code), /H1 is a motor output.* Use D2, /);
+    });
+
     it("keeps the other pins of an nRF52's timer going when one is closed", async () => {
       const { hub } = await start("JOLTJS");
       runOn(hub, "outputs = [48, 49, 50].map(function (pin) { return new PwmOutput(pin); })");

@@ -147,7 +147,8 @@ export class Bench {
         const { net, use, line } = terminal;
         if (typeof net !== "number") continue;
         const pin = netName(this.board, net);
-        const problem = pinProblem(this.board, net, use ?? "input");
+        const leastUse = isMotorOutput(this.board, net) ? "output" : "input";
+        const problem = pinProblem(this.board, net, use ?? leastUse);
         if (problem) this.warn(`${name}: ${problem}`);
         if (isMotorOutput(this.board, net) && !this.motorLeads.has(terminal))
           this.warn(`${name}: ${pin} is a motor output, with the whole voltage of the supply.`);

@@ -56,6 +56,7 @@ export class Pin implements PinPort {
   private outside?: boolean;
   private analog?: number | (() => number);
   private readonly inputOnly: boolean;
+  private readonly isBehindDriver: boolean;
   private readonly drivesAtWrite: boolean;
 
   /** @param resetSource What the pad gives while it is not a GPIO. */
@@ -66,6 +67,7 @@ export class Pin implements PinPort {
   ) {
     this.inputOnly = profile.inputOnly.includes(gpio);
     this.inverted = profile.inverted.includes(gpio);
+    this.isBehindDriver = !!profile.behindDriver?.includes(gpio);
     this.drivesAtWrite = profile.family === "esp32";
   }
 
@@ -206,7 +208,8 @@ export class Pin implements PinPort {
 
   private settle(edgeMs?: number): void {
     const fixed = typeof this.analog === "number" ? this.analog > 0.5 : undefined;
-    const level = this.driven ? this.duty > 0.5 : (this.outside ?? fixed ?? this.duty > 0.5);
+    const hearsItself = this.driven || this.isBehindDriver;
+    const level = hearsItself ? this.duty > 0.5 : (this.outside ?? fixed ?? this.duty > 0.5);
     const high = level && this.inputEnabled && !this.analogOnly;
     if (high === this.high) return;
     this.high = high;
