@@ -38,6 +38,9 @@ describe("robot-tools sim", () => {
       "Simulated 1 hub for 0.500 s (engine node, seed 1): no faults.",
       "  dial  ESP32, load 1 %, longest callback x ms, start-up x ms, 0 faults",
       "",
+      "Devices at the end of the run:",
+      "  dial  knob  position 0.8",
+      "",
     ]);
     assert.equal(code, 0);
   });

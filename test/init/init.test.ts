@@ -22,6 +22,16 @@ describe("robot-tools init", () => {
     assert.equal(join(devDependencies[packageName].replace("file:", "")), packageRoot);
   });
 
+  it("makes a blank robot that runs, and whose test expects nothing of it yet", async () => {
+    const folder = join(writeFolder({}), "gate");
+    assert.match((await robotTools("init", folder, "--blank")).out, /^Made a blank robot/);
+    assert.match(read(folder, "name.ts"), /ROBOT_NAME = "gat-\w{4}"/);
+    assert.match(read(folder, "test/robot.test.ts"), /expected: string\[\] = \[\s+\];/);
+    const { code, out } = await robotTools("sim", folder, "--seconds", "0.1");
+    assert.deepEqual([code, /robot +hello/.test(out)], [0, true]);
+    assert.equal((await robotTools("init", folder, "--blank", "--example", "maze")).code, 2);
+  });
+
   it("gives a robot with a radio a name of its own, in one place", () => {
     assert.match(ownRobotName("My Robot!"), /^myr-[a-z2-9]{4}$/);
     assert.match(ownRobotName("ロボット"), /^bot-[a-z2-9]{4}$/);

@@ -1,19 +1,27 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { exampleNames } from "../init/examples.ts";
 import { withProgress } from "../support/progress.ts";
 import { choiceOption } from "./choices.ts";
 
-async function runInit(folder: string, { example }: { example: string }): Promise<void> {
+interface InitOptions {
+  example: string;
+  blank?: boolean;
+}
+
+async function runInit(folder: string, options: InitOptions): Promise<void> {
+  const example = options.blank ? undefined : options.example;
   const { createRobot } = await import("../init/index.ts");
-  const paths = await withProgress("Trying the example", () => createRobot(folder, example));
-  console.log(`Made a robot from the ${example} example in ${folder}:
+  const paths = await withProgress("Making the robot", () => createRobot(folder, example));
+  const what = example ? `a robot from the ${example} example` : "a blank robot";
+  console.log(`Made ${what} in ${folder}:
 ${paths.map((path) => "  " + path).join("\n")}
 
 In that folder:
   npm install              gets the tools, and the types for your editor
   npx robot-tools sim      runs the robot in the simulator
   npm test                 runs its test
-  npx robot-tools upload   puts it on a board, wired as in README.md`);
+  npx robot-tools wiring   draws how to wire it
+  npx robot-tools upload   puts it on a board`);
 }
 
 /** Adds `init` to the command line. */
@@ -25,5 +33,6 @@ export function addInitCommand(program: Command): void {
     .addOption(
       choiceOption("--example <name>", "the example to copy", exampleNames).default("rc-car"),
     )
+    .addOption(new Option("--blank", "start from an empty program instead").conflicts("example"))
     .action(runInit);
 }

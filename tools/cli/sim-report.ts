@@ -126,6 +126,18 @@ export class SimReport {
     }
   }
 
+  /** Prints how each device of a config stands, unless it has been drawn. */
+  listDevices(): void {
+    const rows = this.simulation.devices
+      .filter(({ hub, model }) => hub !== undefined && !this.drawings.has(model))
+      .map(({ name, hub, model }) => ({ name, hub: hub!, readings: readingsOf(model.snapshot()) }))
+      .filter(({ readings }) => readings);
+    if (rows.length) console.log("\nDevices at the end of the run:");
+    const width = Math.max(...rows.map(({ name }) => name.length));
+    for (const { name, hub, readings } of rows)
+      console.log(asText(`  ${hub.padEnd(this.nameWidth)}  ${name.padEnd(width)}  ${readings}`));
+  }
+
   /** Prints the functions and lines that have cost each hub most. */
   listProfiles(): void {
     for (const hub of this.simulation.hubs) {

@@ -122,6 +122,7 @@ async function runOnce(
   else
     console.log(JSON.stringify({ ...toJson(simulation, options), warnings, ...outcome }, null, 2));
   if (robot.found) report?.listParts(robot.found);
+  else report?.listDevices();
   if (options.profile) report?.listProfiles();
   for (const warning of warnings) if (!early.includes(warning)) console.error(warning);
   return simulation.ok;

@@ -6,7 +6,7 @@ import { packageName } from "../support/package-root.ts";
 const MAX_LINES = 12;
 
 /** The first things that the hubs and the scenario say, in the form that the test compares. */
-async function recordStory(folder: string): Promise<string[]> {
+export async function recordStory(folder: string): Promise<string[]> {
   const sim = await simulate(folder);
   const story: string[] = [];
   try {
@@ -18,9 +18,8 @@ async function recordStory(folder: string): Promise<string[]> {
   return story.slice(0, MAX_LINES);
 }
 
-/** The text of test/robot.test.ts for a copy of the robot in `folder`. */
-export async function firstTest(folder: string): Promise<string> {
-  const story = await recordStory(folder);
+/** The text of test/robot.test.ts, which expects the lines of `story`. */
+export function firstTest(story: string[]): string {
   return `import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { simulate, type Simulation } from "${packageName}/sim";
@@ -41,10 +40,9 @@ describe("the robot, in the scenario of robot.config.ts", () => {
   });
 
   it("does what it should, in this order", () => {
-    // This is what the example does. Change it as you change the robot.
-    const expected = [
-${story.map((line) => `      ${JSON.stringify(line)},`).join("\n")}
-    ];
+    // Each is a hub's name and a line that it prints. Change them as you change the robot.
+    const expected: string[] = [
+${story.map((line) => `      ${JSON.stringify(line)},\n`).join("")}    ];
     // Other lines may come in between.
     let found = 0;
     for (const line of story) if (line === expected[found]) found++;

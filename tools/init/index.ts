@@ -2,9 +2,10 @@ import { lstatSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { shownPath } from "../support/shown-path.ts";
 import { UserError } from "../support/user-error.ts";
+import { blankFiles } from "./blank.ts";
 import { findDependency } from "./dependency.ts";
 import { exampleFiles, exampleFolder, ownRobotName } from "./examples.ts";
-import { firstTest } from "./first-test.ts";
+import { firstTest, recordStory } from "./first-test.ts";
 import { projectFiles } from "./project-files.ts";
 
 const TEST_FILE = "test/robot.test.ts";
@@ -18,15 +19,16 @@ function obstacle(path: string, asFolder = false): string | undefined {
 }
 
 /**
- * Makes a robot from `example` in `target`, which may exist. If any of its files is there already,
- * nothing is written.
+ * Makes a robot from `example`, or a blank one, in `target`, which may exist. If any of its files is
+ * there already, nothing is written.
  * @returns The paths of the new files, from `target`.
  */
-export async function createRobot(target: string, example: string): Promise<string[]> {
+export async function createRobot(target: string, example?: string): Promise<string[]> {
   const folder = resolve(target);
   const dependency = findDependency();
+  const robotName = ownRobotName(basename(folder));
   const files = {
-    ...exampleFiles(example, ownRobotName(basename(folder))),
+    ...(example ? exampleFiles(example, robotName) : blankFiles(robotName)),
     ...projectFiles(basename(folder), dependency.spec),
     ...dependency.files,
   };
@@ -38,7 +40,7 @@ export async function createRobot(target: string, example: string): Promise<stri
         "Name a new folder.",
     );
   }
-  files[TEST_FILE] ??= await firstTest(exampleFolder(example));
+  files[TEST_FILE] ??= firstTest(example ? await recordStory(exampleFolder(example)) : []);
   for (const path of paths) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), files[path], { flag: "wx" });
