@@ -104,6 +104,11 @@ describe("robot-tools sim", () => {
     assert.deepEqual([text.code, text.err], [1, "The scenario or a device threw: oops\n"]);
   });
 
+  it("says how to work a device, if the scenario calls a method that is not there", async () => {
+    assert.match((await sim(robot("knob.set(1);"))).err, /write sim.device\(knob\).set\.\n$/);
+    assert.match((await sim(robot("sim.device(knob).turn(1);"))).err, /npm run typecheck/);
+  });
+
   it("exits with 2 for a bad option", async () => {
     for (const option of [
       "--seconds=0",

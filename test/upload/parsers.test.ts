@@ -66,6 +66,7 @@ describe("ports", () => {
       ["/dev/cu.a", "Error: Resource busy, cannot open /dev/cu.a", "darwin", /is busy/],
       ["COM3", "Opening COM3: Access denied", "win32", /is busy/],
       ["COM3", "Opening COM3: File not found", "win32", /does not exist/],
+      ["4000", "Error: No such file or directory", "linux", /tcp:\/\/127.0.0.1:4000 for a hub/],
     ];
     for (const [port, reason, platform, advice] of cases) {
       assert.match(explainRefusal(port, reason, platform), advice);

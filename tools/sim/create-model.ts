@@ -12,6 +12,16 @@ function unwired(world: World, label: string): HubPort {
   return { ...world, ...connectors } as unknown as HubPort;
 }
 
+/** `port`, which says what is wrong when a device has been given no pin, or one by name. */
+function withPinCheck(port: HubPort, label: string): HubPort {
+  const { pin } = port;
+  port.pin = (gpio) => {
+    if (typeof gpio === "number") return pin(gpio);
+    throw new UserError(`${label} needs each pin as a number, as in servo({ pin: 13 }).`);
+  };
+  return port;
+}
+
 /** Makes the model of a part that `hub`, or else the robot itself, lists. `label` names it. */
 export function createModel(
   part: Part,
@@ -23,7 +33,7 @@ export function createModel(
   const wired: World = { ...world, hub: (name) => cable.wrap(world.hub(name)) };
   let model: Device | undefined;
   try {
-    model = part(hub ? cable.wrap(hub.port(wired)) : unwired(wired, label));
+    model = part(hub ? withPinCheck(cable.wrap(hub.port(wired)), label) : unwired(wired, label));
   } catch (error) {
     if (error instanceof UserError) throw error;
     throw new UserError(`${label} could not be made: ${error}. Check its options.`, {
@@ -31,5 +41,5 @@ export function createModel(
     });
   }
   if (typeof model?.snapshot === "function") return model;
-  throw new UserError(`${label} is not a device. Call its factory, as in servo({ pin: 13 }).`);
+  throw new UserError(`${label} is not a device. Call it with its options, as in servo({ pin: 13 }).`);
 }

@@ -80,6 +80,8 @@ export function explainRefusal(port: string, reason: string, platform = process.
     return `You have no permission to open ${port}. ${cure}`;
   }
   if (/no such (file|device)|file not found/i.test(cause)) {
+    if (/^\d+$/.test(port))
+      return `${port} does not exist. Write COM${port} on Windows, or tcp://127.0.0.1:${port} for a hub of sim --serve.`;
     return `${port} does not exist. Plug the board in, or leave out --port to look for it.`;
   }
   if (/ioctl|is a directory/i.test(cause)) return `${port} is not a serial port.`;

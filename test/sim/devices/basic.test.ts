@@ -81,6 +81,9 @@ describe("the basic devices", () => {
       name: "UserError",
       message: /^Device hub.a could not be made/,
     });
+    for (const a of [servo(4), servo({ pin: "D4" })]) {
+      await assert.rejects(runHub("node", "", 1, { devices: { a } }), /hub.a needs each pin as a/);
+    }
   });
 
   it("are refused when they are unlisted, listed twice, or on a pin that cannot be used", async () => {

@@ -26,6 +26,15 @@ const STACK_FRAMES = 200;
 /** The source map of each config file as it was last loaded. */
 const maps = new Map<string, string>();
 
+/** A config is not type-checked, so a call of a method that is not there shows only as it runs. */
+function adviceFor(message: string): string {
+  if (/\.device\(\.\.\.\)\.\w+ is not a function$/.test(message))
+    return ". `npm run typecheck` or your editor tells what that device has.";
+  const [, name, method] = /^(\w+)\.(\w+) is not a function$/.exec(message) ?? [];
+  if (!name || name === "sim") return "";
+  return `. If ${name} is a device, write sim.device(${name}).${method}.`;
+}
+
 /** An error from a config's code as one message, with the file and line where there is one. */
 export function configError(error: unknown): UserError | undefined {
   const stack = error instanceof Error ? (error.stack ?? "") : "";
@@ -36,7 +45,8 @@ export function configError(error: unknown): UserError | undefined {
     line: +line,
     column: +column - 1,
   });
-  return new UserError(`${shownPath(file)}:${place.line ?? line}: ${(error as Error).message}`);
+  const { message } = error as Error;
+  return new UserError(`${shownPath(file)}:${place.line ?? line}: ${message}${adviceFor(message)}`);
 }
 
 function findFile(path: string): string | undefined {
