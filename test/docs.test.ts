@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import ts from "../tools/compiler/typescript/api.cts";
 import { HubBuild } from "../tools/compiler/hub-build.ts";
 import { Inputs } from "../tools/compiler/inputs.ts";
+import { projectFiles } from "../tools/init/project-files.ts";
 import { defaultBoard } from "../tools/support/boards.ts";
 import { packageName, packageRoot } from "../tools/support/package-root.ts";
 import { withSlashes } from "../tools/support/paths.ts";
@@ -41,6 +42,29 @@ const blocks = written.flatMap((page) => {
 const programs = blocks.filter(({ language }) => language !== "sh");
 const isHost = ({ code }) => /from "(node:|espruino-robot-tools\/(sim|rollup)")/.test(code);
 
+/** What a program in a guide may import from its robot's folder. */
+const filesBeside = {
+  "name.ts": read("examples/rc-car/name.ts"),
+  "moves.animation.ts": programs
+    .find(({ code }) => code.includes("defineAnimation({"))
+    .code.replace(/^const robot =[^]*/m, "export default moves;\n"),
+};
+
+/** A word that bash, PowerShell and the cmd.exe behind npm's own commands all pass on as it is. */
+const PLAIN_WORD = /^(?!-[^-].*\.)[\w./:+-]+$|^"--"$/;
+
+/** Whether a command means the same in bash and in PowerShell, with only Node on the PATH. */
+function isPortable(command) {
+  const words = command.replace(/ +# .*/, "").split(/ +/);
+  // PowerShell can keep a bare -- from npm, which then takes the flags after it for its own.
+  const losesFlags = /(^| )-- (.* )?-/.test(words.join(" "));
+  return (
+    ["npx", "npm", "node", "cd"].includes(words[0]) &&
+    words.every((word) => PLAIN_WORD.test(word)) &&
+    !losesFlags
+  );
+}
+
 function anchorsIn(text) {
   const anchors = new Set();
   for (const [, title] of withoutCode(text).matchAll(/^#+ (.*)/gm)) {
@@ -69,7 +93,7 @@ describe("the docs", () => {
   for (const { place, language, board, code } of programs.filter((block) => !isHost(block))) {
     it(`have a program that compiles at ${place}`, () => {
       const name = `program.${language}`;
-      const folder = writeFolder({ [name]: code, "name.ts": read("examples/rc-car/name.ts") });
+      const folder = writeFolder({ [name]: code, ...filesBeside });
       assert.deepEqual(warningsOf(folder, name, board), []);
     });
   }
@@ -140,6 +164,7 @@ describe("the docs", () => {
       .join("\n")
       .replace(/^\s*(\/\/|\/?\*).*/gm, "")
       .replace(/["'`]\s*\+\s*["'`]/g, "");
+    const typeErrors = Object.values(ts.Diagnostics).map(({ message }) => message);
     const [, byMessage] = read("docs/troubleshooting.md").split("## By message");
     const quotes = [...byMessage.matchAll(/^\| `(.+?)` /gm)].map(([, quote]) => quote);
     // Dots stand for a value that is put into the message.
@@ -147,19 +172,52 @@ describe("the docs", () => {
       new RegExp(quote.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replaceAll("…", ".+"));
     assert.ok(quotes.length > 30);
     assert.deepEqual(
-      quotes.filter((quote) => !patternOf(quote).test(source)),
+      quotes.filter(
+        (quote) => ![source, ...typeErrors].some((text) => patternOf(quote).test(text)),
+      ),
       [],
     );
   });
 
   it("give commands that bash and PowerShell both take, with nothing on the PATH but Node", () => {
-    const lines = blocks
-      .filter(({ language, place }) => language === "sh" && guides.includes(place.split(":")[0]))
+    const inBlocks = blocks
+      .filter(({ language }) => language === "sh")
       .flatMap(({ code }) => code.trim().split("\n"));
+    const inText = written.flatMap((page) =>
+      [...withoutCode(read(page)).matchAll(/`([^`]+)`/g)]
+        .map(([, code]) => code.replace(/\s+/g, " "))
+        .filter((code) => /(^| )(npx|npm|node) /.test(code)),
+    );
     assert.deepEqual(
-      lines.filter((line) => !/^(npx|npm|node|cd)( +(?!-- )[\w./:-]+)+( +# .*)?$/.test(line)),
+      [...inBlocks, ...inText].filter((command) => !isPortable(command)),
       [],
     );
+    const traps = ["cd a && npm test", "A=1 npm test", "cd ~/a", "npx mocha test/*.ts", "npm a \\"]
+      .concat(["npm run a -- b --json", "npm i @a/b", "npx a {b}", "npx a 0,3", "npx a > b"])
+      .concat(["npx a <b>", "npx a $B", "npx a -b.c", "robot-tools sim"]);
+    assert.deepEqual(traps.filter(isPortable), []);
+  });
+
+  it("rest on scripts that sh and cmd.exe both take, in a clone and in a robot", () => {
+    const scripts = [read("package.json"), projectFiles("robot", "")["package.json"]].flatMap(
+      (text) => Object.values(JSON.parse(text).scripts),
+    );
+    const commands = scripts.flatMap((script) => script.split(" && "));
+    const portable = /^(?!(rm|cp|mv|cat|bash|sh) )[\w-]+( ([\w./:=-]+|"[^"$%`]+"))*$/;
+    assert.deepEqual(
+      commands.filter((command) => !portable.test(command)),
+      [],
+    );
+  });
+
+  it("open each guide to a library with a wiring picture and about ten lines", () => {
+    const aboutTools = /(tutorial|studio|simulator|web-ide)\.md$/;
+    const unfit = guides.filter((page) => {
+      const [, above, code] = /^([^]*?)^```ts.*\n([^]*?)^```/m.exec(read(page)) ?? [];
+      if (!code || aboutTools.test(page)) return false;
+      return !above.includes("images/wiring/") || code.trim().split(/\n+/).length > 12;
+    });
+    assert.deepEqual(unfit, []);
   });
 
   it("use only commands, flags and scripts that exist", async () => {

@@ -41,5 +41,7 @@ export function createModel(
     });
   }
   if (typeof model?.snapshot === "function") return model;
-  throw new UserError(`${label} is not a device. Call it with its options, as in servo({ pin: 13 }).`);
+  throw new UserError(
+    `${label} is not a device. Call it with its options, as in servo({ pin: 13 }).`,
+  );
 }

@@ -41,7 +41,10 @@ const namesOf = (hubs: object): string[] => Object.keys(hubs);
 
 const robot = z.strictObject(
   {
-    version: z.literal(1, "expected 1. Write `version: 1`, the only format that this robot-tools reads"),
+    version: z.literal(
+      1,
+      "expected 1. Write `version: 1`, the only format that this robot-tools reads",
+    ),
     hubs: z
       .record(z.string(), hub, 'expected hubs by name, such as { car: { program: "car.ts" } }')
       .refine((hubs) => namesOf(hubs).length > 0, "expected at least one hub")
