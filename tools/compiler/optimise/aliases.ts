@@ -7,8 +7,8 @@ import type { Analysis } from "./flow/analysis.ts";
 import { factOf, setFact } from "./flow/facts.ts";
 import { walkWithRates, type Rates } from "./frequency.ts";
 import * as make from "./make.ts";
-import { isFunction, mapChildren, nameOf } from "./tree.ts";
-import { classDefinedBy } from "./variables.ts";
+import { assignmentIn, isFunction, mapChildren, nameOf, type Program } from "./tree.ts";
+import { classDefinedBy, isFixed, surveyVariables } from "./variables.ts";
 
 /** Built-ins that every board has, that ignore `this`, and that code tends to use at every tick. */
 const MEMBERS = new Set(
@@ -61,6 +61,20 @@ function candidateAt(node: t.Node, patched: Set<string>): Candidate | undefined 
   return factOf(node) && { path, gain: GAINS.member };
 }
 
+/** The top-level statements that keep a built-in in a variable anyway. That is an alias for nothing. */
+function findHolders(program: Program, patched: Set<string>): Map<string, t.Statement> {
+  const variables = surveyVariables(program);
+  const holders = new Map<string, t.Statement>();
+  for (const statement of program.body) {
+    const stored = assignmentIn(statement);
+    const variable = stored?.left.type === "Identifier" && variables.get(stored.left.name);
+    if (!variable || !isFixed(variable)) continue;
+    const found = candidateAt(stored.right, patched);
+    if (found) holders.set(found.path, statement);
+  }
+  return holders;
+}
+
 /** Rewrites the functions that run after start-up. */
 export function aliasBuiltIns({ program, names, surroundings }: Analysis, rates: Rates): void {
   // Where other code shares the hub, it may wrap these later, to watch what the program does.
@@ -71,10 +85,20 @@ export function aliasBuiltIns({ program, names, surroundings }: Analysis, rates:
     if (found) gains.set(found.path, (gains.get(found.path) ?? 0) + rate * found.gain);
   });
 
-  const offers = [...gains].map(([path, gain]) => ({ path, gain, blocks: ALIAS_BLOCKS }));
+  const holders = findHolders(program, patched);
+  const offers = [...gains]
+    .filter(([path]) => !holders.has(path))
+    .map(([path, gain]) => ({ path, gain, blocks: ALIAS_BLOCKS }));
   const chosen = new Set(bestOffers(offers, BUDGET, program).map(({ path }) => path));
   const aliases = new Map<string, string>();
   const definitions: t.Statement[] = [];
+  for (const [path, statement] of holders) {
+    if (!gains.has(path)) continue;
+    chosen.add(path);
+    aliases.set(path, (assignmentIn(statement)!.left as t.Identifier).name);
+    definitions.push(statement);
+  }
+  program.body = program.body.filter((statement) => !definitions.includes(statement));
   function visit(node: t.Node): t.Node {
     if (isFunction(node)) return node;
     const path = candidateAt(node, patched)?.path;

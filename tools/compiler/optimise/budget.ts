@@ -11,14 +11,23 @@ export interface Offer {
 /** What a block must save in a second. */
 const LEAST_GAIN = 5000;
 
-/** A program of more nodes than this may not fit at all, so it gives up some speed for blocks. */
-const CROWDED_SIZE = 12_000;
+/** The sizes, in nodes, between which a measure comes in. A few more lines then change little. */
+type Ramp = [from: number, to: number];
 
-/** One of more than this needs some 2300 blocks, so it gives up about a sixth of its speed for 200 of them. */
-const OVERFULL_SIZE = 17_500;
+/** A program of this size may not fit at all, so it gives up some speed for blocks. */
+const CROWDED: Ramp = [12_000, 14_000];
 
-export const isOverfull = (program: Program): boolean => sizeOf(program) > OVERFULL_SIZE;
-export const isCrowded = (program: Program): boolean => sizeOf(program) > CROWDED_SIZE;
+/** One of this size needs some 2300 blocks, so it gives up about an eighth of its speed for 200 of them. */
+const OVERFULL: Ramp = [17_300, 18_100];
+
+const shareOf = (size: number, [from, to]: Ramp): number =>
+  Math.min(Math.max((size - from) / (to - from), 0), 1);
+
+/** How far `program` counts as crowded, and as overfull, each from 0 to 1. */
+export function fullnessOf(program: Program): { crowded: number; overfull: number } {
+  const size = sizeOf(program);
+  return { crowded: shareOf(size, CROWDED), overfull: shareOf(size, OVERFULL) };
+}
 
 /** The offers that give most for their blocks, up to `budget` in all, or half in a crowded program. */
 export function bestOffers<Item extends Offer>(
@@ -26,7 +35,7 @@ export function bestOffers<Item extends Offer>(
   budget: number,
   program: Program,
 ): Item[] {
-  if (isCrowded(program)) budget /= 2;
+  budget *= 1 - fullnessOf(program).crowded / 2;
   const worthy = [...offers].filter(({ gain, blocks }) => gain >= LEAST_GAIN * blocks);
   const taken: Item[] = [];
   for (const offer of worthy.sort((a, b) => b.gain / b.blocks - a.gain / a.blocks)) {

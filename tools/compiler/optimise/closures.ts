@@ -17,10 +17,13 @@ import {
   type Fn,
   type Program,
 } from "./tree.ts";
-import { isFixed, surveyVariables, type Variables } from "./variables.ts";
+import { constructorsIn, isFixed, surveyVariables, type Variables } from "./variables.ts";
 
 /** A timer keeps a block for each argument. */
 const MAX_TIMER_ARGUMENTS = 3;
+
+/** The function that makes a closure stays in memory if its caller does. */
+const MAKER_BLOCKS = 5;
 
 /** An interval's closure is made once, and is then quicker to call than a function with arguments. */
 const isTimeout = (node: t.Node): node is t.CallExpression =>
@@ -31,10 +34,12 @@ const isTimeout = (node: t.Node): node is t.CallExpression =>
 class Lifter {
   private readonly variables: Variables;
   private readonly late: Set<Fn>;
+  private readonly constructors: Set<t.Node>;
 
   constructor(private readonly program: Program) {
     this.variables = surveyVariables(program);
     this.late = lateFunctions(program);
+    this.constructors = constructorsIn(program);
   }
 
   liftFrom(owner: Fn): void {
@@ -49,13 +54,17 @@ class Lifter {
       return !isFunction(node);
     });
     if (isLooped) return;
-    if (this.late.has(owner)) return timers.forEach((timer) => this.liftTimer(timer, owner));
-    const kept = closures.filter((closure) => this.late.has(closure));
+    const isLate = this.late.has(owner);
+    const lifted = new Set(isLate ? timers.map((timer) => this.liftTimer(timer, owner)) : []);
+    // What a constructor makes tends to last, whenever it runs.
+    if (isLate && !this.constructors.has(owner)) return;
+    const kept = closures.filter((closure) => this.late.has(closure) && !lifted.has(closure));
     const needs = kept.map((closure) => this.needsOf(closure, owner));
     if (needs.includes(undefined)) return;
     // Each closure gets a scope of its own, where they shared one.
     const cost = needs.reduce((sum, names) => sum + (names!.length && names!.length + 1), 0);
-    if (cost > owner.params.length + owner.locals.length) return;
+    const makerBlocks = isLate ? MAKER_BLOCKS * kept.length : 0;
+    if (cost + makerBlocks > owner.params.length + owner.locals.length) return;
     kept.forEach((closure, index) => {
       replaceIn(owner.body, closure, this.remake(closure, needs[index]!));
     });
@@ -97,7 +106,8 @@ class Lifter {
     return make.at(model, { ...id });
   }
 
-  private liftTimer(timer: t.CallExpression, owner: Fn): void {
+  /** @returns The callback, if it has been moved to the top level. */
+  private liftTimer(timer: t.CallExpression, owner: Fn): Fn | undefined {
     const [callback] = timer.arguments as t.Node[] as Fn[];
     if (timer.arguments.length !== 2 || callback.type !== "ArrowFunctionExpression") return;
     const needs = this.needsOf(callback, owner);
@@ -106,6 +116,7 @@ class Lifter {
     if (needs.length > MAX_TIMER_ARGUMENTS) return;
     timer.arguments[0] = this.declare(needs, callback);
     timer.arguments.push(...needs.map((name) => (name === "this" ? make.self() : make.name(name))));
+    return callback;
   }
 
   /** An expression that makes `closure` with no more than `needs` in its scope. */

@@ -16,6 +16,7 @@ import {
   type Owner,
   type Program,
 } from "./tree.ts";
+import { constructorsIn } from "./variables.ts";
 
 /** How many times a second each function runs. Most that only start-up runs are left out. */
 export type Rates = Map<Fn, number>;
@@ -26,7 +27,7 @@ export const BUSY_RATE = 1;
 /** The share of runs that take one of two arms, a lone arm, an early exit, and an arm for trouble. */
 const EVEN_SHARE = 0.5;
 const BRANCH_SHARE = 0.4;
-const EXIT_SHARE = 0.25;
+export const EXIT_SHARE = 0.25;
 export const TROUBLE_SHARE = 0.01;
 /** The share that goes on to the right side of `&&` or `||`. */
 const OPERAND_SHARE = 0.7;
@@ -158,7 +159,10 @@ function findCallbacks(program: Program): Rates {
       }
     }
   });
-  const usual = (fn: Fn): number => (fn.body.body.some(isTrouble) ? RATES.trouble : RATES.unknown);
+  // A class whose objects are out of sight can be called from anywhere, but seldom is.
+  const constructors = constructorsIn(program);
+  const usual = (fn: Fn): number =>
+    constructors.has(fn) || fn.body.body.some(isTrouble) ? RATES.trouble : RATES.unknown;
   return new Map(callbacks.map((fn) => [fn, given.get(fn) ?? usual(fn)]));
 }
 

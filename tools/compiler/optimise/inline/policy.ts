@@ -1,11 +1,11 @@
 // Decides which calls can be replaced by their function's code, and which are worth it.
 import type { t } from "../../babel.ts";
-import { isCrowded, isOverfull } from "../budget.ts";
+import { fullnessOf } from "../budget.ts";
 import { hasEffects } from "../effects.ts";
 import type { Surroundings } from "../flow/analysis.ts";
 import { factOf, soleTarget } from "../flow/facts.ts";
 import { isOutside, isThing } from "../flow/values.ts";
-import { guessRates, TURNS, walkWithRate } from "../frequency.ts";
+import { EXIT_SHARE, guessRates, TURNS, walkWithRate } from "../frequency.ts";
 import { skipCostOf } from "../outline.ts";
 import { callsByTarget } from "../parameters.ts";
 import {
@@ -59,6 +59,12 @@ export interface Position {
   isLast: boolean;
 }
 
+/** The limits at a `share` of the way from `low` to `high`. Equal steps change them by equal factors. */
+function between(low: Limits, high: Limits, share: number): Limits {
+  const mix = (key: keyof Limits): number => low[key] * (high[key] / low[key]) ** share;
+  return { size: mix("size"), growth: mix("growth"), inBranch: mix("inBranch") };
+}
+
 const isThrow = (node: t.Node): boolean => node.type === "ThrowStatement";
 
 /** The size of a function, in which text counts by the time that it takes to skip. */
@@ -83,9 +89,10 @@ export class Policy {
     program: Program,
     private readonly surroundings: Surroundings,
   ) {
+    const { crowded, overfull } = fullnessOf(program);
+    this.limits = between(USUAL, CROWDED, crowded);
     // The methods of classes that are on offer stay, however they are called.
-    if (isOverfull(program) && !surroundings.isDynamic) this.limits = OVERFULL;
-    else this.limits = isCrowded(program) ? CROWDED : USUAL;
+    if (!surroundings.isDynamic) this.limits = between(this.limits, OVERFULL, overfull);
     this.calls = callsByTarget(program);
     this.rates = guessRates(program);
     for (const fn of this.rates.keys()) {
@@ -158,8 +165,8 @@ export class Policy {
       if (receiver.type !== "Identifier" && usesThis(fn.body)) saving -= COSTS.variable;
       walk(fn.body, ({ type }) => void (type === "ThisExpression" && (saving -= COSTS.receiver)));
     }
-    // The share of a branch is only a guess, so it counts for less.
-    const taken = share < 1 ? share ** 2 : share;
+    // The share of a branch is only a guess, so it counts for less. One early exit is a safer guess.
+    const taken = share < 1 - EXIT_SHARE ? share ** 2 : share;
     return taken * saving - Math.max(0, 1 - taken) * skipCostOf(fn.body);
   }
 
