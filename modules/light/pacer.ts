@@ -35,8 +35,8 @@ export class Pacer {
   /** By then the slow updates so far have had their rest. */
   private restUntil = -Infinity;
   private behindUntil = -Infinity;
-  /** The loop that is running. */
-  private tick?: () => void = undefined;
+  /** How often it has been stopped, by which a loop knows that an update has ended it. */
+  private stops = 0;
   private timer = 0;
 
   constructor(
@@ -59,7 +59,7 @@ export class Pacer {
   start(update: (time: number, inputs: never) => void, inputs?: object): void {
     this.stop();
     if (!this.intervalMs) return;
-    const { intervalMs, timeline, startedAt } = this;
+    const { intervalMs, timeline, startedAt, stops } = this;
     const easyMs = Math.min(MOST_SHARE * intervalMs, LATE_MS);
     let dueAt = now();
     const tick = (): void => {
@@ -68,14 +68,13 @@ export class Pacer {
       update(timeline ? timeline.time : before - startedAt, inputs as never);
       const after = now();
       dueAt = after < dueAt + easyMs ? dueAt + intervalMs : this.giveWay(dueAt, before, after);
-      if (this.tick === tick) this.timer = setTimeout(tick, dueAt - after);
+      if (this.stops === stops) this.timer = setTimeout(tick, dueAt - after);
     };
-    this.tick = tick;
     tick();
   }
 
   stop(): void {
-    this.tick = undefined;
+    this.stops++;
     this.timer = stopTimer(this.timer);
   }
 

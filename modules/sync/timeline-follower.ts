@@ -142,7 +142,10 @@ export class TimelineFollower<Value extends string = never>
       if ((device.data as Packet)[COUNT_AT] !== this.lastCountByte) this.takeNew(device);
     };
     if (this.holdsMotors) holdMotors(true);
-    addScanListener(this.onPacket, [companyFilter(ESPRUINO_COMPANY)]);
+    // What the radio hears during the rest of the start-up would only pile up, and be stale.
+    setTimeout(() => {
+      if (!this.closed) addScanListener(this.onPacket, [companyFilter(ESPRUINO_COMPANY)]);
+    }, 0);
   }
 
   /** In whole ticks. While the leader is silent, it runs on at the last rate. */

@@ -46,7 +46,7 @@ onEachEngine((engine) => {
       const errors = record(1300, () =>
         [part, horn].map((each) => sim.device(each).angle - target()),
       );
-      assertClose(peak(errors.map(([motor]) => motor)), 0, 3.5);
+      assertClose(peak(errors.map(([motor]) => motor)), 0, 3);
       assertClose(peak(errors.map(([, servo]) => servo)), 0, 10);
     });
 

@@ -46,6 +46,22 @@ onEachEngine((engine) => {
       assertClose(worst, 0, 0.05);
     });
 
+    it("glide to a curve that has jumped, the furthest at 180 deg/s, and arrive together", async () => {
+      const { run, ask, sim } = await startMotionHub({ engine, cpu: "free" });
+      run(`global.timer = new AMHTimer({ ticksPerSecond: 0 });
+        global.servos = [new Servo(4), new Servo(5)];
+        var curves = [90, -30].map(function (amplitude) { return sineWave({ amplitude: amplitude }); });
+        new Mechanism(servos, curves, { timeline: timer }).start()`);
+      sim.run(100);
+      run("timer.time = 250");
+      const angles = [270, 300].flatMap((ms) => {
+        sim.run(ms);
+        return [0, 1].map((index) => 0.18 * (ask(`servos[${index}].pulseWidth()`) - 1500));
+      });
+      assertClose(angles.slice(0, 2), [45, -15], 4);
+      assertClose(angles.slice(2), [90, -30], 0.1);
+    });
+
     it("glide on at one speed when their curve comes to a standstill", async () => {
       const { run, ask, sim } = await startMotionHub({ engine, cpu: "free" });
       run(`global.timer = new AMHTimer({ ticksPerSecond: 0 });

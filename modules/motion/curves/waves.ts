@@ -34,7 +34,7 @@ export function linear(factor: number, options: LinearOptions = {}): (ticks: num
 }
 
 /** A segment of a sine is this many periods long, so that it seldom has to be looked up. */
-const PERIODS_PER_SEGMENT = 8;
+const PERIODS_PER_SEGMENT = 64;
 
 class Sine implements Shape {
   /** @internal */
@@ -67,7 +67,9 @@ export function sineWave(options: WaveOptions = {}): (ticks: number) => number {
   const delay = checkFinite("sineWave: the delay", options.delayTicks ?? options.offset ?? 0);
   const radiansPerTick = (2 * Math.PI) / period;
   const curve = (ticks: number): number => amplitude * Math.sin((ticks - delay) * radiansPerTick);
-  (curve as ShapedCurve).curveShape = new Sine(amplitude, period, delay - period / 4);
+  // Timelines start at 0, so that is in the middle of a segment, and not near its end.
+  const troughTick = delay - period * (PERIODS_PER_SEGMENT / 2 + 1 / 4);
+  (curve as ShapedCurve).curveShape = new Sine(amplitude, period, troughTick);
   return curve;
 }
 

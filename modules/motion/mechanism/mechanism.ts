@@ -248,11 +248,9 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
 
   /** Does all of a tick but play the servos, and returns whether they are to be played. */
   private conduct(ticks: number, inputs?: Inputs): boolean {
+    if (!this.isLooping) this.stampTick();
+    if (this.halted) return false;
     const keepsTime = this.hasClock || this.needsRate;
-    if (this.halted) {
-      this.stampTick();
-      return false;
-    }
     if (keepsTime) this.keepTime(ticks);
     for (let track = this.steered; track; track = track.nextAlike) {
       track.steer(ticks, inputs);
@@ -266,7 +264,6 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
 
   /** Finds the rate, and notices a jump in the time. */
   private keepTime(ticks: number): void {
-    if (!this.isLooping) this.stampTick();
     const advance = ticks - this.lastTicks;
     this.lastTicks = ticks;
     if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
@@ -294,7 +291,7 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     }
     if (this.fullRate === rateBefore) return;
     if (this.slows) this.setPace();
-    else if (this.player) this.player.heedRate(this.fullRate);
+    else if (this.player && this.player.hasTopSpeeds) this.player.heedRate(this.fullRate);
   }
 
   private heedJump(advance: number): void {

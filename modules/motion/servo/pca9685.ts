@@ -4,6 +4,7 @@ import type { Listen } from "../../board/events.ts";
 import { I2cDevice, type I2cError } from "../../board/i2c-device.ts";
 import type { I2cBus } from "../../board/i2c.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../../board/safety.ts";
+import { nowSeconds } from "../../board/seconds.ts";
 import { checkRange } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import { report } from "../../support/report.ts";
@@ -133,15 +134,28 @@ export class PCA9685 implements PulseBank {
   sendLevels(): void {
     const message = copyBytes(this.message);
     if (message === this.sent || this.sendTimer || this.failedChecks >= LASTING_CHECKS) return;
-    // If both tries fail, the next tick or check sends whatever is newest then.
-    const isSent = this.device.attempt(this.message) || this.device.attempt(this.message);
-    this.sent = isSent && message;
+    const start = nowSeconds();
+    try {
+      if (start < this.device.bus.restUntil!) this.sent = undefined;
+      else {
+        this.device.bus.writeTo(this.device.address, this.message);
+        this.sent = message;
+      }
+    } catch (error) {
+      this.sendAgain(start, error);
+    }
   }
 
   /** @internal */
   setLevel(index: number, level: number): void {
     this.levels[index] = level;
     this.sendSoon();
+  }
+
+  /** If this second try fails too, the next tick or check sends whatever is newest then. */
+  private sendAgain(start: number, error: unknown): void {
+    this.device.noteFailure(start, error);
+    this.sent = this.device.attempt(this.message) && copyBytes(this.message);
   }
 
   private sendSoon(): void {

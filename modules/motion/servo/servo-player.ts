@@ -19,6 +19,12 @@ const RANGE_SLACK = 0.25;
 /** While the rate is too high for some servo, a change of this share of it is no cause to plan again. */
 const RATE_NOISE = 0.1;
 
+/** Stands for the widest gap until the next tick has found it. */
+const UNMEASURED = 1e6;
+
+/** The chains up to this number are played by a formula. */
+const LAST_FORMULA = 3;
+
 const cos = Math.cos;
 
 type Inputs = Record<string, number>;
@@ -53,8 +59,8 @@ export class ServoPlayer implements Player {
   hasTopSpeeds = false;
   /** A servo that cannot follow at this rate is steered, so that its lag is known. */
   private rate = 0;
-  /** Whether a track with a formula is gliding in, and when it last did, in seconds. */
-  private hasGlides = false;
+  /** The widest gap of the tracks with a formula, in degrees, and when it last shrank, in seconds. */
+  private widestGap = 0;
   private glidedAt?: number;
 
   constructor(private readonly conductor: Conductor) {}
@@ -121,6 +127,7 @@ export class ServoPlayer implements Player {
       track = track.nextAlike;
     }
     if (this.hasOthers) this.playOthers(ticks, inputs);
+    if (this.widestGap) this.addGlides();
     this.sender!.sendLevels();
   }
 
@@ -152,12 +159,14 @@ export class ServoPlayer implements Player {
   }
 
   private playOthers(ticks: number, inputs: unknown): void {
-    for (let track = this.blends.nextAlike; track; track = track.nextAlike) {
+    let track = this.blends.nextAlike;
+    while (track) {
       const wave = track.levelSwing * cos(track.radiansPerTick * (ticks - track.startTick));
       track.levels[track.levelIndex] = track.baseLevel + track.levelRise * ticks - wave;
+      track = track.nextAlike;
     }
-    if (this.hasGlides) this.addGlides();
-    for (let track = this.functions.nextAlike; track; track = track.nextAlike) {
+    track = this.functions.nextAlike;
+    while (track) {
       const angle = track.angleAt(ticks, inputs);
       const level = track.zeroLevel + track.levelsPerDegree * angle;
       if (level >= track.lowLevel && level <= track.highLevel) {
@@ -165,46 +174,55 @@ export class ServoPlayer implements Player {
       } else if (isNaN(level)) track.servo.follow(angle);
       else
         track.levels[track.levelIndex] = level < track.lowLevel ? track.lowLevel : track.highLevel;
+      track = track.nextAlike;
     }
-    for (let track = this.steered.nextAlike; track; track = track.nextAlike) {
+    track = this.steered.nextAlike;
+    while (track) {
       track.steer(ticks, inputs);
       if (track.isSettling && hasSettled(track)) this.replan(track);
+      track = track.nextAlike;
     }
-    this.hasOthers = !!(
-      this.blends.nextAlike ||
-      this.functions.nextAlike ||
-      this.steered.nextAlike ||
-      this.hasGlides
-    );
+    this.hasOthers = !!(this.blends.nextAlike || this.functions.nextAlike || this.steered.nextAlike);
   }
 
-  /** Moves the levels that the formulas have just given by what is left of each gap. */
+  /**
+   * Moves the levels that the formulas have just given by what is left of each gap. All gaps shrink
+   * by the same share, so the servos arrive together.
+   */
   private addGlides(): void {
+    if (this.widestGap === UNMEASURED) this.measureGaps();
     const time = nowSeconds();
     const reach = GLIDE_SPEED * Math.min(time - this.glidedAt!, LONGEST_GLIDE_SECONDS);
+    const share = this.widestGap > reach ? 1 - reach / this.widestGap : 0;
     this.glidedAt = time;
-    this.hasGlides = false;
-    for (let track = this.first; track; track = track.nextServo) {
-      let gap = track.glideGap;
-      if ((gap || track.mustRejoin) && track.isStored) {
-        let level = track.levels[track.levelIndex];
-        if (track.mustRejoin) {
-          const servo = track.servo;
-          gap = (servo.sentPulse * servo.bank.levelsPerMicrosecond - level) / track.levelsPerDegree;
-          if (Math.abs(gap) <= this.conductor.allowedLag) gap = 0;
-          track.mustRejoin = false;
-        } else if (gap > reach) gap -= reach;
-        else gap = gap < -reach ? gap + reach : 0;
-        track.glideGap = gap;
-        if (gap) {
-          level += 0.5 + gap * track.levelsPerDegree;
-          if (level < track.lowLevel) level = track.lowLevel;
-          track.levels[track.levelIndex] = level < track.highLevel ? level : track.highLevel;
-          track.glidedAt = time;
-          this.hasGlides = true;
-        }
+    this.widestGap *= share;
+    let track = this.first;
+    while (track) {
+      if (track.glideGap && track.isStored) {
+        track.glideGap *= share;
+        let level = track.levels[track.levelIndex] + track.glideGap * track.levelsPerDegree;
+        if (level < track.lowLevel) level = track.lowLevel;
+        track.levels[track.levelIndex] = level < track.highLevel ? level : track.highLevel;
       }
+      track = track.nextServo;
     }
+  }
+
+  /** Finds how far each servo that rejoins is from its formula, and the widest of all gaps. */
+  private measureGaps(): void {
+    let widest = 0;
+    let track = this.first;
+    while (track) {
+      if (track.mustRejoin && track.isStored) {
+        const sentLevel = track.servo.sentPulse * track.servo.bank.levelsPerMicrosecond + 0.5;
+        const gap = (sentLevel - track.levels[track.levelIndex]) / track.levelsPerDegree;
+        track.glideGap = Math.abs(gap) > this.conductor.allowedLag ? gap : 0;
+        track.mustRejoin = false;
+      }
+      if (track.glideGap && track.isStored) widest = Math.max(widest, Math.abs(track.glideGap));
+      track = track.nextServo;
+    }
+    this.widestGap = widest;
   }
 
   private watch(source: string | number): WatchedInput {
@@ -234,8 +252,11 @@ export class ServoPlayer implements Player {
     let safeRate = Infinity;
     for (let track = this.first; track; track = track.nextServo) {
       if (changesAll || track.addInput) {
+        const zero = track.shapeZero;
+        const gain = track.shapeGain;
         this.scale(track);
-        this.renew(track);
+        if (track.shapeGain !== gain) this.renew(track);
+        else if (track.shapeZero !== zero) this.shift(track, track.shapeZero - zero);
       }
       if (this.hasTopSpeeds && track.trackRate < safeRate) safeRate = track.trackRate;
     }
@@ -308,11 +329,7 @@ export class ServoPlayer implements Player {
     const start = track.shapeZero + track.shapeGain * track.startAngle;
     const end = track.shapeZero + track.shapeGain * track.endAngle;
     const slope = (end - start) / (track.endTick - track.startTick);
-    const fits =
-      start >= track.lowLevel &&
-      start <= track.highLevel &&
-      end >= track.lowLevel &&
-      end <= track.highLevel;
+    const fits = isInRange(track, start, end);
     let chain: Chain | undefined = this.lines;
     track.levelRise = slope;
     track.baseLevel = start - slope * track.startTick;
@@ -326,6 +343,15 @@ export class ServoPlayer implements Player {
     }
     if (!chain) track.levels[track.levelIndex] = start;
     if (track.chainNumber !== (chain ? chain.chainNumber : 0)) moveToChain(track, chain);
+  }
+
+  /** As `renew`, for a formula that has only moved by some levels. Steering does that all the time. */
+  private shift(track: ServoTrack, levels: number): void {
+    const start = track.shapeZero + track.shapeGain * track.startAngle;
+    const end = track.shapeZero + track.shapeGain * track.endAngle;
+    const hasFormula = track.chainNumber && track.chainNumber <= LAST_FORMULA;
+    if (hasFormula && isInRange(track, start, end)) track.baseLevel += levels;
+    else this.renew(track);
   }
 
   /** Bends a straight formula into a cosine, wholly or in part. */
@@ -347,7 +373,10 @@ export class ServoPlayer implements Player {
     if (!track.isStored || !keepsUp || track.glideGap) {
       // A gap can be added only to a level that each tick works out anew.
       const mayGlide = fits && !!chain && !servo.hornSpeed;
-      if (servo.playedBy) servo.leavePlayer();
+      if (servo.playedBy) {
+        servo.leavePlayer();
+        if (track.glideGap) track.glidedAt = this.glidedAt;
+      }
       if (keepsUp && fits && servo.wake(mayGlide)) track.mustRejoin = false;
       track.isStored = mayGlide ? servo.sentPulse > 0 : keepsUp && hasSettled(track);
       if (!track.isStored) track.isSettling = keepsUp;
@@ -356,9 +385,8 @@ export class ServoPlayer implements Player {
         servo.playedTrack = track;
         if (servo.hornSpeed) servo.hornAngle = undefined;
         else if (track.mustRejoin || track.glideGap) {
-          if (track.glideGap) this.glidedAt = track.glidedAt;
-          this.hasGlides = true;
-          this.hasOthers = true;
+          if (!this.widestGap) this.glidedAt = track.glideGap ? track.glidedAt : nowSeconds();
+          this.widestGap = UNMEASURED;
         }
       }
     }
@@ -366,6 +394,16 @@ export class ServoPlayer implements Player {
     this.hasOthers = true;
     return track.isStored ? this.functions : this.steered;
   }
+}
+
+/** Whether the servo can take all levels from `start` to `end`. */
+function isInRange(track: ServoTrack, start: number, end: number): boolean {
+  return (
+    start >= track.lowLevel &&
+    start <= track.highLevel &&
+    end >= track.lowLevel &&
+    end <= track.highLevel
+  );
 }
 
 /** Whether the servo has pulses, and is neither gliding in nor behind. */
