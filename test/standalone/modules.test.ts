@@ -109,7 +109,7 @@ describe("the stand-alone modules", function () {
           .map((id) => parts.get(String(id)))
           .join("");
         const undeclared = [...new Set(code.match(/\$\$\w+/g))].filter(
-          (each) => !code.includes(each + "="),
+          (each) => !code.includes(each + "=") && !text.includes(`defineProperty(global, "${each}"`),
         );
         assert.deepEqual(undeclared, [], name);
         assert.notEqual(hub.evaluate(`typeof ${module}.${name}`), "undefined", name);
@@ -119,6 +119,19 @@ describe("the stand-alone modules", function () {
 
   onEachEngine((engine) => {
     it("drive a car from Storage", () => driveCar({ code: CAR, files: some }, { engine }));
+
+    it("load what plays a Mechanism's servos when the first is made", async () => {
+      const sim = await run(
+        `var motion = require("robot-motion");
+        [4, 5].forEach(function (pin) {
+          var servo = new motion.Servo(pin);
+          new motion.Mechanism([servo], [motion.sineWave({ amplitude: 9 * pin })]).updateMotorPwms(250);
+          console.log(Math.round(servo.pulseWidth()));
+        });`,
+        engine,
+      );
+      assert.deepEqual([sim.faults, sim.hub("hub").log], [[], ["1700", "1750"]]);
+    });
 
     it("have classes, functions, constants and enums", async () => {
       const sim = await run(

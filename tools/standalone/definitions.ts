@@ -4,6 +4,7 @@ import MagicString from "magic-string";
 import { parse, t, traverse } from "../compiler/babel.ts";
 import type { Bundle } from "../compiler/bundle.ts";
 import { shortName } from "../compiler/short-names.ts";
+import { withSlashes } from "../support/paths.ts";
 import { OFFER } from "./libraries.ts";
 
 /** Starts the globals that the modules share, which keeps them apart from a program's own. */
@@ -24,7 +25,15 @@ export interface Export {
   name: string;
   /** The global that holds it, or the text of a number. */
   value: string;
+  /** Set for a class that is no export, but is loaded like one when its global is first read. */
+  isOnDemand?: boolean;
 }
+
+/**
+ * The files of large classes that only two exports together need, with their libraries. Every servo
+ * can make a `ServoPlayer`, but only a `Mechanism` asks it to.
+ */
+const ON_DEMAND = { "/motion/servo/servo-player.ts": "motion" };
 
 const globalName = (index: number): string => PREFIX + shortName(index);
 
@@ -86,6 +95,16 @@ export function takeApart({ code, map }: Bundle): { definitions: Definition[]; e
   const effects = steps.filter((step) => !ownerOf(step) && !isOffer(step));
   const effectSources = effects.map(sourceOf);
 
+  const classes = new Set(
+    steps.filter((step) => t.isAssignmentExpression(step) && t.isMemberExpression(step.left)).map(ownerOf),
+  );
+  const onDemand = Object.entries(ON_DEMAND).flatMap(([path, library]) =>
+    steps
+      .filter((step) => t.isFunctionDeclaration(step) && classes.has(ownerOf(step)))
+      .filter((step) => withSlashes(sourceOf(step) ?? "").endsWith(path))
+      .map((step) => ({ library, name: ownerOf(step)!, value: ownerOf(step)!, isOnDemand: true })),
+  );
+
   function define(name: string, node: t.Node, statement = textOf(node)): Definition {
     const needs = new Set<string>();
     t.traverseFast(node, (part) => {
@@ -95,11 +114,12 @@ export function takeApart({ code, map }: Bundle): { definitions: Definition[]; e
       const source = sourceOf(part);
       effectSources.forEach((each, index) => each === source && needs.add("effect " + index));
     });
+    for (const { value } of onDemand) needs.delete(value);
     return { name, code: statement + ";", needs: [...needs] };
   }
 
   const definitions: Definition[] = [];
-  const exports: Export[] = [];
+  const exports: Export[] = [...onDemand];
   for (const step of steps) {
     if (!isOffer(step)) {
       definitions.push(define(ownerOf(step) ?? "effect " + effects.indexOf(step), step));

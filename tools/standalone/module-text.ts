@@ -61,16 +61,32 @@ exports.run = function (name, stamp, ownParts, lists) {
 `;
 }
 
-/** A number as it is, and anything else as a getter that loads it and then gives way to it. */
-function exportText({ parts }: ModuleSet, wanted: Export): string {
-  const { library, name, value } = wanted;
-  if (!value.startsWith(PREFIX)) return `${name}:${value}`;
-  const lists = [undefined, library].map((owner) =>
+/** The parts that `wanted` needs of the core, and of its own library. */
+function listsText({ parts }: ModuleSet, wanted: Export): string {
+  const lists = [undefined, wanted.library].map((owner) =>
     parts.flatMap((part, index) =>
       part.library === owner && part.users.includes(wanted) ? index : [],
     ),
   );
-  return `get ${name}(){return take("${name}","${value}",${JSON.stringify(lists)})}`;
+  return JSON.stringify(lists);
+}
+
+/** A number as it is, and anything else as a getter that loads it and then gives way to it. */
+function exportText(set: ModuleSet, wanted: Export): string {
+  const { name, value } = wanted;
+  if (!value.startsWith(PREFIX)) return `${name}:${value}`;
+  return `get ${name}(){return take("${name}","${value}",${listsText(set, wanted)})}`;
+}
+
+/** The same for a global. */
+function onDemandText(set: ModuleSet, wanted: Export): string {
+  const { library, value } = wanted;
+  return `if (!global.${value}) Object.defineProperty(global, "${value}", { configurable: true, get: function () {
+  delete global.${value};
+  require("${CORE}").run("${standAloneName(library)}", "${set.stamp}", parts, ${listsText(set, wanted)});
+  return global.${value};
+} });
+`;
 }
 
 /** The text of the module of `library`. */
@@ -79,9 +95,10 @@ export function libraryText(set: ModuleSet, library: string): string {
   const exports = set.exports.filter((each) => each.library === library);
   const leftOut = set.leftOut.filter((each) => each.library === library);
   const members = [
-    ...exports.map((each) => exportText(set, each)),
+    ...exports.filter((each) => !each.isOnDemand).map((each) => exportText(set, each)),
     ...leftOut.map((each) => `get ${each.name}(){lack("${each.name}")}`),
   ];
+  const onDemand = exports.filter((each) => each.isOnDemand).map((each) => onDemandText(set, each));
   const lack = `function lack(name) {
   throw new Error(name + " is not in this copy of ${name}. Run robot-tools modules again, for this program.");
 }
@@ -94,7 +111,7 @@ function take(name, variable, lists) {
   delete module.exports[name];
   return (module.exports[name] = global[variable]);
 }
-${leftOut.length ? lack : ""}module.exports = {
+${onDemand.join("")}${leftOut.length ? lack : ""}module.exports = {
 ${members.join(",\n")}
 };
 `;
