@@ -7,7 +7,7 @@ const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 describe("examples/snake", () => {
   onEachEngine((engine) => {
     it("slithers as one, steers, stops without its head's signal, and goes on", async () => {
-      const sim = await simulate("examples/snake", { engine, loss: 0.1 });
+      const sim = await simulate("examples/snake", { engine });
       const model = (name) => sim.devices.find((device) => device.name === name)!.model;
       const body = model("body") as JointChainModel;
       /** The joints' angles every 10 ms between two times. */
@@ -25,6 +25,9 @@ describe("examples/snake", () => {
         }
       }
       try {
+        // A lost request to connect would take a restart of the remote, and so the whole first part.
+        sim.run(1400);
+        sim.radio.loss = 0.1;
         assertOneWave(record(2800, 4900));
         assert.ok(mean(record(5500, 7400).flat()) < -10, "bent left");
         assert.ok(mean(record(8500, 9830).flat()) > 10, "bent right");

@@ -109,7 +109,8 @@ describe("the stand-alone modules", function () {
           .map((id) => parts.get(String(id)))
           .join("");
         const undeclared = [...new Set(code.match(/\$\$\w+/g))].filter(
-          (each) => !code.includes(each + "=") && !text.includes(`defineProperty(global, "${each}"`),
+          (each) =>
+            !code.includes(each + "=") && !text.includes(`defineProperty(global, "${each}"`),
         );
         assert.deepEqual(undeclared, [], name);
         assert.notEqual(hub.evaluate(`typeof ${module}.${name}`), "undefined", name);

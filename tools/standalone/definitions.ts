@@ -96,7 +96,9 @@ export function takeApart({ code, map }: Bundle): { definitions: Definition[]; e
   const effectSources = effects.map(sourceOf);
 
   const classes = new Set(
-    steps.filter((step) => t.isAssignmentExpression(step) && t.isMemberExpression(step.left)).map(ownerOf),
+    steps
+      .filter((step) => t.isAssignmentExpression(step) && t.isMemberExpression(step.left))
+      .map(ownerOf),
   );
   const onDemand = Object.entries(ON_DEMAND).flatMap(([path, library]) =>
     steps

@@ -251,7 +251,12 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
     if (!this.isLooping) this.stampTick();
     if (this.halted) return false;
     const keepsTime = this.hasClock || this.needsRate;
-    if (keepsTime) this.keepTime(ticks);
+    if (keepsTime) {
+      const advance = ticks - this.lastTicks;
+      this.lastTicks = ticks;
+      if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
+      else if (this.needsRate) this.findRate(advance);
+    }
     for (let track = this.steered; track; track = track.nextAlike) {
       track.steer(ticks, inputs);
     }
@@ -260,14 +265,6 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
       this.isQuick = !this.isBehind && (this.hasClock ? !this.adrift : !keepsTime);
     }
     return !!this.player;
-  }
-
-  /** Finds the rate, and notices a jump in the time. */
-  private keepTime(ticks: number): void {
-    const advance = ticks - this.lastTicks;
-    this.lastTicks = ticks;
-    if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
-    else if (this.needsRate) this.findRate(advance);
   }
 
   private stampTick(): void {

@@ -182,7 +182,11 @@ export class ServoPlayer implements Player {
       if (track.isSettling && hasSettled(track)) this.replan(track);
       track = track.nextAlike;
     }
-    this.hasOthers = !!(this.blends.nextAlike || this.functions.nextAlike || this.steered.nextAlike);
+    this.hasOthers = !!(
+      this.blends.nextAlike ||
+      this.functions.nextAlike ||
+      this.steered.nextAlike
+    );
   }
 
   /**

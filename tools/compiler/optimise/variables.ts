@@ -48,7 +48,9 @@ export function classDefinedBy(statement: t.Node): string | undefined {
 /** The constructors of the classes that have methods. */
 export function constructorsIn({ body }: Program): Set<t.Node> {
   const names = new Set(body.map(classDefinedBy));
-  return new Set(body.filter((node) => node.type === "FunctionDeclaration" && names.has(node.id!.name)));
+  return new Set(
+    body.filter((node) => node.type === "FunctionDeclaration" && names.has(node.id!.name)),
+  );
 }
 
 /** Whether a variable has one value in all its uses, for as long as its owner runs. */

@@ -90,9 +90,10 @@ export class Policy {
     private readonly surroundings: Surroundings,
   ) {
     const { crowded, overfull } = fullnessOf(program);
-    this.limits = between(USUAL, CROWDED, crowded);
-    // The methods of classes that are on offer stay, however they are called.
-    if (!surroundings.isDynamic) this.limits = between(this.limits, OVERFULL, overfull);
+    // The methods of classes that are on offer stay, and unseen code may call them at any rate.
+    this.limits = surroundings.isDynamic
+      ? USUAL
+      : between(between(USUAL, CROWDED, crowded), OVERFULL, overfull);
     this.calls = callsByTarget(program);
     this.rates = guessRates(program);
     for (const fn of this.rates.keys()) {
