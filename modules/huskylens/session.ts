@@ -105,8 +105,8 @@ export class Session extends RequestQueue<Command> {
   private failure?: SensorError;
   /** While a model loads, the request has succeeded but is not yet resolved. */
   private loading?: boolean;
-  /** The command that chose the algorithm, which a restart loses. */
-  private choice?: Command;
+  /** The frame that chose the algorithm, which a restart loses. */
+  private choice?: string;
   /** Whether the camera may have restarted since that choice. */
   private restarted?: boolean;
   private lastFrame = 0;
@@ -294,7 +294,7 @@ export class Session extends RequestQueue<Command> {
     return protocol.slowestReplyMs;
   }
 
-  private restore(choice: Command): void {
+  private restore(choice: string): void {
     report(
       this.owner!,
       "reset",
@@ -302,8 +302,7 @@ export class Session extends RequestQueue<Command> {
     );
     this.restarted = false;
     this.interruptWith({
-      encode: choice.encode,
-      decode: choice.decode,
+      encode: () => choice,
       reject: (error) => report(this.owner!, "error", error),
       slow: true,
       switches: true,
@@ -379,9 +378,10 @@ export class Session extends RequestQueue<Command> {
     if (this.exchange.refusal) throw this.fault("refused", this.exchange.refusal);
     const value = command.decode && command.decode(protocol, this.exchange.answer!);
     if (!command.switches) return this.succeed(value);
-    this.choice = { encode: command.encode, decode: command.decode };
+    this.choice = this.exchange.frame;
     this.lastFrame = 0;
-    this.watcher ||= setInterval(() => this.watch(), WATCH_MS);
+    // An arrow function would keep `command` in memory, and with it the task that waits for it.
+    this.watcher ||= setInterval(this.watch.bind(this), WATCH_MS);
     if (protocol.generation === 1) return this.succeed();
     this.loading = true;
     this.stepAfter(this.options.switchMs ?? SLOW_MS);
