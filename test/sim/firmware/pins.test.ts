@@ -259,6 +259,17 @@ onEachEngine((engine) => {
       assert.deepEqual(hub.evaluate("seen"), [false]);
     });
 
+    it("takes six edges in one pass for each that waited, before any timer", async () => {
+      const code = `var n = 0, seen; setWatch(function () { n++; }, 4, true);
+        function stall() { var end = getTime() + 0.01; while (getTime() < end); setTimeout(function () { seen = n; }, 0); }`;
+      const { sim, hub } = await runHub(engine, code);
+      hub.evaluate("setTimeout(stall, 0)");
+      // Only the hub's own clock runs during its callbacks.
+      toggle(hub.chip.clock, hub, 0.2);
+      sim.run(300);
+      assertNear(hub.evaluate("seen"), 6 * 50, 30);
+    });
+
     it("keeps up with 1000 edges a second, and overflows the queue at 5000", async () => {
       const code =
         "var n = 0, flags; setWatch(function () { n++; }, 4, true); E.on('errorFlag', function (f) { flags = f; });";

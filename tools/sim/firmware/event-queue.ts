@@ -3,6 +3,10 @@ import type { EventQueue } from "./chip.ts";
 
 const HEADER_BYTES = 2;
 const MAX_PAYLOAD = 64;
+/** What a pin's edge takes, with its header. */
+const EDGE_BYTES = 6;
+/** Fewer edges than this hold the timers up too briefly to be worth another round of callbacks. */
+const FLOOD_EDGES = 32;
 /** A string that is made this long is stored flat, and what is appended to it is lost. */
 const FLAT_STRING_BYTES = 20;
 
@@ -13,6 +17,7 @@ export interface QueueOwner {
   readonly running: boolean;
   onEvent(): void;
   onOverflow(): void;
+  onFloodEnd(): void;
   /** `sealed` tells whether the string could take no more bytes. */
   onBytes(stream: string, bytes: string, sealed: boolean): void;
 }
@@ -22,6 +27,8 @@ export class InputQueue implements EventQueue {
   used = 0;
   /** Bytes that came for a stream and never reached the program. */
   lostBytes = 0;
+  /** Whether the main loop is working through a flood of edges, and so looks at nothing else. */
+  isFlooded = false;
   private events: QueuedEvent[] = [];
 
   constructor(
@@ -52,11 +59,32 @@ export class InputQueue implements EventQueue {
     }
   }
 
-  /** Handles every event that is waiting. */
-  drain(): void {
+  /**
+   * Handles every event that is waiting. The firmware takes as many edges in one pass as there were
+   * bytes at its start, so in a flood it goes on with those that come meanwhile.
+   * @param runCallbacks Runs what the events so far have invoked, which takes the hub's time.
+   */
+  drain(runCallbacks: () => void): void {
     if (!this.used) return;
-    const { events } = this;
-    this.clear();
+    const isFlood = this.events.filter(({ size }) => size === EDGE_BYTES).length >= FLOOD_EDGES;
+    let allowance = this.used;
+    this.isFlooded = isFlood;
+    do {
+      let count = 0;
+      for (; count < this.events.length && (allowance > 0 || !isFlood); count++) {
+        const { size } = this.events[count];
+        allowance -= size === EDGE_BYTES ? 1 : size;
+      }
+      this.handle(count);
+      if (isFlood) runCallbacks();
+    } while (isFlood && allowance > 0 && this.used && this.owner.running);
+    this.isFlooded = false;
+    if (isFlood && this.owner.running) this.owner.onFloodEnd();
+  }
+
+  private handle(count: number): void {
+    const events = this.events.splice(0, count);
+    for (const { size } of events) this.used -= size;
     for (let index = 0; index < events.length && this.owner.running; index++) {
       const event = events[index];
       if ("handle" in event) {

@@ -48,6 +48,7 @@ interface ProcessorEvents extends ChipEvents {
   /** The program is in an endless loop. A listener may stop it, and so save the run. */
   stuck: [];
   overflow: [];
+  floodEnd: [];
   /** Bytes from a serial port or a Bluetooth peer are on their way to the program. */
   received: [bytes: string];
 }
@@ -81,6 +82,7 @@ export class Processor implements Chip {
     printed: [],
     stuck: [],
     overflow: [],
+    floodEnd: [],
     received: [],
   };
   private engine?: Engine;
@@ -109,6 +111,7 @@ export class Processor implements Chip {
       },
       onEvent: () => this.planNextPass(),
       onOverflow: () => this.emit("overflow"),
+      onFloodEnd: () => this.emit("floodEnd"),
       onBytes: (stream, bytes, sealed) => {
         if (stream !== this.console.device) this.invoke("data", stream, bytes, sealed);
       },
@@ -243,7 +246,10 @@ export class Processor implements Chip {
   private readonly loop = (): void => {
     this.wakeUp = undefined;
     const fromMs = (this.passStartMs = this.clock.now);
-    this.queue.drain();
+    this.queue.drain(() => {
+      this.runCallbacks(false);
+      this.passStartMs = this.clock.now;
+    });
     const missedTurns = this.timers.fireDue();
     const callbacks = (this.pass.length - 1) / 2;
     const callbacksFromMs = this.clock.now;

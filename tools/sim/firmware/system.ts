@@ -43,15 +43,17 @@ export function installSystem(chip: Processor): void {
   let reported = false;
   chip.on("start", () => (overflowed = reported = false));
   chip.on("overflow", () => (overflowed = true));
-  chip.on("passStart", () => {
-    if (!overflowed || reported) return;
+  const report = (): void => {
+    if (!overflowed || reported || chip.queue.isFlooded) return;
     reported = true;
     chip.invoke("errorFlag", "FIFO_FULL");
     chip.complain(
       "New interpreter error: FIFO_FULL",
       "Pin edges, serial bytes or BLE events came faster than the program took them, and some were dropped.",
     );
-  });
+  };
+  chip.on("passStart", report);
+  chip.on("floodEnd", report);
   chip.handle("errorFlags", () => {
     const flags = overflowed ? ["FIFO_FULL"] : [];
     overflowed = reported = false;
