@@ -161,6 +161,10 @@ describe("animation on the hub", () => {
       hipAt(5800, 0);
       hipAt(5650, 40 + 20 * Math.SQRT1_2);
       hipAt(5200, 20);
+      play("walk", 400);
+      hipAt(5100, (3 * 20 + walk(4800)) / 4);
+      hipAt(4900, (20 + 3 * walk(4800)) / 4);
+      hipAt(4700, walk(4700));
       assert.deepEqual(sim.faults, []);
     });
 
@@ -212,15 +216,18 @@ describe("animation on the hub", () => {
             follow: function (angle) { steps[index].push(angle); } };
         });
         global.robot = new Animator({ trims: trims, clips: { up: { lengthTicks: 1, keys: keys } } },
-          joints, { timeline: (global.clock = { time: 0, rate: 1000 }) })`);
+          joints, { timeline: (global.clock = { time: 0, rate: 1000 }) });
+        robot.start()`);
+      sim.run(300);
       const up = begin('robot.play("up")');
-      run("robot.stop(); steps.forEach(function (each) { each.splice(0, 9); })");
-      for (let ticks = 0; ticks <= 500; ticks += 100) run(`robot.updateMotorPwms(${ticks})`);
-      sim.run(10);
+      run("steps = steps.map(function () { return []; })");
+      for (let ticks = 100; ticks <= 500; ticks += 100) run(`robot.updateMotorPwms(${ticks})`);
+      run("robot.stop()");
+      sim.run(100);
       const steps = hub.evaluate<number[][]>("steps").map((each) => each.map(Math.round).join());
-      const [first, second, third] = ["0,30,60,90,90,90", "0,0,30,60,90,90", "0,0,0,30,60,90"];
+      const [first, second, third] = ["30,60,90,90,90", "0,30,60,90,90", "0,0,30,60,90"];
       assert.deepEqual(steps, [first, first, first, second, second, second, third]);
-      assert.deepEqual([up(), sim.faults], [["stopped"], []]);
+      assert.deepEqual([up(), sim.faults], [["done"], []]);
     });
 
     it("fades a motor in from where it is, holds it at a cancel, and frees it at a stop", async () => {
@@ -296,6 +303,24 @@ describe("animation on the hub", () => {
       near(angles()[0], 60);
       near(angles(tail)[0], 60);
       assert.deepEqual([nod(), hub.log, sim.faults], [["done"], [], []]);
+    });
+
+    it("wakes its servos into a shared clip that begins during the soft start", async () => {
+      const { sim, run, angles } = await start(engine);
+      run(`global.values = { clip1: 0, clipAt1: 0 };
+        global.clock = { time: 0, rate: 1000, asInputs: function () { return values; } };
+        new Animator(moves, { hip: hip, knee: knee }, { timeline: clock, shareClips: true, softStartMs: 300 }).start()`);
+      sim.run(200);
+      near(angles()[0], 0);
+      assert.equal(angles()[1], null);
+      // The first clip, with a fade of 200 ticks.
+      run("values.clip1 = 1 + (10 << 6)");
+      sim.run(300);
+      near(angles()[1], 15);
+      run("clock.time = 200");
+      sim.run(100);
+      near(angles()[0], walk(200));
+      assert.deepEqual(sim.faults, []);
     });
 
     it("starts servos softly, and moves them in a given time", async () => {

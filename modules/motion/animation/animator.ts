@@ -242,8 +242,7 @@ export class Animator<
       if (!this.waiting) continue;
       const channel = channelOf(track);
       if (isCut && !this.take.isHold) channel.cutTo(this.take, track, ticks);
-      // It gets its segment as it wakes.
-      else if (track.isAsleep) track.endTick = Infinity;
+      else if (track.isAsleep) channel.standAt(track, 0);
       else channel.standAt(track, angle ?? channel.presentAngle(track, ticks));
     }
     if (isCut) this.waiting = undefined;
@@ -258,10 +257,10 @@ export class Animator<
       const track = this.sleeper;
       if (track.isAsleep) {
         track.isAsleep = false;
+        const channel = channelOf(track);
         if (this.take.isHold || (this.waiting && !this.shared)) {
-          const channel = channelOf(track);
           channel.standAt(track, firstAngleOf(this.take, track.jointIndex) + channel.trim);
-        }
+        } else channel.cutTo(this.take, track, ticks);
         this.player?.takeSegment(track);
         this.wakeAt = time + this.wakeSeconds;
       } else this.sleeper = track.nextTrack;

@@ -173,17 +173,21 @@ export class Channel implements Shape {
    */
   private goStraight(track: Track, fadeTick: number, ticks: number): boolean {
     const clip = this.take.clip;
-    const endTick = fadeTick + this.take.fadeTicks;
-    if (ticks < fadeTick || ticks >= endTick) return false;
-    findSpan(track, this.keys, clip, this.take.origin, endTick);
-    if (!clip.loop && (track.startTick > fadeTick || this.isAtFirstKey())) return false;
-    track.endAngle = angleIn(track, clip.smooth, endTick) + this.trim;
-    track.endTick = endTick;
-    track.startAngle = this.fadeAngle;
-    track.startTick = fadeTick;
+    const isForward = ticks >= fadeTick;
+    const goalTick = isForward ? fadeTick + this.take.fadeTicks : fadeTick - this.take.fadeTicks;
+    if (isForward ? ticks >= goalTick : ticks <= goalTick) return false;
+    findSpan(track, this.keys, clip, this.take.origin, goalTick);
+    if (!clip.loop && (track.startTick > fadeTick || track.endTick < fadeTick || this.isAtFirstKey())) {
+      return false;
+    }
+    const goal = angleIn(track, clip.smooth, goalTick) + this.trim;
+    track.startTick = isForward ? fadeTick : goalTick;
+    track.startAngle = isForward ? this.fadeAngle : goal;
+    track.endTick = isForward ? goalTick : fadeTick;
+    track.endAngle = isForward ? goal : this.fadeAngle;
     // What is left of a straight span after the fade is the next one that `seek` looks at.
-    if (clip.smooth) track.repeatTick = NaN;
-    else track.frameIndex -= 2;
+    if (isForward && !clip.smooth) track.frameIndex -= 2;
+    else track.repeatTick = NaN;
     if (this.easing) this.ease(track, 0);
     return true;
   }
