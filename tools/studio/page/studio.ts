@@ -60,7 +60,8 @@ const areas = {
 areas.stage.add("Robot", byId("stage"));
 areas.stage.add("Wiring", wiring.element);
 areas.desk.add("Plots", byId("all-plots"));
-areas.desk.add("Animate", animator.element);
+// The joints' tiles come first while it is open, so they are brought into view.
+areas.desk.add("Animate", animator.element, () => byId("parts").scrollTo(0, 0));
 areas.side.add("Hubs", byId("network"));
 areas.side.add("Faults", faults.element);
 areas.side.add("Real board", boards.element);

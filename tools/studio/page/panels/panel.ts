@@ -36,11 +36,12 @@ export class Area {
     };
   }
 
-  /** Adds a panel's element. The first is on show. */
-  add(title: string, element: HTMLElement): void {
+  /** Adds a panel's element. The first is on show. `onOpen` is called when its tab is chosen. */
+  add(title: string, element: HTMLElement, onOpen?: () => void): void {
     const tab = el("button", { role: "tab" }, title);
     tab.onclick = (event) => {
       this.show(element);
+      onOpen?.();
       // After a click, the arrow keys go on driving the robot.
       if (event.detail) tab.blur();
     };
