@@ -24,11 +24,13 @@ export type Report =
   | Frame
   | { type: "alive" }
   | { type: "files"; files: string[] }
+  | { type: "compiling"; isCompiling: boolean }
+  | { type: "skipped" }
   | ({ type: "loaded"; programs?: Program[] } & Pick<Status, "warnings" | "error" | "wiring">)
   | { type: "failed"; error: string };
 
 const WORKER = fileURLToPath(new URL("live/worker" + extname(import.meta.url), import.meta.url));
-/** A worker that does not take up a new build within this time is replaced. */
+/** A worker that does not take up a new build within this time is replaced, unless it is compiling. */
 const ANSWER_MS = 2000;
 /** A worker that is silent for this long is reported, but left alone: it may only be slow. */
 const SILENCE_MS = 20_000;
@@ -45,6 +47,7 @@ export class Supervisor {
   private readonly watcher = new FileWatcher(async (paths = new Set()) => this.saved(paths));
   private worker?: ChildProcess;
   private hasSpoken = false;
+  private isCompiling = false;
   private files: string[] = [];
   private built?: Program[];
   private watched = false;
@@ -99,10 +102,11 @@ export class Supervisor {
     this.openLoads++;
     this.order({ type: "load" });
     if (!this.hasSpoken) return;
+    const patienceMs = this.isCompiling ? SILENCE_MS : ANSWER_MS;
     this.answerTimer ??= setTimeout(() => {
       this.endWorker();
       this.load();
-    }, ANSWER_MS);
+    }, patienceMs);
   }
 
   private startWorker(): void {
@@ -122,6 +126,7 @@ export class Supervisor {
     this.worker?.kill("SIGKILL");
     this.clearTimers();
     [this.worker, this.hasSpoken, this.openLoads] = [undefined, false, 0];
+    this.isCompiling = false;
   }
 
   private clearTimers(): void {
@@ -137,6 +142,8 @@ export class Supervisor {
     if (this.status.error === SILENT) this.setStatus({ error: undefined });
     if (report.type === "frame") this.onUpdate(report);
     else if (report.type === "failed") this.setStatus({ error: report.error });
+    else if (report.type === "compiling") this.isCompiling = report.isCompiling;
+    else if (report.type === "skipped") this.openLoads--;
     else if (report.type === "files") {
       this.files = report.files.map((file) => resolve(file));
       this.watchFiles();

@@ -1,12 +1,12 @@
 // The process that builds and simulates. A config can hang it or end it, and the server lives on.
 import { basename } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { filesOf } from "../../project/sources.ts";
 import { configError } from "../../sim/config/config-loader.ts";
 import { withFoundParts } from "../../sim/config/found-parts/index.ts";
 import { withMeasurements } from "../../sim/config/measured.ts";
-import { loadRobot } from "../../sim/config/robot.ts";
+import { loadRobot, type Robot } from "../../sim/config/robot.ts";
 import { buildRobot } from "../../sim/simulate.ts";
+import type { BuiltRobot } from "../../sim/simulation.ts";
 import { UserError } from "../../support/user-error.ts";
 import type { PlayerCommand } from "../page/protocol.ts";
 import type { Order, Report, WorkerSettings } from "../supervisor.ts";
@@ -21,6 +21,7 @@ const { target, ...options }: WorkerSettings = JSON.parse(process.argv[2]);
 const player = new Player(options);
 let watched = false;
 let loading = Promise.resolve();
+let waitingLoads = 0;
 
 /** Resolves when the server has taken the report, so that none pile up. */
 const report = (message: Report): Promise<unknown> =>
@@ -30,11 +31,29 @@ function describe(error: unknown): string {
   return configError(error)?.message ?? String((error as Error)?.stack ?? error);
 }
 
+/** This runs none of the user's code, so it is worth waiting for, however long it takes. */
+async function compile(robot: Robot): Promise<BuiltRobot> {
+  await report({ type: "compiling", isCompiling: true });
+  try {
+    // TypeScript is slow to load, and a mistake in the config can be shown without it.
+    const { filesOf } = await import("../../project/sources.ts");
+    await report({ type: "files", files: filesOf(robot) });
+    return await buildRobot(robot);
+  } finally {
+    await report({ type: "compiling", isCompiling: false });
+  }
+}
+
 async function load(): Promise<void> {
+  // Of the saves that came during a build, only the last needs one.
+  waitingLoads--;
+  if (waitingLoads) {
+    await report({ type: "skipped" });
+    return;
+  }
   try {
     const robot = await withMeasurements(await loadRobot(target));
-    await report({ type: "files", files: filesOf(robot) });
-    let built = await buildRobot(robot);
+    let built = await compile(robot);
     if (!robot.configFiles.length) built = withFoundParts(robot, built);
     const reports = reportsOf(robot, built, options.engine === "espruino");
     const name = robot.configFiles.length ? basename(robot.folder) : robot.hubs[0].name;
@@ -68,6 +87,7 @@ process.on("disconnect", () => {
 process.on("message", (order: Order) => {
   if (order.type === "load") {
     report({ type: "alive" });
+    waitingLoads++;
     loading = loading.then(load);
   } else if (order.type === "watched") watched = order.watched;
   else obey(order);
