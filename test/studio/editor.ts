@@ -6,10 +6,17 @@ import type { Page } from "playwright-core";
 import type { ServedRobot } from "../../tools/sim/serve/serve.ts";
 import { eventually, shows } from "../support/browser.ts";
 
-const PROGRAM = `import { Animator, Servo } from "espruino-robot-tools/motion";
-import moves from "./moves.animation.ts";
+const IMPORT = 'import moves from "./moves.animation.ts";';
+/** A program with this in place of the import is not built again at each save of the file. */
+const STAND_IN =
+  "const moves = { version: 1, trims: { arm: 0 }, clips: { wave: { lengthTicks: 1, keys: {} } } } as const;";
+const program = (
+  moves: string,
+): string => `import { Animator, Servo } from "espruino-robot-tools/motion";
+${moves}
+console.log("${moves === IMPORT ? "imported" : "stand-in"}");
 const arm = new Servo(13, { maxSpeed: 100 });
-void new Animator(moves, { arm }, { intervalMs: 100 }).play("wave");`;
+new Animator(moves, { arm }, { intervalMs: 100 }).play("wave");`;
 
 const CONFIG = `import { servo } from "espruino-robot-tools/sim";
 export default { version: 1, hubs: { hub: { program: "hub.ts", devices: { arm: servo({ pin: 13 }) } } } };`;
@@ -54,7 +61,7 @@ export function describeEditor(
       );
       await button("Start animating").click();
       await shows(page, ".usage", /once its program has an Animator/);
-      writeFileSync(pathOf("hub.ts"), PROGRAM);
+      writeFileSync(pathOf("hub.ts"), program(STAND_IN));
       await page.locator(".usage").waitFor({ state: "hidden" });
       await press("ArrowRight", "ArrowRight", "Shift+ArrowUp", "Shift+ArrowUp");
       await armIs(20);
@@ -90,6 +97,14 @@ export function describeEditor(
       await saves(/arm: \[\[250, 0\], \[1250, 45\]\]/);
     });
 
+    it("leaves room for the console and the hubs, also under a warning", async () => {
+      await shows(page, "#warnings", /await/);
+      const [line, log, hubs] = await Promise.all(
+        ["#console-line", ".log", "#side-area"].map((part) => page.locator(part).boundingBox()),
+      );
+      assert.ok(line.y + line.height <= log.y + log.height && hubs.height > 80);
+    });
+
     it("takes edits by hand, and overwrites none", async () => {
       const byHand = text().replace("[1250, 45]]", "[1250, 2 * 15]] /* <i>up</i> */");
       writeFileSync(pathOf("moves.animation.ts"), byHand);
@@ -113,15 +128,13 @@ export function describeEditor(
       const arm = context().board.simulation.devices[0].model;
       const realArmIs = (degrees: number): Promise<void> =>
         eventually(() => assert.equal(Math.round(arm.snapshot().angle as number), degrees));
+      writeFileSync(pathOf("hub.ts"), program(IMPORT));
       await page.getByRole("tab", { name: "Real board" }).click();
-      // Each of the saves before this has a build of its own.
+      await shows(page, "#log", /imported/);
       await page.locator("#state", { hasText: "Running" }).waitFor();
-      await eventually(async () => {
-        if (!/Connected/.test(await page.locator("#ports").innerText()))
-          await button("Upload").click();
-        await shows(page, "#ports", /Connected|being built/);
-        assert.match(await page.locator("#ports").innerText(), /Connected/);
-      });
+      await armIs(26);
+      await button("Upload").click();
+      await shows(page, "#ports", /Connected/);
       await realArmIs(26);
       await page.getByRole("slider", { name: "Angle of arm" }).fill("-60");
       await realArmIs(-64);

@@ -1,7 +1,7 @@
 // One server and one page serve every test, and a save changes the robot.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { cpSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { WebSocket } from "ws";
@@ -41,7 +41,7 @@ describe("studio", function () {
         { folder, hubs: [{ bundle, devices: { arm: servo({ pin: 13 }) } }] },
         { served: true },
       ),
-      {},
+      { speed: 4 },
     );
     const boardPorts = [board.ports.blank];
     studio = await startStudio({
@@ -152,7 +152,11 @@ describe("studio", function () {
 
     before(async () => {
       save("robot.config.ts", config());
-      page = await open({ viewport: { width: 1000, height: 620 }, hasTouch: true });
+      page = await open({
+        viewport: { width: 1000, height: 620 },
+        hasTouch: true,
+        deviceScaleFactor: 0.5,
+      });
       await page.goto(studio.url);
     });
 
@@ -182,6 +186,8 @@ describe("studio", function () {
     });
 
     it("reports a program that is stuck", async () => {
+      // On so slow a hub, few rounds of the loop reach the limit.
+      save("robot.config.ts", config().replace("devices:", "cpu: 1000, devices:"));
       save("hub.ts", "for (;;) (globalThis as any).busy = true;");
       await shows(page, "#error", /The run has ended[^]*Hub hub /);
     });
@@ -201,7 +207,13 @@ describe("studio", function () {
       }
 
       before(async () => {
-        cpSync(join(packageRoot, "examples/snake"), folder, { recursive: true });
+        // The programs stay where they are, so that their bundles are those of the other tests.
+        const snake = join(packageRoot, "examples/snake");
+        const text = readFileSync(join(snake, "robot.config.ts"), "utf8");
+        save(
+          "robot.config.ts",
+          text.replace(/"(\w+\.ts)"/g, (_, name) => JSON.stringify(join(snake, name))),
+        );
         await page.getByRole("tab", { name: "Hubs" }).click();
         await page.locator("#hubs", { hasText: "tail" }).waitFor();
       });

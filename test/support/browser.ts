@@ -28,7 +28,8 @@ export function inChromium(title: string, declare: (open: OpenPage) => void): vo
     let browser: Browser;
     before(async () => {
       const { chromium } = await import("playwright-core");
-      browser = await chromium.launch({ executablePath });
+      // Without a graphics card, Chromium would spend most of its time on imitating one.
+      browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
     });
     afterEach(() => assert.deepEqual(problems.splice(0), []));
     after(() => browser?.close());

@@ -177,7 +177,10 @@ export class Channel implements Shape {
     const goalTick = isForward ? fadeTick + this.take.fadeTicks : fadeTick - this.take.fadeTicks;
     if (isForward ? ticks >= goalTick : ticks <= goalTick) return false;
     findSpan(track, this.keys, clip, this.take.origin, goalTick);
-    if (!clip.loop && (track.startTick > fadeTick || track.endTick < fadeTick || this.isAtFirstKey())) {
+    if (
+      !clip.loop &&
+      (track.startTick > fadeTick || track.endTick < fadeTick || this.isAtFirstKey())
+    ) {
       return false;
     }
     const goal = angleIn(track, clip.smooth, goalTick) + this.trim;
