@@ -104,7 +104,10 @@ describe("animation on the hub", () => {
       run("moves.clips.nod.keys = {}");
       for (const [code, message] of [
         ["new Animator(moves.clips, { hip: hip })", /needs an animation with trims/],
-        ["moves.trims.knee = NaN; new Animator(moves, { knee: knee })", /a trim must be a finite/],
+        [
+          "moves.trims.knee = NaN; new Animator(moves, { knee: knee })",
+          /trim of knee must be a finite/,
+        ],
         ["moves.clips.tap = {}; new Animator(moves, { hip: hip })", /lengthTicks of tap must/],
         ['robot.play("sit", { fadeTicks: -1 })', /fadeTicks must be a number from 0 to 10000/],
       ] as const)

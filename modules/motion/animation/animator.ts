@@ -13,6 +13,7 @@ import { SOFT_START_MS } from "../servo/soft-start.ts";
 import type { Animation } from "./animation.ts";
 import { Channel, firstAngleOf, type Take } from "./channel.ts";
 import { CueLine, MAX_CLIPS, MAX_FADE_TICKS, type Cue, type CuedTimeline } from "./cue.ts";
+import { holdAngle } from "./key-span.ts";
 import { packClip, type PackedClip } from "./packed-clip.ts";
 import { takePose } from "./posing.ts";
 
@@ -44,6 +45,11 @@ function curveOf(channel: Channel): Curve {
   const curve: Curve & ShapedCurve = (ticks) => channel.angleAt(ticks);
   curve.curveShape = channel;
   return curve;
+}
+
+function refuseTrim(joint: string, trim: number | undefined): void {
+  if (trim === undefined) refuse(PART + "a joint", "one in the animation's trims", joint);
+  checkFinite(PART + "the trim of " + joint, trim);
 }
 
 function channelOf(track: Track): Channel {
@@ -95,9 +101,9 @@ export class Animator<
     const jointNames = Object.keys(joints) as JointName[];
     jointNames.forEach((name) => {
       const trim = animation.trims[name];
-      if (trim === undefined) refuse(PART + "a joint", "one in the animation's trims", name);
+      if (typeof trim !== "number" || !isFinite(trim)) refuseTrim(name, trim);
       parts.push(joints[name]!);
-      curves.push(curveOf(new Channel(name, checkFinite(PART + "a trim", trim), take)));
+      curves.push(curveOf(new Channel(name, trim, take)));
     });
     const clipNames = Object.keys(animation.clips) as ClipName[];
     const clips = clipNames.map((name) => packClip(name, animation.clips[name], jointNames));
@@ -242,7 +248,7 @@ export class Animator<
       if (!this.waiting) continue;
       const channel = channelOf(track);
       if (isCut && !this.take.isHold) channel.cutTo(this.take, track, ticks);
-      else if (track.isAsleep) channel.standAt(track, 0);
+      else if (track.isAsleep) holdAngle(track, 0);
       else channel.standAt(track, angle ?? channel.presentAngle(track, ticks));
     }
     if (isCut) this.waiting = undefined;
