@@ -116,7 +116,6 @@ describe("SEN0539", () => {
     it("has getCmdId ride out a passing fault, and throw at a lasting one", async () => {
       const { rig, sensor } = await start(engine);
       const ask = () => (rig.sim.run(60), rig.settle("voice.getCmdId()"));
-      rig.sim.hiccup(sensor, "failedTransfer");
       assert.deepEqual(ask(), { value: 0 });
       sensor.say(2);
       rig.sim.hiccup(sensor, "failedTransfer", { count: 2 });

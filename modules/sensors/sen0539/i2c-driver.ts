@@ -141,9 +141,7 @@ export class I2cVoiceDriver extends VoiceDriver {
 
   /** NaN if it fails. */
   private readRegister(register: number): number {
-    let bytes = this.device.attempt([register], 1);
-    // One failure must not make it count as absent.
-    if (!this.device.answered) bytes ||= this.device.attempt([register], 1);
+    const bytes = this.device.attempt([register], 1);
     return bytes ? bytes[0] : NaN;
   }
 
