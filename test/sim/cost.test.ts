@@ -165,6 +165,24 @@ onEachEngine((engine) => {
   });
 });
 
+it("blames an overload on the user's lines that set the libraries going", async () => {
+  const sim = await simulateSource({
+    hub: `import { ledRange, NPAnimation, rainbow } from "espruino-robot-tools/light";
+      import { Mechanism, Servo, sineWave } from "espruino-robot-tools/motion";
+      const servos = [4, 18, 19, 23].map((pin) => new Servo(pin));
+      new Mechanism(servos, servos.map(() => sineWave({ amplitude: 40 })), { intervalMs: 10 }).start();
+      new NPAnimation([[ledRange(0, 7), rainbow()]], { pin: 27 }).start();`,
+  });
+  sim.run(700);
+  sim.hub("hub").resetProfile();
+  sim.run(1500);
+  assert.match(sim.warnings.join(), /most: program.ts:4 \([789]\d %\).*program.ts:5 \(/);
+  assert.doesNotMatch(sim.warnings.join(), /modules/);
+  const { instructions, firmwareInstructions, ownLines } = sim.hub("hub").profile();
+  const sum = ownLines.reduce((total, entry) => total + entry.instructions, firmwareInstructions);
+  assertNear(sum / instructions, 1, 0.02);
+});
+
 onInterpreter(() => {
   it("gives both engines the same clock, in callbacks of every kind", async () => {
     const code = `${WORK} function stamp() { work(Math.random() * 20); print(getTime()); }

@@ -141,7 +141,7 @@ export class SimReport {
   /** Prints the functions and lines that have cost each hub most. */
   listProfiles(): void {
     for (const hub of this.simulation.hubs) {
-      const { instructions, firmwareInstructions, functions, lines } = hub.profile();
+      const { instructions, firmwareInstructions, functions, lines, ownLines } = hub.profile();
       const share = (part: number): string =>
         `${((100 * part) / (instructions || 1)).toFixed(1)} %`;
       const row = (entry: ProfileEntry, figures = ""): string =>
@@ -150,8 +150,10 @@ export class SimReport {
       console.log(
         `\n${this.paint("1", hub.name)} ran ${(instructions / 1e6).toFixed(1)} million instructions, ` +
           `${share(firmwareInstructions)} of them in the firmware.\n` +
-          "    share    calls  for each  function",
+          "    share  your line, with the library code that it sets going",
       );
+      for (const entry of ownLines.slice(0, PROFILE_ROWS)) console.log(row(entry));
+      console.log("    share    calls  for each  function");
       for (const entry of functions.slice(0, PROFILE_ROWS)) {
         const each = Math.round(entry.instructions / (entry.calls || 1));
         console.log(row(entry, String(entry.calls).padStart(9) + String(each).padStart(10)));

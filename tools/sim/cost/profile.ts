@@ -1,5 +1,6 @@
 // Says where a hub's instructions went, in terms of its TypeScript source.
 import type { Instrumented } from "../engines/instrument.ts";
+import { costsByCause } from "./causes.ts";
 import type { Counters } from "./meter.ts";
 import type { SourcePlaces } from "./source-places.ts";
 
@@ -23,6 +24,11 @@ export interface Profile {
   functions: (ProfileEntry & { calls: number })[];
   /** Each line of the source that has run. */
   lines: ProfileEntry[];
+  /**
+   * The user's own lines, each with the library code that it calls or sets going. Where several lines
+   * lead to the same code, its cost is shared by how often each has run.
+   */
+  readonly ownLines: ProfileEntry[];
 }
 
 const TOP_LEVEL = "(top level)";
@@ -72,6 +78,27 @@ export function summarise(
     lines.get(entry.place)!.instructions += cost;
   });
   return { functions: ranked(functions), lines: ranked(lines.values()) };
+}
+
+/**
+ * Sums a program's counters by the user's lines, each with the library code that it leads to.
+ * @param allHits The hits since the very start, when most timers were set.
+ */
+export function summariseCauses(
+  code: string,
+  program: Instrumented,
+  counters: Counters,
+  allHits: Float64Array,
+  places: SourcePlaces,
+): ProfileEntry[] {
+  const costs = costsByOffset(program, counters);
+  const isOwn = (offset: number): boolean => !!places.at(offset)?.isOwn;
+  const lines = new Map<string, ProfileEntry>();
+  for (const [offset, cost] of costsByCause({ code, sites: program.sites, hits: allHits, costs, isOwn })) {
+    const { place, text } = places.at(offset)!;
+    lines.set(place, { place, text, instructions: cost + (lines.get(place)?.instructions ?? 0) });
+  }
+  return ranked(lines.values());
 }
 
 /**

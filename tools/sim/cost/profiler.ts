@@ -1,7 +1,7 @@
 import type { BoardName } from "../../support/boards.ts";
 import { compile, maxCallDepth } from "../engines/node.ts";
 import type { Counters, Meter } from "./meter.ts";
-import { findSpinner, summarise, type Profile } from "./profile.ts";
+import { findSpinner, summarise, summariseCauses, type Profile } from "./profile.ts";
 import { SourcePlaces } from "./source-places.ts";
 
 const LINES_IN_WARNING = 5;
@@ -30,21 +30,27 @@ export class Profiler {
     const since = (name: keyof Counters): Float64Array =>
       meter.profile[name].map((value, index) => value - (before?.[name][index] ?? 0));
     const counters = { hits: since("hits"), extras: since("extras") };
+    const places = this.sourcePlaces();
+    // A bundle that has never run may not even parse.
+    const program = meter.profile.hits[1] ? compile(meter.code) : undefined;
+    let ownLines: Profile["ownLines"] | undefined;
     return {
       instructions: Math.round(meter.instructions - (before?.instructions ?? 0)),
       firmwareInstructions: meter.firmwareInstructions - (before?.firmwareInstructions ?? 0),
-      // A bundle that has never run may not even parse.
-      ...(meter.profile.hits[1]
-        ? summarise(compile(meter.code), counters, this.sourcePlaces())
-        : { functions: [], lines: [] }),
+      ...(program ? summarise(program, counters, places) : { functions: [], lines: [] }),
+      // This parses the bundle again, so it waits until it is asked for.
+      get ownLines() {
+        if (!program) return [];
+        return (ownLines ??= summariseCauses(meter.code, program, counters, meter.profile.hits, places));
+      },
     };
   }
 
   /** The warning for a hub that cannot keep up. */
   describeOverload(loadPercent: number): string {
-    const { instructions, firmwareInstructions, lines } = this.profile();
+    const { instructions, firmwareInstructions, ownLines } = this.profile();
     const events = { place: "the firmware's work on events", instructions: firmwareInstructions };
-    const costliest = [...lines, events]
+    const costliest = [...ownLines, events]
       .filter((entry) => entry.instructions > instructions / 100)
       .sort((a, b) => b.instructions - a.instructions)
       .slice(0, LINES_IN_WARNING)
@@ -53,8 +59,8 @@ export class Profiler {
       );
     return (
       `The program needs ${Math.round(loadPercent)} % of the processor, so it will not keep up. ` +
-      "Do less, or do it less often." +
-      (costliest.length ? ` What costs most: ${costliest.join(", ")}.` : "")
+      "Do less, or do it less often: many parts have an option intervalMs." +
+      (costliest.length ? ` With the library code that they set going, these lines cost most: ${costliest.join(", ")}.` : "")
     );
   }
 
