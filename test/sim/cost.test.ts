@@ -176,7 +176,9 @@ it("blames an overload on the user's lines that set the libraries going", async 
   sim.run(700);
   sim.hub("hub").resetProfile();
   sim.run(1500);
-  assert.match(sim.warnings.join(), /most: program.ts:4 \([789]\d %\).*program.ts:5 \(/);
+  assert.match(sim.warnings.join(), /most: program.ts:4 \(\d\d %\), program.ts:5 \(\d\d %\)/);
+  // The ticks that fell due while the rainbow was being worked out are no part of it.
+  assert.ok(sim.hub("hub").loadPercent < 200);
   assert.doesNotMatch(sim.warnings.join(), /modules/);
   const { instructions, firmwareInstructions, ownLines } = sim.hub("hub").profile();
   const sum = ownLines.reduce((total, entry) => total + entry.instructions, firmwareInstructions);

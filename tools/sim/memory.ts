@@ -34,6 +34,7 @@ export class MemoryGauge {
   /** The most that the program has needed, where the interpreter's blocks are a board's. */
   peak?: number;
   private blockBytes = 0;
+  private hasBegun = false;
   /** The Node engine's globals before the program started. */
   private firmwareNames?: Set<string>;
   /** The highest estimate during the run, if one was near the hub's blocks or over them. */
@@ -50,6 +51,7 @@ export class MemoryGauge {
   /** Call it before each start of the program, to find what the shim takes. */
   begin(): void {
     const isFirst = !this.blockBytes;
+    this.hasBegun = true;
     this.blockBytes = this.ask(ASK.begin);
     if (this.meter.global && !this.firmwareNames) {
       this.firmwareNames = new Set(Object.getOwnPropertyNames(this.meter.global));
@@ -74,7 +76,8 @@ export class MemoryGauge {
   /** A warning if the memory cannot be measured, and seems to be too little. */
   warnings(): string[] {
     const { blocks, board } = this.chip;
-    if (this.blockBytes === HUB_BLOCK_BYTES) return [];
+    // Before the start there is only the text to go by, which would give another figure.
+    if (this.blockBytes === HUB_BLOCK_BYTES || !this.hasBegun) return [];
     const needed = Math.max(this.highestEstimate, this.estimated());
     if (needed <= blocks) return [];
     return [

@@ -16,6 +16,8 @@ export class LoadGauge {
   private busyMs = 0;
   private missedMs = 0;
   private busiestMs?: number;
+  /** The turns that intervals missed during start-up are no demand of the running program. */
+  private isFirstWork = false;
 
   /** Whether a whole second has passed since a start-up. */
   get hasWholeSecond(): boolean {
@@ -34,6 +36,7 @@ export class LoadGauge {
   started(fromMs: number, toMs: number): void {
     this.startupMs = Math.max(this.startupMs, toMs - fromMs);
     this.secondStartMs = toMs;
+    this.isFirstWork = true;
     this.busyMs = this.missedMs = 0;
   }
 
@@ -48,6 +51,8 @@ export class LoadGauge {
    */
   worked(fromMs: number, toMs: number, longestCallbackMs: number, missedMs: number): void {
     if (this.secondStartMs === undefined) return;
+    if (this.isFirstWork) missedMs = 0;
+    this.isFirstWork = false;
     this.longestCallbackMs = Math.max(this.longestCallbackMs, longestCallbackMs);
     for (let atMs = fromMs; atMs < toMs;) {
       this.closeSecondsBefore(atMs);
