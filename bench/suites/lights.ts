@@ -38,15 +38,15 @@ const workloads: Record<string, Workload> = {
   },
   car: {
     layers: `[
-      [[0, 1, 2, 3, 4, 5], hue_shift(period=5000)],
-      [[6, 7, 8, 11, 10, 9], keyframes_dict({"white": [(0, [grb.WHITE])],
+      [[18, 19, 20, 21, 22, 23], hue_shift(period=5000)],
+      [[0, 1, 2, 3, 4, 5], keyframes_dict({"white": [(0, [grb.WHITE])],
         "emergency": list(EMERGENCY_1), "scanner": list(knight_rider_gen())}, name="roof")],
-      [[13, 14, 16, 17], switch(name="headlights")],
-      [[12, 23], indicators(name="right")],
-      [[15, 20], indicators(name="left")],
-      [[18, 19, 21, 22], brake_lights()]]`,
+      [[7, 8, 9, 10], switch(name="headlights")],
+      [[11, 12], indicators(name="right")],
+      [[6, 17], indicators(name="left")],
+      [[13, 14, 15, 16], brake_lights()]]`,
     inputs: { roof: "emergency", headlights: true, left: true, right: false, speed: 40 },
-    exact: (time, led) => (led < 6 ? exactHue(time / 5000) : undefined),
+    exact: (time, led) => (led >= 18 && led < 24 ? exactHue(time / 5000) : undefined),
   },
 };
 const names = Object.keys(workloads);

@@ -17,11 +17,11 @@ export function carLayers() {
     { name: "roof" },
   );
   return [
-    [ledRange(0, 5), hueShift({ periodMs: 5000 })],
-    [[6, 7, 8, 11, 10, 9], roofBar],
-    [[13, 14, 16, 17], lightSwitch({ name: "headlights" })],
-    [[12, 23], indicators({ name: "right" })],
-    [[15, 20], indicators({ name: "left" })],
-    [[18, 19, 21, 22], brakeLights()],
+    [ledRange(18, 23), hueShift({ periodMs: 5000 })],
+    [ledRange(0, 5), roofBar],
+    [[7, 8, 9, 10], lightSwitch({ name: "headlights" })],
+    [[11, 12], indicators({ name: "right" })],
+    [[6, 17], indicators({ name: "left" })],
+    [[13, 14, 15, 16], brakeLights()],
   ] as const;
 }

@@ -29,12 +29,12 @@ const roofShows: Record<number, readonly LightKeyframe[]> = {
 
 new NPAnimation(
   [
-    [[0, 1, 2, 3, 4, 5], hueShift({ periodMs: 5000 })],
-    [[6, 7, 8, 11, 10, 9], keyframesDict(roofShows, { name: "roof" })],
-    [[13, 14, 16, 17], lightSwitch({ name: "head" })],
-    [[12, 23], indicators({ name: "right" })],
-    [[15, 20], indicators({ name: "left" })],
-    [[18, 19, 21, 22], brakeLights()],
+    [[18, 19, 20, 21, 22, 23], hueShift({ periodMs: 5000 })],
+    [[0, 1, 2, 3, 4, 5], keyframesDict(roofShows, { name: "roof" })],
+    [[7, 8, 9, 10], lightSwitch({ name: "head" })],
+    [[11, 12], indicators({ name: "right" })],
+    [[6, 17], indicators({ name: "left" })],
+    [[13, 14, 15, 16], brakeLights()],
   ],
   { pin: 4, intervalMs: 50 },
 ).start(lamps);

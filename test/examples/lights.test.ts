@@ -19,7 +19,7 @@ describe("the light examples", () => {
       const within = frames.filter(({ timeMs }) => timeMs < untilMs && timeMs > untilMs - 700);
       return [...new Set(within.map(({ colors }) => colors[led]))].sort((a, b) => a - b);
     };
-    const [head, left, right, rear] = [13, 15, 12, 18];
+    const [head, left, right, rear] = [7, 6, 11, 13];
     const lights = (untilMs: number) => [head, left, right, rear].map((led) => seen(led, untilMs));
     // At the example's brightness of 40 %.
     const [white, red, darkRed, blue] = [0x666666, 0x660000, 0x1b0000, 0x000066];
@@ -28,8 +28,8 @@ describe("the light examples", () => {
     assert.deepEqual(lights(3000), [[white], blinking, [0], [darkRed]]);
     assert.deepEqual(lights(4000), [[white], [0], blinking, [white]]);
     assert.deepEqual(lights(5400), [[white], [0], [0], [darkRed]]);
-    assert.deepEqual([...seen(6, 4900), ...seen(9, 5400)], [0, red, 0, blue]);
-    const scanned = new Set([6400, 7100, 7800].flatMap((untilMs) => seen(6, untilMs)));
+    assert.deepEqual([...seen(0, 4900), ...seen(5, 5400)], [0, red, 0, blue]);
+    const scanned = new Set([6400, 7100, 7800].flatMap((untilMs) => seen(0, untilMs)));
     assert.ok([0, 0x520000, red].every((color) => scanned.has(color)));
     assert.deepEqual(lights(8000), [[white], blinking, blinking, [red]]);
   });

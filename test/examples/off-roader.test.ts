@@ -24,10 +24,10 @@ describe("examples/off-roader", () => {
       2,
     );
     const lit = (index, leds) => leds.map((led) => seen[index][3].colors[led]);
-    assert.deepEqual(lit(0, [13, 14, 16, 17]), Array(4).fill("#ffffff"), "headlights");
-    assert.deepEqual(lit(0, [18, 19, 21, 22]), Array(4).fill("#ff0000"), "brake lights");
-    assert.equal(new Set(seen.map((_, index) => lit(index, [0])[0])).size, 6, "the cabin's hue");
-    assert.match(lit(3, [6, 11]).join(), /#ff0000,#000000|#000000,#0000ff/, "police lights");
+    assert.deepEqual(lit(0, [7, 8, 9, 10]), Array(4).fill("#ffffff"), "headlights");
+    assert.deepEqual(lit(0, [13, 14, 15, 16]), Array(4).fill("#ff0000"), "brake lights");
+    assert.equal(new Set(seen.map((_, index) => lit(index, [18])[0])).size, 6, "the cabin's hue");
+    assert.match(lit(3, [0, 3]).join(), /#ff0000,#000000|#000000,#0000ff/, "police lights");
     assert.deepEqual([sim.faults, sim.warnings], [[], []]);
   });
 });
