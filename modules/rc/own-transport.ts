@@ -4,6 +4,7 @@ import { clampInt } from "../helpers/numbers.ts";
 import { checkNumber, checkWhole } from "../support/checks.ts";
 import { robotError } from "../support/errors.ts";
 import { resolveLater } from "../support/later.ts";
+import { report } from "../support/report.ts";
 import { BUTTONS, L_TRIGGER, SETTING1 } from "./controls.ts";
 import { BUTTONS_OFFSET, PACKET_BYTES, writeControl } from "./packet.ts";
 import type { ReceiverTransport, TransmitterTransport } from "./transport.ts";
@@ -12,7 +13,7 @@ import type { ReceiverTransport, TransmitterTransport } from "./transport.ts";
 export interface RemoteFeed {
   /** Gives the values of up to nine controls, in the order of their constants. The rest are 0. */
   controls(values: ArrayLike<number>): void;
-  /** Gives the 11 bytes that a transmitter's transport was asked to send. */
+  /** Gives the 11 bytes that a transmitter's transport was asked to send. Others are dropped, with one `warning`. */
   packet(bytes: Bytes): void;
   /** Says that the remote is gone, so that the state goes neutral without waiting for the failsafe. */
   lost(): void;
@@ -64,6 +65,7 @@ export function receiverTransport(
     let carrier: ReceiverCarrier = {};
     /** Nothing is heard until the receiver has been made, or after it has been closed. */
     let isOpen = false;
+    let hasWarned = false;
     const link = {
       connected: false,
       enqueue: (bytes: string): Promise<boolean> => {
@@ -82,13 +84,17 @@ export function receiverTransport(
     };
     function packet(data: Bytes): void {
       const bytes = toByteString(data);
-      if (bytes.length !== PACKET_BYTES) {
-        throw robotError("argument", `RemoteFeed: a packet has 11 bytes, not ${bytes.length}.`);
-      }
       if (!isOpen) return;
+      if (bytes.length !== PACKET_BYTES) return drop(bytes.length);
       if (!link.connected) owner.emit("connect", "");
       link.connected = true;
       owner.takeBytes(bytes);
+    }
+    /** A cable can lose a byte, which is no mistake of the program's. */
+    function drop(length: number): void {
+      if (hasWarned) return;
+      hasWarned = true;
+      report(owner, "warning", `RemoteFeed: a packet has 11 bytes, not ${length}. It is dropped.`);
     }
     function lost(): void {
       if (!link.connected) return;

@@ -95,7 +95,7 @@ export class RCTransmitter implements LinkOwner {
       link.restartsByDefault = true;
       this.link = link;
     }
-    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs));
+    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs), this.sticks);
     // Otherwise the keep-alive would hold a crashed program's last throttle for ever.
     this.halt = (halted) => {
       this.halted = halted;

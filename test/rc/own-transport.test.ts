@@ -35,12 +35,13 @@ describe("a transport of one's own", () => {
         "feed.controls([150, -0.6, 0, 0, 255, -1, 4e4, -2, 129]), receiver.controllerState()";
       assert.deepEqual(hub.evaluate(`(${fed})`), [100, -1, 0, 0, 200, 0, 32767, -2, 129]);
       assert.match(thrownBy(hub, "feed.controls([NaN])"), /each control must be a number/);
-      assert.match(thrownBy(hub, 'feed.packet("short")'), /11 bytes, not 5/);
+      runOn(hub, 'feed.packet("short"); feed.packet("")');
+      assert.equal(hub.evaluate("receiver.controllerState(0)"), 100);
       runOn(hub, "receiver.close(); receiver.close(); transmitter.close(); feed.controls([9])");
       sim.run(50);
       assert.deepEqual(events().slice(-2), [["failsafe", "disconnect"], ["disconnect"]]);
       assert.deepEqual(hub.evaluate("[closed, receiver.controllerState(0)]"), [[1, 2], 0]);
-      assert.deepEqual([hub.log, sim.faults], [["Thi"], []]);
+      assert.deepEqual([hub.log, sim.faults], [["Thi", "RemoteFeed: a packet has 11 bytes, not 5. It is dropped."], []]);
     });
   });
 });
