@@ -6,7 +6,7 @@ const TICKS_PER_SECOND_PER_PERCENT = 15;
 const BEND_DEG_PER_PERCENT = 0.15;
 
 const remote = new RCReceiver({ name: SNAKE.name });
-const timeline = new TimelineLeader({ name: SNAKE.name, values: SNAKE.values, rate: 0 });
+const timeline = new TimelineLeader({ name: SNAKE.name, values: SNAKE.values, ticksPerSecond: 0 });
 
 // A lost link makes the state neutral, so this also stops the whole snake.
 remote.on("state", () => {

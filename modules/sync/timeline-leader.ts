@@ -26,12 +26,14 @@ import {
 
 /** Settings of a {@link TimelineLeader}. */
 export interface TimelineLeaderOptions<Value extends string> extends SharedTimelineOptions<Value> {
-  /** In ticks per second. Default 1000. */
-  rate?: number;
+  /** Its `rate` at the start. Default 1000, which makes a tick a millisecond. */
+  ticksPerSecond?: number;
   /** How long a change is announced before all hubs make it, 0 to 500 ms. Default 200. */
   leadMs?: number;
   /** Whether the leader is silent while this hub's motors are stopped for safety. Default true. */
   stopOnError?: boolean;
+  /** @deprecated Use `ticksPerSecond`. */
+  rate?: number;
 }
 
 const TURN_MS = 100;
@@ -82,7 +84,7 @@ export class TimelineLeader<Value extends string = never>
   constructor(options: TimelineLeaderOptions<Value>) {
     super("TimelineLeader", options);
     this.leadTime = checkRange("TimelineLeader: leadMs", options.leadMs ?? 200, 0, MAX_LEAD_MS) | 0;
-    this.wantedRate = checkTicks("TimelineLeader: the rate", options.rate ?? 1000);
+    this.wantedRate = checkTicks("TimelineLeader: the rate", options.ticksPerSecond ?? options.rate ?? 1000);
     this.draft = this.stretch.view;
     this.draft.setUint8(0, this.packetLength - 1);
     this.draft.setUint32(KIND_AT, KIND);
