@@ -344,6 +344,13 @@ describe("animation on the hub", () => {
       near(angles()[0], 40);
       near(angles()[1], 90);
 
+      run("moveServo(knee, 0, 1000, { smoothing: 0 })");
+      sim.run(100);
+      const before = angles()[1];
+      sim.hiccup(hub, "busy", { ms: 700 });
+      sim.run(760);
+      near(angles()[1], before - 15, 10);
+
       const ends = ["moveServo(hip, 0, 50)", "hip.angle(10)", "cancel(move)", "hip.off()"].map(
         (code) => {
           const move = begin("global.move = moveServos([hip, knee], [-80, -80], 900)");

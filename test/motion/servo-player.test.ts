@@ -118,6 +118,20 @@ describe("a servo that a Mechanism plays", () => {
     assertClose(chip.pulseMicros(0), 1000, 2.5);
   });
 
+  it("glides back to its curve when its chip has been away", async () => {
+    const { sim, chip } = await startLeg("{}");
+    sim.run(900);
+    const left = chip.pulseMicros(0);
+    sim.hiccup(chip, "reset", { ms: 1000 });
+    sim.run(1000);
+    const pulses = [left];
+    sim.every(5, () => chip.pulseMicros(0) && pulses.push(chip.pulseMicros(0)));
+    sim.run(850);
+    const first = pulses.find((pulse) => Math.abs(pulse - left) > 5);
+    assertClose(first, left, 60);
+    assert.ok(Math.max(...pulses) > left + 100);
+  });
+
   it("keeps moving while every tick is so late that it looks like a jump", async () => {
     const { run, ask, sim } = await startMotionHub({ engine: "node" });
     run(`global.servo = new Servo(4);

@@ -257,8 +257,10 @@ export class Mechanism<Inputs = object | undefined> implements Conductor {
       if (Math.abs(advance) > this.smoothTicks || this.adrift) this.heedJump(advance);
       else if (this.needsRate) this.findRate(advance);
     }
-    for (let track = this.steered; track; track = track.nextAlike) {
+    let track = this.steered;
+    while (track) {
       track.steer(ticks, inputs);
+      track = track.nextAlike;
     }
     if (this.isBehind) this.heedLag();
     if (!this.steered) {

@@ -37,6 +37,8 @@ export interface Player {
   heedRate(ticksPerSecond: number): void;
   /** @internal Says that `track`, or without one every track, has changed since the last tick. */
   replan(track?: Track): void;
+  /** @internal Says that the servo of `track` was left behind at `level`, and is to glide from there. */
+  glideFrom?(track: Track, level: number): void;
   /** @internal Says that the shape of `track` has given it another segment. That costs less than `replan`. */
   takeSegment(track: Track): void;
 }

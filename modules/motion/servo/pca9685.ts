@@ -67,6 +67,8 @@ export class PCA9685 implements PulseBank {
   private message = new Uint8Array(0);
   /** The message that the chip has; undefined if that is in doubt. */
   private sent?: string = "";
+  /** The last message that it took before a write failed, until a check finds it well. */
+  private delivered?: string = undefined;
   /** While this runs, nothing is written. */
   private sendTimer = 0;
   private failedChecks = 0;
@@ -152,9 +154,23 @@ export class PCA9685 implements PulseBank {
     this.sendSoon();
   }
 
+  /** @internal */
+  isCutOff(): boolean {
+    return this.sent === undefined || this.failedChecks >= LASTING_CHECKS;
+  }
+
+  /** Has a servo that a `Mechanism` plays go on from the last pulse that the chip took. */
+  private takeUp(servo: HobbyServo | undefined, message: string): void {
+    if (!servo?.playedBy?.glideFrom) return;
+    const at = 2 * servo.levelIndex - 1 - 4 * this.firstChannel;
+    const level = message.charCodeAt(at) + 256 * message.charCodeAt(at + 1);
+    if (level < FULL_OFF) servo.playedBy.glideFrom(servo.playedTrack!, level);
+  }
+
   /** If this second try fails too, the next tick or check sends whatever is newest then. */
   private sendAgain(start: number, error: unknown): void {
     this.device.noteFailure(start, error);
+    this.delivered = this.sent || this.delivered;
     this.sent = this.device.attempt(this.message) && copyBytes(this.message);
   }
 
@@ -210,6 +226,12 @@ export class PCA9685 implements PulseBank {
       return;
     }
     this.failedChecks = 0;
+    if (this.delivered && (hasRestarted || wasAway)) {
+      for (let channel = this.firstChannel; channel <= this.lastChannel; channel++) {
+        this.takeUp(this.channelServos[channel], this.delivered);
+      }
+    }
+    this.delivered = undefined;
     if (hasRestarted) {
       report(this, "reset", "PCA9685: it had restarted, and is set up again. Check its supply.");
     } else if (wasAway) report(this, "reset", "PCA9685: it answers again.");

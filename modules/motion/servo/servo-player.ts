@@ -158,6 +158,14 @@ export class ServoPlayer implements Player {
     if (this.hasTopSpeeds && track.trackRate < this.safeRate) this.setSafeRate(track.trackRate);
   }
 
+  /** @internal */
+  glideFrom(left: Track, level: number): void {
+    const track = left as ServoTrack;
+    track.levels[track.levelIndex] = level;
+    track.mustRejoin = true;
+    track.servo.leavePlayer();
+  }
+
   private playOthers(ticks: number, inputs: unknown): void {
     let track = this.blends.nextAlike;
     while (track) {

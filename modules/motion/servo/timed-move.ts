@@ -26,6 +26,9 @@ interface Leg {
 }
 
 const STEP_MS = 40;
+const LONGEST_STEP_SECONDS = 0.15;
+/** A move waits this long for servos that it cannot reach. */
+const PATIENCE_SECONDS = 1.5;
 const LONGEST_MS = 3600000;
 
 /** Throws unless there is at least one servo, and an angle for each. */
@@ -46,7 +49,10 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
   move?: Move = undefined;
   private first?: Leg = undefined;
   private readonly banks: PulseBank[] = [];
-  private readonly beganAt = nowSeconds();
+  private steppedAt = nowSeconds();
+  /** How far the move has come, and how long it has waited for its servos, in seconds. */
+  private elapsed = 0;
+  private waited = 0;
   private timer = setInterval(() => this.step(), STEP_MS);
 
   constructor(
@@ -90,14 +96,25 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
   }
 
   private step(): void {
-    const elapsed = nowSeconds() - this.beganAt;
-    const isOver = elapsed >= this.seconds;
-    const share = isOver ? 1 : eased(elapsed / this.seconds, this.smoothing);
+    const time = nowSeconds();
+    const seconds = time - this.steppedAt;
+    this.steppedAt = time;
+    // The servos must not leap to make up for a busy hub, or for levels that did not reach them.
+    if (!this.waited) this.elapsed += Math.min(seconds, LONGEST_STEP_SECONDS);
+    const isOver = this.elapsed >= this.seconds;
+    const share = isOver ? 1 : eased(this.elapsed / this.seconds, this.smoothing);
     for (let leg = this.first; leg; leg = leg.nextLeg) {
       leg.levels[leg.levelIndex] = leg.startLevel + leg.levelChange * share;
     }
-    for (let index = 0; this.banks[index]; index++) this.banks[index].sendLevels();
-    if (!isOver) return;
+    let isCutOff = false;
+    for (let index = 0; this.banks[index]; index++) {
+      const bank = this.banks[index];
+      bank.sendLevels();
+      if (bank.isCutOff?.()) isCutOff = true;
+    }
+    this.waited = isCutOff ? this.waited + seconds : 0;
+    if (this.waited > PATIENCE_SECONDS) return this.brake();
+    if (!isOver || isCutOff) return;
     this.release();
     endMove(this, "done");
   }
@@ -116,7 +133,7 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
  * pulses cannot know where it is, so it jumps. Cancelling it leaves them where they are.
  * @param angles In degrees.
  * @returns `"done"`; `"replaced"` if one of them gets another command first, which stops the others
- * too; or `"stopped"`.
+ * too; or `"stopped"`, as when their PCA9685 does not answer.
  */
 export function moveServos(
   servos: readonly HobbyServo[],
