@@ -23,7 +23,7 @@ const MOST_SHARE = 0.4;
 const LATE_MS = 20;
 const LATENESS_FACTOR = 8;
 const PATIENCE_MS = 600;
-/** What is then added to the interval. */
+/** What is then added to the interval. A late update is put off, unless it is overdue by this much. */
 const REST_MS = 200;
 
 /** An animation's clock and timer. */
@@ -62,12 +62,18 @@ export class Pacer {
     const { intervalMs, timeline, startedAt, stops } = this;
     const easyMs = Math.min(MOST_SHARE * intervalMs, LATE_MS);
     let dueAt = now();
+    let drawnAt = -Infinity;
     const tick = (): void => {
       const before = now();
       this.timer = 0;
-      update(timeline ? timeline.time : before - startedAt, inputs as never);
+      // An update that comes late has other work waiting behind it, which may be a motor's.
+      if (before < dueAt + LATE_MS || before > drawnAt + intervalMs + REST_MS) {
+        drawnAt = before;
+        update(timeline ? timeline.time : before - startedAt, inputs as never);
+      }
       const after = now();
-      dueAt = after < dueAt + easyMs ? dueAt + intervalMs : this.giveWay(dueAt, before, after);
+      dueAt =
+        after < dueAt + easyMs ? dueAt + intervalMs : this.giveWay(dueAt, before, after, drawnAt);
       if (this.stops === stops) this.timer = setTimeout(tick, dueAt - after);
     };
     tick();
@@ -85,7 +91,7 @@ export class Pacer {
   }
 
   /** When the next update is due, after one that was late or slow. */
-  private giveWay(dueAt: number, began: number, ended: number): number {
+  private giveWay(dueAt: number, began: number, ended: number, drawnAt: number): number {
     // Rest that was not needed makes up for one slow frame.
     const rested = Math.max(this.restUntil, began - this.intervalMs);
     this.restUntil = rested + (ended - began) / MOST_SHARE;
@@ -95,6 +101,6 @@ export class Pacer {
       this.behindUntil = began + Math.min(owedMs, 2 * PATIENCE_MS);
       from = owedMs > PATIENCE_MS ? began + REST_MS : began;
     }
-    return Math.max(from + this.intervalMs, this.restUntil);
+    return Math.max(from + (drawnAt === began ? this.intervalMs : LATE_MS), this.restUntil);
   }
 }

@@ -95,7 +95,12 @@ export class RCTransmitter implements LinkOwner {
       link.restartsByDefault = true;
       this.link = link;
     }
-    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs), this.sticks);
+    this.polls = new PollWatch(
+      this.packet,
+      maxAgeMs,
+      (limitMs) => this.dropState(limitMs),
+      this.sticks,
+    );
     // Otherwise the keep-alive would hold a crashed program's last throttle for ever.
     this.halt = (halted) => {
       this.halted = halted;

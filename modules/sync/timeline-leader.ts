@@ -84,7 +84,10 @@ export class TimelineLeader<Value extends string = never>
   constructor(options: TimelineLeaderOptions<Value>) {
     super("TimelineLeader", options);
     this.leadTime = checkRange("TimelineLeader: leadMs", options.leadMs ?? 200, 0, MAX_LEAD_MS) | 0;
-    this.wantedRate = checkTicks("TimelineLeader: the rate", options.ticksPerSecond ?? options.rate ?? 1000);
+    this.wantedRate = checkTicks(
+      "TimelineLeader: the rate",
+      options.ticksPerSecond ?? options.rate ?? 1000,
+    );
     this.draft = this.stretch.view;
     this.draft.setUint8(0, this.packetLength - 1);
     this.draft.setUint32(KIND_AT, KIND);

@@ -41,7 +41,10 @@ describe("a transport of one's own", () => {
       sim.run(50);
       assert.deepEqual(events().slice(-2), [["failsafe", "disconnect"], ["disconnect"]]);
       assert.deepEqual(hub.evaluate("[closed, receiver.controllerState(0)]"), [[1, 2], 0]);
-      assert.deepEqual([hub.log, sim.faults], [["Thi", "RemoteFeed: a packet has 11 bytes, not 5. It is dropped."], []]);
+      assert.deepEqual(
+        [hub.log, sim.faults],
+        [["Thi", "RemoteFeed: a packet has 11 bytes, not 5. It is dropped."], []],
+      );
     });
   });
 });

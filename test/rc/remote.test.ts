@@ -81,7 +81,10 @@ describe("remote control", () => {
         for (const [what, program] of [
           ["a steady stick", poll(30)],
           ["a noisy stick", poll(30, "90 + 2 * Math.random()")],
-          ["a stick that never repeats", "n = 0; " + poll(50, "90 + [0, 1, 9, 8, 2, 3, 7, 6][n++ % 8]")],
+          [
+            "a stick that never repeats",
+            "n = 0; " + poll(50, "90 + [0, 1, 9, 8, 2, 3, 7, 6][n++ % 8]"),
+          ],
           ["a stick twice a second", poll(500)],
           ["without transmit()", poll(30).replace("rc.transmit();", "")],
         ]) {

@@ -38,11 +38,15 @@ function append<Item>(lists: Map<string, Item[]>, name: string, item: Item): voi
 
 /** The class whose table of methods `path` is in. */
 function classAround(path: NodePath): string | undefined {
-  const table = path.find((each) => each.isObjectExpression() || (each !== path && each.isFunction()));
+  const table = path.find(
+    (each) => each.isObjectExpression() || (each !== path && each.isFunction()),
+  );
   const target = t.isAssignmentExpression(table?.parent) && table.parent.left;
   if (!table?.isObjectExpression() || !t.isMemberExpression(target || null)) return undefined;
   const { object, property } = target as t.MemberExpression;
-  return t.isIdentifier(object) && t.isIdentifier(property, { name: "prototype" }) ? object.name : undefined;
+  return t.isIdentifier(object) && t.isIdentifier(property, { name: "prototype" })
+    ? object.name
+    : undefined;
 }
 
 /** The name of a function that the top level defines. */
@@ -86,12 +90,16 @@ function findUnits(code: string): (Unit | undefined)[] {
       const { node, parent, key, scope } = path;
       if (key === "property" && t.isMemberExpression(parent, { computed: false })) {
         append(memberUses, node.name, useAt(node));
-      } else if (t.isReferenced(node, parent) && scope.getBinding(node.name)?.scope.path.isProgram()) {
+      } else if (
+        t.isReferenced(node, parent) &&
+        scope.getBinding(node.name)?.scope.path.isProgram()
+      ) {
         const use = useAt(node);
         const className = classAround(path);
         if (className) heirs.push([use, className]);
         else if (keyOf(path)) keyed.push([() => globals.get(node.name), keyOf(path)!]);
-        if (use.within || className || !t.isMemberExpression(parent)) append(globalUses, node.name, use);
+        if (use.within || className || !t.isMemberExpression(parent))
+          append(globalUses, node.name, use);
       }
     },
   });
@@ -111,7 +119,9 @@ function findUnits(code: string): (Unit | undefined)[] {
 /** How often the code at each offset has been reached. */
 function hitsByOffset({ code, sites, hits }: Run): Float64Array {
   const byOffset = new Float64Array(code.length);
-  const outerFirst = [...sites.entries()].sort(([, a], [, b]) => b.end - b.start - (a.end - a.start));
+  const outerFirst = [...sites.entries()].sort(
+    ([, a], [, b]) => b.end - b.start - (a.end - a.start),
+  );
   for (const [index, { start, end }] of outerFirst) byOffset.fill(hits[index + 1], start, end);
   return byOffset;
 }
@@ -142,7 +152,8 @@ export function costsByCause(run: Run): Map<number, number> {
   }
 
   const caused = new Map<number, number>();
-  const add = (offset: number, cost: number): unknown => caused.set(offset, (caused.get(offset) ?? 0) + cost);
+  const add = (offset: number, cost: number): unknown =>
+    caused.set(offset, (caused.get(offset) ?? 0) + cost);
   const busy = new Set<Unit>();
   run.costs.forEach((cost, offset) => {
     const unit = unitAt[offset];

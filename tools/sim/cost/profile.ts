@@ -94,7 +94,13 @@ export function summariseCauses(
   const costs = costsByOffset(program, counters);
   const isOwn = (offset: number): boolean => !!places.at(offset)?.isOwn;
   const lines = new Map<string, ProfileEntry>();
-  for (const [offset, cost] of costsByCause({ code, sites: program.sites, hits: allHits, costs, isOwn })) {
+  for (const [offset, cost] of costsByCause({
+    code,
+    sites: program.sites,
+    hits: allHits,
+    costs,
+    isOwn,
+  })) {
     const { place, text } = places.at(offset)!;
     lines.set(place, { place, text, instructions: cost + (lines.get(place)?.instructions ?? 0) });
   }

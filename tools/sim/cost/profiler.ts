@@ -41,7 +41,13 @@ export class Profiler {
       // This parses the bundle again, so it waits until it is asked for.
       get ownLines() {
         if (!program) return [];
-        return (ownLines ??= summariseCauses(meter.code, program, counters, meter.profile.hits, places));
+        return (ownLines ??= summariseCauses(
+          meter.code,
+          program,
+          counters,
+          meter.profile.hits,
+          places,
+        ));
       },
     };
   }
@@ -60,7 +66,9 @@ export class Profiler {
     return (
       `The program needs ${Math.round(loadPercent)} % of the processor, so it will not keep up. ` +
       "Do less, or do it less often: many parts have an option intervalMs." +
-      (costliest.length ? ` With the library code that they set going, these lines cost most: ${costliest.join(", ")}.` : "")
+      (costliest.length
+        ? ` With the library code that they set going, these lines cost most: ${costliest.join(", ")}.`
+        : "")
     );
   }
 
