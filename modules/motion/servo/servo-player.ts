@@ -127,7 +127,6 @@ export class ServoPlayer implements Player {
       track = track.nextAlike;
     }
     if (this.hasOthers) this.playOthers(ticks, inputs);
-    if (this.widestGap) this.addGlides();
     this.sender!.sendLevels();
   }
 
@@ -167,6 +166,17 @@ export class ServoPlayer implements Player {
   }
 
   private playOthers(ticks: number, inputs: unknown): void {
+    const hasChains = !!(
+      this.blends.nextAlike ||
+      this.functions.nextAlike ||
+      this.steered.nextAlike
+    );
+    if (hasChains) this.playOtherChains(ticks, inputs);
+    if (this.widestGap) this.addGlides();
+    else this.hasOthers = hasChains;
+  }
+
+  private playOtherChains(ticks: number, inputs: unknown): void {
     let track = this.blends.nextAlike;
     while (track) {
       const wave = track.levelSwing * cos(track.radiansPerTick * (ticks - track.startTick));
@@ -190,11 +200,6 @@ export class ServoPlayer implements Player {
       if (track.isSettling && hasSettled(track)) this.replan(track);
       track = track.nextAlike;
     }
-    this.hasOthers = !!(
-      this.blends.nextAlike ||
-      this.functions.nextAlike ||
-      this.steered.nextAlike
-    );
   }
 
   /**
@@ -399,6 +404,7 @@ export class ServoPlayer implements Player {
         else if (track.mustRejoin || track.glideGap) {
           if (!this.widestGap) this.glidedAt = track.glideGap ? track.glidedAt : nowSeconds();
           this.widestGap = UNMEASURED;
+          this.hasOthers = true;
         }
       }
     }
