@@ -50,7 +50,9 @@ function run(): unknown {
   const before = process.memory().usage;
   const lights = animations[lightsJob.animation]();
   if (task === "time") {
-    return timeTicks((time, count) => {
+    // Each batch goes on from the last. Time that went back would have every layer drawn afresh.
+    return timeTicks((start, count) => {
+      let time = (start * stepMs) / 7;
       while (count--) lights.updateLeds((time += stepMs), inputs);
     }, lightsJob.batch);
   }
