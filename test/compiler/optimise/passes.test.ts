@@ -48,6 +48,28 @@ const CASES: Record<string, { source: string; lacks?: RegExp; has?: RegExp }> = 
       setTimeout(() => { for (let turn = 0; turn < 3; turn++) say(filter.limit(filter.elapsed(five * turn * turn))); }, 1);`,
     lacks: /prototype=\{[^}]/,
   },
+  "takes a variable that holds a built-in as its alias": {
+    source: `
+      say(Math.cos(five - 5));
+      const cosine = Math.cos;
+      setTimeout(() => say(cosine(five - 5) + Math.cos(five - 5)), 1);`,
+    lacks: /=Math\.cos[^(][^]*=Math\.cos[^(]/,
+  },
+  "gives the closure of a constructor that runs late only what it uses": {
+    source: `
+      class Sum {
+        constructor(first) {
+          let a = first + five, b = a * a, c = b * b, d = c * c, e = d * d, f = e * e, g = f * f, h = g * g;
+          say([a, b, c, d, e, f, g, h, a, b, c, d, e, f, g, h].length);
+          const kept = first * five;
+          setTimeout(() => this.show(), 1);
+          this.more = (step) => kept + step;
+        }
+        show() { say(this.more(1)); say(this.more(2)); }
+      }
+      setTimeout(() => { new Sum(1); new Sum(five).show(); }, 1);`,
+    has: /\{return ?\w=>/,
+  },
   "clears an inlined function's variables at each turn of a loop": {
     source: `
       function first(turn) { var seen; if (!turn) seen = "set"; say(seen); }
