@@ -127,6 +127,15 @@ describe("BLEDevice", () => {
     });
   });
 
+  it("subscribes again after a reset of the device", async () => {
+    const { sim, peer } = await start("node", "ESP32");
+    sim.hiccup(monitor, "reset", { ms: 500 });
+    sim.run(100);
+    assert.equal(peer.connected, false);
+    assert.ok(sim.runUntil(() => peer.isSubscribed("2a37"), 9000));
+    assert.deepEqual(sim.faults, []);
+  });
+
   /** Each of these UUIDs has a base of its own. */
   const longUuids = [..."0123456789"].map((digit) => digit + LONG.slice(1));
   const panel = bleDevice({

@@ -1,4 +1,5 @@
 import type { Json, World, WorldPart } from "../../device.ts";
+import type { HiccupHooks } from "../../hiccups/hiccup.ts";
 import { type Bytes, toBytes } from "../bytes.ts";
 import type { CharacteristicDefinition, ServiceDefinition } from "../gatt-server.ts";
 import { normalUuid } from "../uuid.ts";
@@ -29,6 +30,13 @@ export class BleDevicePeer extends BlePeer {
   override readonly kind: string = "ble-device";
   /** The last 10,000 writes, oldest first. */
   readonly writes: BleWrite[] = [];
+  /** @internal */
+  readonly hiccups: HiccupHooks = {
+    reset: ({ ms }) => {
+      this.switchOff();
+      this.clock.after(ms, () => this.switchOn());
+    },
+  };
   private readonly values = new Map<string, Uint8Array>();
 
   constructor(
