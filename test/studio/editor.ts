@@ -6,17 +6,21 @@ import type { Page } from "playwright-core";
 import type { ServedRobot } from "../../tools/sim/serve/serve.ts";
 import { eventually, shows } from "../support/browser.ts";
 
-const IMPORT = 'import moves from "./moves.animation.ts";';
-/** A program with this in place of the import is not built again at each save of the file. */
-const STAND_IN =
-  "const moves = { version: 1, trims: { arm: 0 }, clips: { wave: { lengthTicks: 1, keys: {} } } } as const;";
-const program = (
-  moves: string,
-): string => `import { Animator, Servo } from "espruino-robot-tools/motion";
-${moves}
-console.log("${moves === IMPORT ? "imported" : "stand-in"}");
-const arm = new Servo(13, { maxSpeed: 100 });
-new Animator(moves, { arm }, { intervalMs: 100 }).play("wave");`;
+const PROGRAM = `import { Animator, Servo } from "espruino-robot-tools/motion";
+import moves from "./moves.animation.ts";
+const arm = new Servo(13, { maxSpeed: 120 });
+void new Animator(moves, { arm }, { intervalMs: 100 }).play("wave");
+console.log("animating");`;
+
+/** It takes poses as an Animator does, but is quick to build, and is not built again at each save. */
+const STAND_IN = `import { wait } from "espruino-robot-tools/helpers";
+import { Servo } from "espruino-robot-tools/motion";
+const arm = new Servo(13);
+(E as any).on("pose", (angles: any, limits: any) => {
+  if (limits) limits.arm = [100, -90, 90];
+  if (angles) arm.angle(angles.arm);
+});
+wait(1);`;
 
 const CONFIG = `import { servo } from "espruino-robot-tools/sim";
 export default { version: 1, hubs: { hub: { program: "hub.ts", devices: { arm: servo({ pin: 13 }) } } } };`;
@@ -61,7 +65,7 @@ export function describeEditor(
       );
       await button("Start animating").click();
       await shows(page, ".usage", /once its program has an Animator/);
-      writeFileSync(pathOf("hub.ts"), program(STAND_IN));
+      writeFileSync(pathOf("hub.ts"), STAND_IN);
       await page.locator(".usage").waitFor({ state: "hidden" });
       await press("ArrowRight", "ArrowRight", "Shift+ArrowUp", "Shift+ArrowUp");
       await armIs(20);
@@ -128,9 +132,9 @@ export function describeEditor(
       const arm = context().board.simulation.devices[0].model;
       const realArmIs = (degrees: number): Promise<void> =>
         eventually(() => assert.equal(Math.round(arm.snapshot().angle as number), degrees));
-      writeFileSync(pathOf("hub.ts"), program(IMPORT));
+      writeFileSync(pathOf("hub.ts"), PROGRAM);
       await page.getByRole("tab", { name: "Real board" }).click();
-      await shows(page, "#log", /imported/);
+      await shows(page, "#log", /animating/);
       await page.locator("#state", { hasText: "Running" }).waitFor();
       await armIs(26);
       await button("Upload").click();
@@ -138,9 +142,16 @@ export function describeEditor(
       await realArmIs(26);
       await page.getByRole("slider", { name: "Angle of arm" }).fill("-60");
       await realArmIs(-64);
+      await armIs(-64);
+      await press("PageUp", "ArrowRight");
+      await page.getByRole("slider", { name: "Angle of arm" }).fill("80");
+      await shows(page, ".editor-status", /arm cannot keep up\. At its 120°\/s/);
+      await button("Undo").click();
       await button("Undo").click();
       await button("Disconnect").click();
-      await realArmIs(10);
+      // The clip goes from -4 to 26 degrees and back.
+      for (const isThere of [(at) => at > 20, (at) => at < 2, (at) => at > 20])
+        await eventually(() => assert.ok(isThere(arm.snapshot().angle)));
       await page.getByRole("tab", { name: "Hubs" }).click();
     });
   });

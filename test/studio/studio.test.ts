@@ -48,6 +48,8 @@ describe("studio", function () {
       target: folder,
       port: 0,
       boardPorts,
+      // Frames take most of the time of all three processes.
+      frameMs: 80,
       onStatus: (next) => (status = next),
     });
   });

@@ -60,7 +60,17 @@ export async function eventually<Result>(check: () => Result | Promise<Result>):
 
 /** Waits until the text of an element matches. */
 export function shows(page: Page, selector: string, pattern: RegExp): Promise<void> {
-  return eventually(async () => assert.match(await page.locator(selector).innerText(), pattern));
+  // The page does the looking, as each question to it costs both sides several ms.
+  const look = async (element: HTMLElement, wanted: RegExp): Promise<string> => {
+    for (let tries = 0; tries < 25 && element.isConnected; tries++) {
+      if (wanted.test(element.innerText)) break;
+      await new Promise((resolve) => window.setTimeout(resolve, 40));
+    }
+    return element.innerText;
+  };
+  return eventually(async () =>
+    assert.match(await page.locator(selector).evaluate(look, pattern), pattern),
+  );
 }
 
 /** The file that the page's export gives. */

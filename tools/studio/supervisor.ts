@@ -14,6 +14,8 @@ export interface WorkerSettings extends Pick<
   "engine" | "seed" | "loss" | "cpu"
 > {
   target: string;
+  /** The time from one frame to the next, in ms, up to 100. Default: 30 frames a second. */
+  frameMs?: number;
 }
 
 /** What the worker is told. The simulation runs only while it is `watched`. */

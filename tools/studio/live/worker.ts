@@ -17,7 +17,7 @@ import { wiringViews } from "./wiring.ts";
 const FRAME_MS = 1000 / 30;
 const IDLE_FRAME_MS = 200;
 
-const { target, ...options }: WorkerSettings = JSON.parse(process.argv[2]);
+const { target, frameMs = FRAME_MS, ...options }: WorkerSettings = JSON.parse(process.argv[2]);
 const player = new Player(options);
 let watched = false;
 let loading = Promise.resolve();
@@ -109,6 +109,6 @@ for (let last = performance.now(); ;) {
   }
   await report(frame ?? { type: "alive" });
   last = start;
-  const restMs = start + (frame ? FRAME_MS : IDLE_FRAME_MS) - performance.now();
+  const restMs = start + (frame ? frameMs : IDLE_FRAME_MS) - performance.now();
   await setTimeout(frame && player.isWinding ? 1 : Math.max(1, restMs));
 }
