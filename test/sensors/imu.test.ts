@@ -216,6 +216,31 @@ describe("a gyro", () => {
     assertClose(ask("imu.heading()"), 0, 7);
   });
 
+  it("does not take one failed reading for a fault, however seldom it reads", async () => {
+    const { sim, model, events } = await startImu("MPU6050", { driver: { intervalMs: 500 } });
+    sim.hiccup(model, "failedTransfer", { count: 3 });
+    sim.run(1200);
+    assert.deepEqual(events(), []);
+  });
+
+  it("knows the error of its clock after a few seconds, however small that is", async () => {
+    for (const clockError of [-0.003, 0.002]) {
+      const ideal = { clockError, bias: 0, drift: 0 };
+      const { sim, model, ask } = await startImu("MPU6050", { model: ideal });
+      sim.run(3000);
+      model.turnTo({ heading: 360 }, 300);
+      sim.run(1600);
+      assertClose(ask("imu.heading()"), 360, 0.5);
+    }
+  });
+
+  it("says once that the steps of trackPitch take too long", async () => {
+    const { sim, hub } = await startImu("MPU6050");
+    runOn(hub, "imu.trackPitch(function () { for (var t = getTime(); getTime() < t + 0.02; ); })");
+    sim.run(1500);
+    assert.match(hub.log.join("|"), /^MPU6050: a step of trackPitch takes up to \d+ ms[^|]*$/);
+  });
+
   it("corrects its gain by degreesPerTurn", async () => {
     const gain = { model: { gainError: 0.03, clockError: 0 }, driver: { degreesPerTurn: 370.8 } };
     const { sim, model, ask } = await startImu("MPU6050", gain);
@@ -227,7 +252,7 @@ describe("a gyro", () => {
 
   it("names what is wrong: no chip, another chip, bad options, or being closed", async () => {
     const { hub, finish } = await start({ other: lsm6ds3({ address: 0x69 }) });
-    assert.match(finish("new MPU6050(bus).ready(600)"), /no reply from I2C 0x68/);
+    assert.match(finish("new MPU6050(bus).ready(600)"), /no reply from I2C 0x68.*0x69.*LSM6DS3/);
     assert.match(finish("new MPU6050(bus, {address: 0x69}).ready(600)"), /of another kind/);
     assert.match(thrownBy(hub, "new MPU6050(bus, {top: 'up'})")!, /an axis must be "x"/);
     assert.match(thrownBy(hub, "new MPU6050(bus, {front: '-z'})")!, /at an angle to top/);

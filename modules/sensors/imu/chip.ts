@@ -2,6 +2,8 @@
 export interface ImuChip {
   /** @internal */
   part: string;
+  /** @internal What else to check if it has never answered. */
+  advice: string;
   /** @internal The register that names the chip, and the bytes that it may hold. */
   idRegister: string;
   /** @internal */

@@ -29,6 +29,8 @@ export interface ImuOptions extends Mounting {
 export interface ImuEvents extends SensorEvents, ResetEvents {
   /** Its angles and rates are new. */
   reading: [];
+  /** The steps of `trackPitch` take longer than its interval. It comes once, and is printed without a listener. */
+  late: [message: string];
 }
 
 /** What tells north, such as a `QMC5883L`. */
@@ -174,7 +176,8 @@ export class Imu {
     if (typeof listener !== "function") refuse(part + ": the listener", "a function", listener);
     checkRange(part + ": intervalMs", intervalMs, 5, 100);
     this.check();
-    const tracker = new PitchTracker(this.reader, this.axes, this.bias.pitchBias, listener);
+    const bias = this.bias.pitchBias;
+    const tracker = new PitchTracker(this.reader, this.axes, bias, listener, intervalMs);
     this.isMeasuring = false;
     this.isTracking = true;
     this.reader.goLive();

@@ -16,6 +16,7 @@ export class LSM6DS3 extends Imu {
   constructor(bus: I2cBus, options: ImuOptions = {}) {
     super(bus, options.address ?? 0x6a, options, {
       part: "LSM6DS3",
+      advice: " Its address is 0x6a, or 0x6b with SA0 high. An MPU6050 is another chip.",
       idRegister: "\x0f",
       ids: "\x69\x6a",
       rateRegister: "\x22",

@@ -1,5 +1,6 @@
 import { convolve, unpackWords } from "../../board/native-words.ts";
 import { nowSeconds } from "../../board/seconds.ts";
+import { report } from "../../support/report.ts";
 import type { RobotAxes } from "../mounting.ts";
 import type { ImuReader } from "./reader.ts";
 
@@ -17,6 +18,8 @@ const SETTLING_SECONDS = 4;
 const CORRECTION_SECONDS = 0.19;
 /** A knock or a wrong reading counts as no more than this many degrees from the estimate. */
 const MOST_SURPRISE = 15;
+/** After this many long steps it says that it is late. */
+const LATE_STEPS = 4;
 
 /** Follows one angle from the chip's newest sample, in as few statements as it takes. */
 export class PitchTracker {
@@ -26,12 +29,15 @@ export class PitchTracker {
   /** When the last reading was. It is 0 while the pitch is unknown. */
   private trackedAt = 0;
   private correctAt = 0;
+  /** How many steps with a correction, in a row, have taken longer than the interval. */
+  private longSteps = 0;
 
   constructor(
     private readonly reader: ImuReader,
     private readonly axes: RobotAxes,
     private readonly bias: number,
     private readonly listener: PitchListener,
+    private intervalMs: number,
   ) {}
 
   /** @internal */
@@ -83,7 +89,19 @@ export class PitchTracker {
     if (!isNaN(surprise)) {
       const limited = Math.max(-MOST_SURPRISE, Math.min(MOST_SURPRISE, surprise));
       this.pitch += limited * (CORRECTION_SECONDS / SETTLING_SECONDS);
+      this.noteStep(1000 * (nowSeconds() - this.trackedAt));
     } else if (!this.reader.isAwake()) this.trackedAt = 0;
+  }
+
+  private noteStep(ms: number): void {
+    this.longSteps = ms > this.intervalMs ? this.longSteps + 1 : 0;
+    if (this.longSteps !== LATE_STEPS) return;
+    const message =
+      `${this.reader.chip.part}: a step of trackPitch takes up to ${Math.round(ms)} ms, ` +
+      "so the next comes late. The hub is too slow for it, or its listener too long.";
+    report(this.reader.owner, "late", message);
+    // Once is enough.
+    this.intervalMs = Infinity;
   }
 
   private startAfresh(): void {

@@ -8,8 +8,8 @@ import type { ImuChip } from "./chip.ts";
 const TRIES = 3;
 /** A gyro takes up to 80 ms to start. */
 const WAKING_SECONDS = 0.09;
-/** A chip that has given nothing for this long has a lasting fault. */
-const SILENT_SECONDS = 0.3;
+/** A chip that has failed for this long has a lasting fault. */
+const SILENT_SECONDS = 0.15;
 /** The most samples that the smaller FIFO holds, and that one transfer takes. */
 const FIFO_SAMPLES = 170;
 const BATCH_SAMPLES = 40;
@@ -58,12 +58,16 @@ export class ImuReader {
   private allowedExcess = SPIKE_EXCESS;
   /** How many the last search has found. */
   private mended = 0;
-  /** How many samples `period` is the mean of. */
+  /** How many samples `period` is fitted to, and how much later than by that fit the last batch was read. */
   private timedSamples = TRUSTED_SAMPLES;
+  private lateSeconds = 0;
+  /** When a transfer first failed since the last samples, or 0. */
+  private failingSince = 0;
 
   /** @param owner Emits the events. */
   constructor(
-    private readonly owner: object,
+    /** @internal */
+    readonly owner: object,
     /** @internal */
     readonly device: I2cDevice,
     /** @internal */
@@ -84,7 +88,6 @@ export class ImuReader {
     this.isLive = true;
     this.isRunning = false;
     this.wakesAt = 0;
-    this.readAt = nowSeconds();
   }
 
   /** @internal Whether the chip measures. If not, this takes it a step towards that. */
@@ -98,7 +101,7 @@ export class ImuReader {
     if (!force) return this.miss();
     if (sumSquares(force, 0) <= LIFELESS_SQUARES) return this.lose();
     if (this.isLive) {
-      this.readAt = nowSeconds();
+      this.failingSince = 0;
       this.fault = undefined;
     }
     return force;
@@ -147,10 +150,23 @@ export class ImuReader {
     this.words = words;
     this.samples = samples;
     this.readAt += seconds;
-    this.timedSamples += samples;
-    this.period += (seconds - samples * this.period) / this.timedSamples;
+    this.fitPeriod(samples, seconds);
+    this.failingSince = 0;
     this.fault = undefined;
     return !this.isFirstBatch || this.dropBatch();
+  }
+
+  /**
+   * A batch is read up to a period after its last sample, and 0.1 % of error in the period costs
+   * 0.36 degrees in a turn. So this fits a line to all batches, by recursive least squares.
+   */
+  private fitPeriod(samples: number, seconds: number): void {
+    const total = this.timedSamples + samples;
+    const late = this.lateSeconds + seconds - samples * this.period;
+    const share = (late * samples) / (total + samples) / (total + 2 * samples);
+    this.timedSamples = total;
+    this.period += 6 * share;
+    this.lateSeconds = late - (4 * total + 2 * samples) * share;
   }
 
   /** A read that was refused has taken nothing. One that timed out may have taken some. */
@@ -207,6 +223,7 @@ export class ImuReader {
     this.readAt = nowSeconds();
     this.isFirstBatch = true;
     this.isRunning = true;
+    this.failingSince = 0;
     this.fault = undefined;
     return false;
   }
@@ -241,9 +258,11 @@ export class ImuReader {
 
   /** @param strangeId What another kind of chip at this address has called itself. */
   private miss(strangeId?: number): false {
-    if (this.fault || nowSeconds() - this.readAt < SILENT_SECONDS) return false;
-    if (strangeId === undefined) this.fault = this.device.failure();
-    else {
+    this.failingSince = this.failingSince || nowSeconds();
+    if (this.fault || nowSeconds() - this.failingSince < SILENT_SECONDS) return false;
+    if (strangeId === undefined) {
+      this.fault = this.device.failure(this.device.answered ? "" : this.chip.advice);
+    } else {
       const message = `: the chip at this address is of another kind, with the id ${strangeId}.`;
       this.fault = robotError("unsupported", this.chip.part + message);
     }
