@@ -20,6 +20,8 @@ export const HOLD = 2;
 
 /** The time between the steps of a regulated move, in ms. */
 export const STEP_MS = 20;
+/** Overdue timers fire back to back. A step that comes sooner than this is left out, in seconds. */
+export const SHORTEST_SECONDS = STEP_MS / 2000;
 /** How long a move may take to come to rest at its target, in seconds. */
 export const SETTLE_SECONDS = 2;
 
@@ -34,6 +36,9 @@ export const FORCED_DEG = 45;
 export const LATE_SECONDS = 0.1;
 /** After one that has taken this long, a move is planned again from where the motor is. */
 export const REPLAN_SECONDS = 0.2;
+/** For the time by which a tick is later than this, in seconds, a wheel may stray at this many deg/s. */
+export const STRAY_SECONDS = 0.04;
+export const STRAY_SPEED = 250;
 /** Feedback that has failed for this long has a lasting fault. */
 export const LASTING_FAULT_SECONDS = 0.2;
 

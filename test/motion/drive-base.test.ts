@@ -72,6 +72,47 @@ describe("the wheels of a DriveBase", () => {
     assertClose(pose(), { x: 800, y: 0, heading: 0 }, 12);
   });
 
+  it("keep to their path on a slow hub, without a complaint", async () => {
+    const { finish, pose, hub } = await startRobot("node", { cpu: 47.5 });
+    for (const command of ["straight(300)", "turn(90)"]) {
+      // What a test evaluates takes no time, so the hub has to give the command.
+      const later = `new Promise(function (go) { setTimeout(go, 0); })`;
+      assert.equal(finish(`${later}.then(function () { return base.${command}; })`, 3000), "done");
+    }
+    assertClose(pose(), { x: 300, y: 0, heading: 90 }, 6);
+    assert.deepEqual(hub.log, []);
+  });
+
+  it("cost no more after a long callback than before it", async () => {
+    const { run, sim, hub } = await startRobot("node");
+    const costOf = (ms) => -hub.instructions + (sim.run(ms), hub.instructions);
+    run("base.drive(250, 0)");
+    sim.run(1000);
+    const steady = costOf(600);
+    sim.hiccup(hub, "busy", { ms: 120 });
+    assert.ok(costOf(720) < 1.3 * steady);
+  });
+
+  it("soften, and say so, on a hub that stays busy", async () => {
+    const { run, sim, hub, record, pose, rightWheel } = await startRobot("node");
+    run("base.drive(100, 0); setInterval(block, 110, 85)");
+    sim.run(2500);
+    assert.ok(peak(record(500, () => rightWheel.speed - 205)) < 50);
+    assertClose(pose().heading, 0, 3);
+    assert.match(hub.log[0], /^Motor: its steps come \d+ ms apart/);
+  });
+
+  it("hold their place against a push just after a move", async () => {
+    const { finish, sim, wheels, rightWheel } = await startRobot("node");
+    assert.equal(finish("base.straight(30)"), "done");
+    const { angle } = rightWheel;
+    rightWheel.grip(150);
+    sim.run(120);
+    wheels.forEach((wheel) => wheel.release());
+    sim.run(700);
+    assertClose(rightWheel.angle, angle, 3);
+  });
+
   it("stop as soon from a speed that they could not reach as from their own", async () => {
     const { run, sim, pose } = await startRobot("node");
     run("base.drive(2000, 0)");

@@ -127,7 +127,7 @@ describe("a DriveBase with a gyro", () => {
     body.slip = [0, 0.08];
     finish("base.straight(300)");
     sim.run(500);
-    assertClose(body.pose.heading, 180, 2.5);
+    assertClose(body.pose.heading, 180, 2);
   });
 
   for (const [cause, options] of Object.entries({

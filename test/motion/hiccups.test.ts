@@ -395,7 +395,7 @@ describe("feedback that fails", () => {
 
   for (const command of ["base.straight(2000)", "(base.drive(300, 0), Promise.resolve('lost'))"]) {
     it(`stops ${command.match(/base\.\w+/)} on a C3 that loses edges`, async () => {
-      const { start, sim, hub, wheels } = await startRobot("node", {
+      const { start, sim, hub, wheels, pose } = await startRobot("node", {
         onC3: true,
         edgesPerTurn: 1400,
       });
@@ -406,8 +406,21 @@ describe("feedback that fails", () => {
       // The flood of edges keeps the hub busy for most of this.
       sim.run(2000);
       assert.deepEqual([outcome(), wheels[0].speed, wheels[1].speed], [["lost"], 0, 0]);
+      // A second at full power would take it 400 mm.
+      assert.ok(pose().x < 120, `it went ${pose().x} mm`);
     });
   }
+});
+
+describe("an encoder without a pulse counter", () => {
+  it("takes no backlog that long callbacks leave for a flood", async () => {
+    const { run, sim, hub, wheels } = await startRobot("node", { onC3: true });
+    run("setInterval(function () { block(100 + 250 * Math.random()); }, 400)");
+    wheels[0].grip(50);
+    wheels[1].grip(220);
+    sim.run(2500);
+    assert.deepEqual(hub.log, []);
+  });
 });
 
 describe("a Motor with stopOnError: false", () => {

@@ -264,6 +264,9 @@ describe("M5EncoderMotors", () => {
       sim.run(1500);
       assert.equal(events().length, 1);
       assertClose(hub.evaluate("left.angle()"), 90, 3);
+      assert.equal(finish("left.runTarget(500,60)"), "lost");
+      runOn(hub, "left.resetAngle()");
+      assert.equal(finish("left.runTarget(500,90)"), "done");
     });
 
     it("drives a base at nearly its full speed on a slow hub", async () => {

@@ -121,7 +121,7 @@ onEachEngine((engine) => {
 
     it("stops with an error if its feedback is wired backwards", async () => {
       const { finish, run, sim, shaft } = await startMotor(engine, { encoder: { a: 19, b: 18 } });
-      assert.match(finish("motor.runTarget(300, 90)", 400), /^rejected: Motor.*wired backwards/);
+      assert.match(finish("motor.runTarget(300, 90)", 350), /^rejected: Motor.*wired backwards/);
       assertClose(shaft.angle, 0, 120);
       sim.run(500);
       run("motor.run(100)");

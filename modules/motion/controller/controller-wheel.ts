@@ -84,7 +84,9 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
   private pilot = 0;
   private isOnItsOwn = false;
   private path?: Trajectory = undefined;
+  /** How often the controller had lost count when the move began, and when the angle was last named. */
   private losses = 0;
+  private namedLosses: number;
   private readonly tuning: Tuning;
   private readonly model: MotorModel;
   /** How close to a target counts as there, in degrees. */
@@ -115,6 +117,7 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
     this.perDegree = direction / port.resolution;
     this.leadSeconds = this.tuning.leadSeconds;
     this.leewayEdges = LEEWAY_DEG / port.resolution;
+    this.namedLosses = port.timesLost;
   }
 
   /** In degrees, counting whole turns. Throws if the controller is silent. */
@@ -136,6 +139,7 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
     this.aim += change;
     this.lastAngle += change;
     this.path?.shiftBy(change);
+    this.namedLosses = this.port.timesLost;
   }
 
   /**
@@ -153,7 +157,10 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
     return this.stepsToReading ? this.lag : this.checkLag();
   }
 
-  /** Turns to `target` degrees at up to `speed` deg/s, whose sign does not matter, and stays there. */
+  /**
+   * Turns to `target` degrees at up to `speed` deg/s, whose sign does not matter, and stays there. If the
+   * controller has restarted since the last `resetAngle`, it ends as `"lost"` in place of `"done"`.
+   */
   runTarget(speed: number, target: number): Promise<MoveOutcome> {
     const most = checkPositive(PART + ": the speed", Math.abs(speed));
     checkFinite(PART + ": the target", target);
@@ -316,7 +323,8 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
       if (speed && !this.isOnItsOwn) this.quickWay = speed > 0 ? 1 : -1;
       this.stepsToReading = STEPS_PER_READING;
     } else {
-      this.wiring = wiring ?? new WiringCheck(this.model.timeConstant, 2 * this.tolerance);
+      // The controller's duty is not known, and an overshoot can pass for two readings against it.
+      this.wiring = wiring ?? new WiringCheck(this.model.timeConstant, 2 * this.tolerance, 2);
       this.strain(error, here - this.lastAngle, Math.min(time - this.readAt, HOLD_MS / 1000));
       if (this.wiring.trialDuty) this.drive(this.wiring.trialDuty);
       else this.steer(angle, speed);
@@ -358,7 +366,7 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
     this.stuckSeconds += seconds;
     if (this.isEased || this.stuckSeconds < this.stallMs / 1000 + GRACE_SECONDS) return;
     this.isEased = true;
-    const advice = "Check for a jam, the supply, and the encoder's wires.";
+    const advice = "Check what blocks it, the supply, and the encoder's wires.";
     report(this, "stall", `${PART}: a motor does not move, so it eases off. ${advice}`);
   }
 
@@ -397,8 +405,9 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
     if (!this.path) return;
     if (this.losses !== this.port.timesLost) this.giveUp("lost");
     else if (this.isEased) this.giveUp("stalled");
-    else if (overdue >= 0 && lag <= this.tolerance) this.endPath("done");
-    else if (overdue > SETTLE_SECONDS) this.giveUp("timeout");
+    else if (overdue >= 0 && lag <= this.tolerance) {
+      this.endPath(this.losses === this.namedLosses ? "done" : "lost");
+    } else if (overdue > SETTLE_SECONDS) this.giveUp("timeout");
   }
 
   private giveUp(outcome: MoveOutcome): void {

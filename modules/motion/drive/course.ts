@@ -1,3 +1,4 @@
+import { nowSeconds } from "../../board/seconds.ts";
 import type { RegulatedMotor } from "../joint.ts";
 import { Wheel, type WheelClock } from "./wheel.ts";
 
@@ -19,6 +20,14 @@ export class Course implements WheelClock {
   tickedAt = 0;
   /** @internal */
   leadSeconds = 0;
+  /** @internal */
+  quickUntil = 0;
+  /** @internal */
+  strainDegrees = 0;
+  /** @internal */
+  isStraining = false;
+  /** @internal A tick is late if it comes more than this after the last, in seconds. */
+  lateGap = 0;
   /** @internal */
   phase = RESTING;
   /** @internal How much longer the phase lasts. */
@@ -70,6 +79,12 @@ export class Course implements WheelClock {
     }
     leader.peak = this.peakFor(leader, rampSeconds);
     this.beginRamp(rampSeconds);
+  }
+
+  /** @internal Has the targets hold for this moment, which leaves out the time since the last tick. */
+  startNow(): void {
+    this.tickedAt = nowSeconds();
+    this.targetsAt = this.tickedAt;
   }
 
   /** @internal Lets `seconds` pass for the targets. */

@@ -108,17 +108,10 @@ export class GyroSteering {
   }
 
   private shift(degrees: number): void {
-    const left = this.pilot.course.left;
-    const right = this.pilot.course.right;
     this.offset += degrees;
     this.odometer.shift(degrees);
-    left.aim += degrees;
-    left.end += degrees;
-    right.aim -= degrees;
-    right.end -= degrees;
-    // A quick tick would take the step for a speed, and kick.
-    left.lastAhead += degrees;
-    right.lastAhead -= degrees;
+    this.pilot.course.left.shift(degrees);
+    this.pilot.course.right.shift(-degrees);
   }
 
   private isHolding(): boolean {

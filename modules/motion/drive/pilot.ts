@@ -4,72 +4,47 @@ import { report } from "../../support/report.ts";
 import { stopTimer } from "../../support/timers.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { BRAKE, COAST, endMove, failMove, hasArrived, HOLD, LATE_SECONDS } from "../move.ts";
-import {
-  REPLAN_SECONDS,
-  SETTLE_SECONDS,
-  STEP_MS,
-  type Move,
-  type Mover,
-  type Stop,
-} from "../move.ts";
+import { REPLAN_SECONDS, SETTLE_SECONDS, SHORTEST_SECONDS, STEP_MS } from "../move.ts";
+import type { Move, Mover, Stop } from "../move.ts";
 import { Course, RESTING, STEADY } from "./course.ts";
+import { QuickTicks, type QuickBase } from "./quick-ticks.ts";
 import { Relay } from "./relay.ts";
 import { Strain, type StrainedBase } from "./strain.ts";
 
-/** Overdue timers fire back to back. A tick that comes sooner than this is left out. */
-const SHORTEST_SECONDS = STEP_MS / 2000;
 /** After this many ticks that are late by this much, the rest of a command has the longer interval. */
 const BUSY_TICKS = 3;
+/** After this many, quick ticks are softened too. One is forgotten at each review. */
+const OVERLOAD_TICKS = 10;
 const LATE_BY_SECONDS = 0.035;
 const BUSY_MS = 40;
 /** A hub that needs longer than this to take up its wheels is slow, in seconds. */
 const SLOW_START_SECONDS = 0.045;
+/** The interval of such a hub, on which other callbacks often take as long. */
+const SLOW_MS = 60;
 const BUSY_RELAY_MS = 65;
 /** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees for each 20 ms of a step. */
 const STRAIN_DEG = 8;
-/** A tick is quick while both levels lie between these. The firmware limits them to 0 to 1. */
-const LOWEST_LEVEL = -0.1;
-const HIGHEST_LEVEL = 1.1;
-/** A change of speed that needs no longer than this is made at once, in seconds. */
-const NUDGE_SECONDS = 0.05;
-/** Between two looks at wheels that are settling, ticks are quick for this long, in seconds. */
-const SETTLING_SECONDS = 0.05;
 
 /** Leads the two wheels of a base along its course, from a timer, and ends its commands. */
-export class Pilot implements Mover, StrainedBase {
+export class Pilot implements Mover, QuickBase, StrainedBase {
   /** @internal */
   readonly course: Course;
-  /** Whether it makes the steps in the place of the wheels' regulators. */
-  private standsIn = false;
-  /** Until when a tick can be quick, in seconds. */
-  private quickUntil = 0;
-  /** A tick is late if it comes more than this after the last, in seconds. */
-  private lateGap = 0;
   private tickMs = 0;
-  /** `targetsAt`, less `leadSeconds`. */
-  private leadFrom = 0;
-  private nudgedAt = 0;
-  /** @internal */
-  isStraining = false;
-  /** @internal */
-  strainDegrees = 0;
   private strain?: Strain = undefined;
+  private readonly quick?: QuickTicks = undefined;
   private readonly relay?: Relay = undefined;
   /** How far each wheel was from its end at the last look, and for how long the targets have rested. */
   private leftMiss = Infinity;
   private rightMiss = Infinity;
   private restSeconds = 0;
-  /** When that look was, in seconds. */
-  private lookedAt = 0;
-  /** Whether a move is done, and its wheels have yet to be held. */
-  private awaitsHold = false;
+  /** @internal */
+  awaitsHold = false;
   /** How often the wheels had lost count when they were taken up. */
   private losses = 0;
   /** @internal How far a gyro has just moved the targets of wheels that are held, in degrees. */
   owedDegrees = 0;
   private ticker = 0;
   private lateTicks = 0;
-  /** Such a hub keeps to plain ticks at the longer interval, as each change of kind would make it late. */
   private isSlowHub = false;
   /** @internal */
   readonly tolerance: number;
@@ -91,7 +66,9 @@ export class Pilot implements Mover, StrainedBase {
     this.slack = left.slackDeg ?? 0;
     this.stallSeconds = Math.min(left.stallMs ?? 1000, right.stallMs ?? 1000) / 1000;
     this.course = new Course(left, right);
-    if (left.relayed && right.relayed)
+    if (this.course.left.regulator && this.course.right.regulator)
+      this.quick = new QuickTicks(this);
+    else if (left.relayed && right.relayed)
       this.relay = new Relay(this, left.relayed(), right.relayed());
   }
 
@@ -101,7 +78,7 @@ export class Pilot implements Mover, StrainedBase {
     const right = this.course.right;
     if (this.ticker && !this.move && !this.awaitsHold) {
       if (leftSpeed === left.peak && rightSpeed === right.peak) return;
-      if (this.quickUntil === Infinity && this.nudge(leftSpeed, rightSpeed, acceleration)) return;
+      if (this.quick?.nudge(leftSpeed, rightSpeed, acceleration)) return;
     }
     this.begin(leftSpeed * left.peak + rightSpeed * right.peak <= 0);
     // The plan may be far faster than the wheels. Slowing down from there would take metres.
@@ -115,14 +92,12 @@ export class Pilot implements Mover, StrainedBase {
     right.peak = rightSpeed;
     this.course.acceleration = acceleration;
     this.course.planToPeaks();
-    if (this.quickUntil) this.readyQuickTicks();
   }
 
   /** @internal Turns each wheel by so many degrees. The caller then gives it the move. */
   turnBy(leftDegrees: number, rightDegrees: number, speed: number, acceleration: number): void {
     const course = this.course;
     this.begin(true);
-    this.quickUntil = 0;
     course.left.end = course.left.aim + leftDegrees;
     course.right.end = course.right.aim + rightDegrees;
     course.topSpeed = speed;
@@ -131,10 +106,9 @@ export class Pilot implements Mover, StrainedBase {
     this.leftMiss = Infinity;
     this.rightMiss = Infinity;
     this.restSeconds = 0;
-    if (course.left.speed || course.right.speed) return;
-    // Planning has taken time, in which the wheels were not yet meant to move.
-    course.tickedAt = nowSeconds();
-    course.targetsAt = course.tickedAt;
+    const isFromRest = !course.left.speed && !course.right.speed;
+    if (this.quick?.standsIn) this.quick.readyPhase(isFromRest);
+    else if (isFromRest) course.startNow();
   }
 
   /** @internal Whether it is leading the wheels. */
@@ -166,8 +140,9 @@ export class Pilot implements Mover, StrainedBase {
 
   /** @internal Does what needs doing only now and then, `seconds` after the last time. */
   review(seconds: number): void {
-    if (this.isStraining) this.endsAsLost();
-    else if (this.lateTicks && this.lateTicks < BUSY_TICKS) this.lateTicks--;
+    if (this.course.isStraining) this.endsAsLost();
+    else if (this.lateTicks) this.lateTicks--;
+    else if (this.quick && this.quick.periodMs > this.tickMs) this.quick.tuneFor(this.tickMs);
     if (this.strain) this.strain.recover(seconds);
   }
 
@@ -194,7 +169,7 @@ export class Pilot implements Mover, StrainedBase {
   giveUp(blocked: RegulatedMotor): void {
     const message =
       `DriveBase: no movement for ${1000 * this.stallSeconds} ms under power, so it has been stopped. ` +
-      "Check for a jam, the supply, and the feedback's wiring.";
+      "Check what blocks it, the supply, and the feedback's wiring.";
     report(this.owner, "stall", message);
     // A program may listen for a stall at the wheel's own motor.
     (blocked as unknown as Espruino.Emitter<unknown>).emit("stall", message);
@@ -213,171 +188,39 @@ export class Pilot implements Mover, StrainedBase {
     if (!isDone) this.takeUpWheels();
     const outcome = isDone ? "done" : "timeout";
     if (ending !== HOLD) this.finish(outcome, ending);
-    else if (!this.standsIn) this.hold(outcome);
-    else {
-      // The next move often comes at once. So holding is left to the next tick that is not overdue.
+    else if (this.quick?.standsIn) {
       endMove(this, outcome);
       this.awaitsHold = true;
-      this.course.tickedAt = nowSeconds();
-    }
+    } else this.hold(outcome);
   }
 
   /** Ends the command, and has each motor hold its target, unless it has been given a command of its own. */
   private hold(outcome: MoveOutcome): void {
     const left = this.course.left;
     const right = this.course.right;
-    const holdsLeft = !this.standsIn || !!left.regulator!.standIn;
-    const holdsRight = !this.standsIn || !!right.regulator!.standIn;
+    const holdsLeft = !this.awaitsHold || !!left.regulator!.standIn;
+    const holdsRight = !this.awaitsHold || !!right.regulator!.standIn;
     this.endCommand(outcome);
     if (holdsLeft) left.motor.trackTarget(left.aim);
     if (holdsRight) right.motor.trackTarget(right.aim);
   }
 
-  /** The quick tick, which covers nearly all. It applies the law of `Regulator.step` to both wheels. */
-  private tickQuickly(): void {
-    const time = nowSeconds();
-    const course = this.course;
-    if (time > this.quickUntil || time - course.tickedAt > this.lateGap) {
-      if (!this.staysQuick(time)) return this.tick(time);
-    }
-    const lead = time - this.leadFrom;
-    const left = course.left;
-    const right = course.right;
-    const leftAhead =
-      left.aim +
-      (left.speed + left.bend * lead) * lead -
-      left.leadOrigin -
-      left.scale * left.read();
-    const rightAhead =
-      right.aim +
-      (right.speed + right.bend * lead) * lead -
-      right.leadOrigin -
-      right.scale * right.read();
-    const leftLevel =
-      left.quickLevel + left.pushLevel * leftAhead - left.carryLevel * left.lastAhead;
-    const rightLevel =
-      right.quickLevel + right.pushLevel * rightAhead - right.carryLevel * right.lastAhead;
-    if (
-      leftLevel > LOWEST_LEVEL &&
-      leftLevel < HIGHEST_LEVEL &&
-      rightLevel > LOWEST_LEVEL &&
-      rightLevel < HIGHEST_LEVEL
-    ) {
-      left.output.writeLevel(leftLevel);
-      right.output.writeLevel(rightLevel);
-      left.lastAhead = leftAhead;
-      right.lastAhead = rightAhead;
-      course.tickedAt = time;
-    } else this.tick(time);
-  }
-
-  /** Goes on to the next phase with quick ticks, if they can take it. */
-  private staysQuick(time: number): boolean {
-    if (!this.quickUntil || time - this.course.tickedAt > this.lateGap) return false;
-    if (this.course.phase === RESTING) return false;
-    this.course.advanceTo(time);
-    this.readyQuickTicks();
-    return time < this.quickUntil;
-  }
-
-  /** Works out what quick ticks need for the present phase, and for how long it holds. */
-  private readyQuickTicks(): void {
-    const course = this.course;
-    const seconds = Math.min(course.left.readyRamp(), course.right.readyRamp());
-    this.leadFrom = course.targetsAt - course.leadSeconds;
-    this.quickUntil = course.targetsAt + Math.min(seconds, course.phaseSeconds);
-  }
-
-  private beginStandingIn(): void {
-    const course = this.course;
-    const left = course.left.regulator!;
-    const right = course.right.regulator!;
-    if (this.isSlowHub || !left.mayHandOver() || !right.mayHandOver()) return;
-    course.advanceTo(course.tickedAt);
-    course.leadSeconds = 1 / Math.min(left.bandwidth, right.bandwidth);
-    course.left.takeOver(this.tickMs);
-    course.right.takeOver(this.tickMs);
-    this.standsIn = true;
-  }
-
-  private endStandingIn(): void {
-    this.standsIn = false;
-    this.quickUntil = 0;
-    this.course.left.regulator!.takeBack();
-    this.course.right.regulator!.takeBack();
-  }
-
-  /** Changes two steady speeds at once, if the acceleration allows it and both keep their sign. */
-  private nudge(leftSpeed: number, rightSpeed: number, acceleration: number): boolean {
-    const course = this.course;
-    const left = course.left;
-    const right = course.right;
-    const leftChange = leftSpeed - left.speed;
-    const rightChange = rightSpeed - right.speed;
-    const most = acceleration * Math.min(course.tickedAt - this.nudgedAt, NUDGE_SECONDS);
-    if (Math.abs(leftChange) > most || Math.abs(rightChange) > most) return false;
-    if (leftSpeed * left.way <= 0 || rightSpeed * right.way <= 0) return false;
-    const since = course.tickedAt - course.targetsAt;
-    this.nudgedAt = course.tickedAt;
-    left.aim -= leftChange * since;
-    left.speed = leftSpeed;
-    left.peak = leftSpeed;
-    right.aim -= rightChange * since;
-    right.speed = rightSpeed;
-    right.peak = rightSpeed;
-    return true;
-  }
-
-  /** Any tick that is not quick. */
-  private tick(time: number): void {
-    const course = this.course;
-    const seconds = time - course.tickedAt;
-    if (seconds < SHORTEST_SECONDS) return;
+  /** @internal Any tick that is not quick. */
+  tick(time: number): void {
+    const seconds = time - this.course.tickedAt;
+    if (seconds < SHORTEST_SECONDS || !this.ticker) return;
     try {
-      if (this.standsIn && this.turnWheels(time, seconds)) return;
-      if (seconds > this.lateGap) this.noteLateTick();
-      // On a slow hub a straining tick takes so long that it must not call for another.
-      const longestGap = this.isSlowHub ? REPLAN_SECONDS : LATE_SECONDS;
-      if (this.isStraining || seconds > longestGap) this.waitForWheels(time, seconds);
+      if (this.awaitsHold) return this.hold("done");
+      // Straining ticks take so long that gains for quick ones would set the wheels swinging.
+      if (this.quick?.standsIn) this.quick.end(this.course.isStraining ? BUSY_MS : 0);
+      if (seconds > this.course.lateGap) this.noteLateTick(seconds);
+      // Encoders lose no turns in a gap, so only a long one calls for a look at both first.
+      const longestGap = this.quick ? REPLAN_SECONDS : LATE_SECONDS;
+      if (this.course.isStraining || seconds > longestGap) this.waitForWheels();
       else this.leadWheels(time, seconds);
     } catch (error) {
       this.fail(error);
     }
-  }
-
-  /** A stand-in's tick in which a wheel may turn round or come to rest. False if the motors must make it. */
-  private turnWheels(time: number, seconds: number): boolean {
-    const course = this.course;
-    if (this.awaitsHold) {
-      this.hold("done");
-      return true;
-    }
-    if (seconds <= this.lateGap) {
-      course.advanceTo(time);
-      const leftLag = course.hasStillWheel() ? NaN : course.left.stepAnew();
-      const rightLag = leftLag < this.strainDegrees ? course.right.stepAnew() : NaN;
-      if (rightLag < this.strainDegrees) {
-        course.tickedAt = time;
-        if (this.move && course.phase === RESTING) this.settleQuickly(leftLag, rightLag, seconds);
-        else this.readyQuickTicks();
-        return true;
-      }
-    }
-    this.endStandingIn();
-    return false;
-  }
-
-  /** A look at wheels that are settling takes a whole tick's time, so quick ticks follow each. */
-  private settleQuickly(leftMiss: number, rightMiss: number, seconds: number): void {
-    const move = this.move;
-    const time = this.course.tickedAt;
-    const isFirst = !this.restSeconds;
-    this.quickUntil = 0;
-    this.settle(leftMiss, rightMiss, isFirst ? seconds : time - this.lookedAt);
-    if (this.move !== move) return;
-    if (isFirst) this.readyQuickTicks();
-    this.lookedAt = time;
-    this.quickUntil = time + SETTLING_SECONDS;
   }
 
   /** A tick in which each wheel's motor makes its own step. */
@@ -385,31 +228,26 @@ export class Pilot implements Mover, StrainedBase {
     const course = this.course;
     const left = course.left;
     const right = course.right;
-    const mayStandIn = !this.isSlowHub && left.regulator && right.regulator;
     course.tickedAt = time;
-    if (mayStandIn && course.phase === STEADY && !left.speed && !right.speed) {
+    if (this.quick && course.phase === STEADY && !left.speed && !right.speed) {
       if (left.regulator!.staysAt(left.aim) && right.regulator!.staysAt(right.aim)) return;
     }
     if (time - course.targetsAt >= course.phaseSeconds) course.advanceTo(time);
     const leftLag = left.follow();
     const rightLag = right.follow();
-    this.isStraining = !(leftLag < this.strainDegrees && rightLag < this.strainDegrees);
+    course.isStraining = !(leftLag < course.strainDegrees && rightLag < course.strainDegrees);
     if (this.move && course.phase === RESTING) this.settle(leftLag, rightLag, seconds);
-    else if (
-      mayStandIn &&
-      !this.isStraining &&
-      seconds <= this.lateGap &&
-      !course.hasStillWheel()
-    ) {
-      this.beginStandingIn();
-    }
+    else if (this.quick && !course.isStraining && !course.hasStillWheel()) this.quick.begin();
   }
 
   /** @internal */
-  noteLateTick(): void {
+  noteLateTick(seconds: number): void {
     const busyMs = this.relay ? BUSY_RELAY_MS : BUSY_MS;
     this.lateTicks++;
     if (this.lateTicks === BUSY_TICKS && this.tickMs < busyMs) this.tickEvery(busyMs);
+    if (this.lateTicks < OVERLOAD_TICKS) return;
+    this.lateTicks = OVERLOAD_TICKS / 2;
+    this.quick?.tuneFor((this.quick.periodMs + 1000 * seconds) / 2);
   }
 
   /** Stops, and rejects the move with `error`. With no move to reject, it throws. */
@@ -419,12 +257,15 @@ export class Pilot implements Mover, StrainedBase {
     if (!hadMove) throw error;
   }
 
-  private waitForWheels(time: number, seconds: number): void {
-    this.course.advanceTo(this.course.tickedAt);
-    this.course.tickedAt = time;
-    this.course.targetsAt = time;
+  private waitForWheels(): void {
+    const course = this.course;
     if (!this.strain) this.strain = new Strain(this);
-    this.strain.step(seconds);
+    // That is a step back if quick ticks have just begun a phase.
+    course.advance(course.tickedAt - course.targetsAt);
+    // A first such tick has taken a while by now, in which the wheels have gone on.
+    const lastTick = course.tickedAt;
+    course.startNow();
+    this.strain.step(course.tickedAt - lastTick);
   }
 
   /** Whether wheels that are not held have come to rest at their ends. `miss` counts tolerances. */
@@ -443,35 +284,37 @@ export class Pilot implements Mover, StrainedBase {
   private begin(isAfresh: boolean): void {
     const course = this.course;
     if (this.move) endMove(this, "replaced");
-    if (this.relay) this.relay.quickUntil = 0;
+    course.quickUntil = 0;
     this.awaitsHold = false;
     if (isAfresh && this.strain) {
       if (this.strain.isBlocked()) this.finish("stopped", COAST);
       else this.strain.acceptSpeeds();
     }
-    if (this.ticker) return course.advanceTo(course.tickedAt);
+    if (!this.ticker) this.startTicking();
+    course.advanceTo(course.tickedAt);
+    if (this.quick && !this.quick.standsIn && !course.isStraining) this.quick.begin();
+  }
+
+  private startTicking(): void {
+    const course = this.course;
     const began = nowSeconds();
     this.takeUpWheels();
     this.lateTicks = 0;
-    this.tickMs = this.intervalMs;
-    if (course.left.regulator && course.right.regulator) {
-      course.left.regulator.readyAt(course.left.aim);
-      course.right.regulator.readyAt(course.right.aim);
+    if (this.quick) {
+      course.left.regulator!.readyAt(course.left.aim);
+      course.right.regulator!.readyAt(course.right.aim);
       if (nowSeconds() - began > SLOW_START_SECONDS) this.isSlowHub = true;
-      this.beginStandingIn();
     }
-    this.tickEvery(this.isSlowHub ? Math.max(this.intervalMs, BUSY_MS) : this.intervalMs);
-    course.tickedAt = nowSeconds();
-    course.targetsAt = course.tickedAt;
+    this.tickEvery(this.isSlowHub ? SLOW_MS : this.intervalMs);
+    course.startNow();
   }
 
   private tickEvery(ms: number): void {
-    this.strainDegrees = this.tolerance + this.slack + (STRAIN_DEG * ms) / STEP_MS;
+    this.course.strainDegrees = this.tolerance + this.slack + (STRAIN_DEG * ms) / STEP_MS;
     this.tickMs = ms;
-    this.lateGap = ms / 1000 + LATE_BY_SECONDS;
+    this.course.lateGap = ms / 1000 + LATE_BY_SECONDS;
     stopTimer(this.ticker);
-    if (this.course.left.regulator && !this.isSlowHub)
-      this.ticker = setInterval(() => this.tickQuickly(), ms);
+    if (this.quick) this.ticker = this.quick.tickEvery(ms);
     else if (this.relay) {
       this.relay.restart();
       this.ticker = setInterval(() => this.tickByRelay(), ms);
@@ -479,7 +322,7 @@ export class Pilot implements Mover, StrainedBase {
   }
 
   private tickByRelay(): void {
-    if (this.isStraining || !this.relay!.tick()) this.tick(nowSeconds());
+    if (this.course.isStraining || !this.relay!.tick()) this.tick(nowSeconds());
   }
 
   private countLosses(): number {
@@ -489,11 +332,12 @@ export class Pilot implements Mover, StrainedBase {
 
   private endCommand(outcome: MoveOutcome): void {
     endMove(this, outcome);
-    if (this.standsIn) this.endStandingIn();
+    if (this.quick?.standsIn) this.quick.end();
+    this.awaitsHold = false;
     this.course.advanceTo(this.course.tickedAt);
     this.ticker = stopTimer(this.ticker);
     this.owedDegrees = 0;
     this.strain = undefined;
-    this.isStraining = false;
+    this.course.isStraining = false;
   }
 }

@@ -17,13 +17,11 @@ const UNEVEN_SECONDS = 3;
 /** What a `Relay` needs of the base that it steers. */
 export interface RelayedBase extends Pick<StrainedBase, "course" | "settle"> {
   /** @internal Makes the ticks rarer if several are late. */
-  noteLateTick(): void;
+  noteLateTick(seconds: number): void;
 }
 
 /** The quick ticks of a base whose wheels a controller regulates. They only pass the targets on. */
 export class Relay {
-  /** @internal Until when the phase lasts and no look is due, in seconds. A new plan sets it to 0. */
-  quickUntil = 0;
   private lookAt = 0;
   private unevenUntil = 0;
   private readonly course: Course;
@@ -39,7 +37,7 @@ export class Relay {
   /** @internal Makes the next tick begin with a look at the wheels. */
   restart(): void {
     this.lookAt = 0;
-    this.quickUntil = 0;
+    this.course.quickUntil = 0;
   }
 
   /** @internal False if a wheel needs more care, so that the motors must make this tick. */
@@ -48,7 +46,7 @@ export class Relay {
     const course = this.course;
     const seconds = time - course.tickedAt;
     if (seconds < SHORTEST_SECONDS) return this.noteUnevenTick(time);
-    if (time > this.quickUntil || seconds > LONGEST_SECONDS) {
+    if (time > course.quickUntil || seconds > LONGEST_SECONDS) {
       if (!this.review(time, seconds)) return false;
       if (course.phase === RESTING) return this.rest(time, seconds);
     }
@@ -74,13 +72,13 @@ export class Relay {
     }
     if (seconds > LONGEST_SECONDS) this.skipTo(time);
     if (time - course.targetsAt >= course.phaseSeconds) course.advanceTo(time);
-    this.quickUntil = Math.min(this.lookAt, course.targetsAt + course.phaseSeconds);
+    course.quickUntil = Math.min(this.lookAt, course.targetsAt + course.phaseSeconds);
     return true;
   }
 
   private noteUnevenTick(time: number): true {
     this.unevenUntil = time + UNEVEN_SECONDS;
-    this.base.noteLateTick();
+    this.base.noteLateTick(0);
     return true;
   }
 

@@ -2,7 +2,7 @@ import { nowSeconds } from "../../board/seconds.ts";
 import type { RegulatedMotor } from "../joint.ts";
 import { limited } from "../motor/control-law.ts";
 import { allowedSeconds, FORCED_DEG, LASTING_FAULT_SECONDS } from "../move.ts";
-import { LATE_SECONDS, REPLAN_SECONDS, type Move } from "../move.ts";
+import { LATE_SECONDS, REPLAN_SECONDS, STRAY_SECONDS, STRAY_SPEED, type Move } from "../move.ts";
 import { RESTING, type Course } from "./course.ts";
 import { EasedWheel } from "./eased-wheel.ts";
 import type { Wheel } from "./wheel.ts";
@@ -17,12 +17,8 @@ export interface StrainedBase {
   readonly tolerance: number;
   /** @internal */
   readonly slack: number;
-  /** @internal A wheel that is this far behind has to be waited for, in degrees. */
-  readonly strainDegrees: number;
   /** @internal */
   readonly stallSeconds: number;
-  /** @internal Whether each tick has to read both wheels first. */
-  isStraining: boolean;
   /** @internal Ends the command if a wheel has lost count, and returns whether. */
   endsAsLost(): boolean;
   /** @internal Tells of a stall, and ends a move. */
@@ -33,9 +29,6 @@ export interface StrainedBase {
   settle(leftMiss: number, rightMiss: number, seconds: number): void;
 }
 
-/** For the time by which a tick is later than this, in seconds, a wheel may stray at this many deg/s. */
-const STRAY_SECONDS = 0.04;
-const STRAY_SPEED = 250;
 /** The wheels are blocked while the plan gets on at less than this share of its speed. */
 const BLOCKED_SHARE = 0.1;
 /** The time constant with which one wheel gives way to the other. */
@@ -108,7 +101,7 @@ export class Strain {
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
     this.share += weight * (allowed / seconds - this.share);
     if (!allowed && this.share < BLOCKED_SHARE) this.share = 0;
-    base.isStraining = true;
+    base.course.isStraining = true;
     if (allowed < BLOCKED_SHARE * seconds || seconds > LATE_SECONDS) {
       if (seconds > LATE_SECONDS && base.endsAsLost()) return;
       if (allowed < BLOCKED_SHARE * seconds) this.blockedSeconds += Math.min(seconds, LATE_SECONDS);
@@ -124,7 +117,7 @@ export class Strain {
 
     // The wheel that waits is nearly as far behind as the other, so the roles must not swap lightly.
     const difference = Math.abs(leftLag) - Math.abs(rightLag);
-    if (Math.abs(difference) > base.strainDegrees / 2 || !this.heldBack) {
+    if (Math.abs(difference) > base.course.strainDegrees / 2 || !this.heldBack) {
       if (this.isLeftSlow !== difference > 0) this.heldBack = 0;
       this.isLeftSlow = difference > 0;
     }
@@ -136,10 +129,11 @@ export class Strain {
     const rightSays = this.steer(right, this.isLeftSlow ? this.heldBack : 0);
     if (leftSays + rightSays > 2 * FORCED_DEG) this.heedForce(leftLag, rightLag);
     else if (
-      Math.abs(worstLag) < base.strainDegrees / 2 + slack - base.slack &&
+      Math.abs(worstLag) < base.course.strainDegrees / 2 + slack - base.slack &&
+      Math.abs(this.heldBack) < base.tolerance &&
       leftSays + rightSays >= 0
     ) {
-      base.isStraining = false;
+      base.course.isStraining = false;
       this.heldBack = 0;
       this.share = 1;
     }
@@ -179,7 +173,7 @@ export class Strain {
   private waitForFeedback(failure: unknown, seconds: number): void {
     this.base.course.left.motor.stop();
     this.base.course.right.motor.stop();
-    this.base.isStraining = true;
+    this.base.course.isStraining = true;
     if (!this.base.move) {
       this.longestGap = 0;
       return;

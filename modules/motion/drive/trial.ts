@@ -138,6 +138,6 @@ function checkWheel(side: string, degrees: number): void {
   const cause =
     degrees < -STILL_DEG
       ? "has its feedback wired backwards: swap the motor's two wires, or the encoder's."
-      : "does not move. Check for a jam, the supply, and the feedback's wiring.";
+      : "does not move. Check what blocks it, the supply, and the feedback's wiring.";
   throw robotError("wiring", `${PART}the ${side} motor ${cause}`);
 }

@@ -1,10 +1,16 @@
 import { nowSeconds } from "../../board/seconds.ts";
 import type { DirectOutput } from "../hardware.ts";
 import type { RegulatedMotor } from "../joint.ts";
+import { AT_REST_TOLERANCES, limited, SUPERVISE_MS } from "../motor/control-law.ts";
+import { STRAY_SECONDS, STRAY_SPEED } from "../move.ts";
 import type { StandIn } from "../motor/regulator-roles.ts";
 import type { Regulator } from "../motor/regulator.ts";
+import { bestAngle } from "../motor/shaft-angle.ts";
+import { followPeriod, LATE_LOOKS } from "../motor/supervisor.ts";
 
-/** The times that both wheels of a base share, in seconds. */
+const SUPERVISE_SECONDS = SUPERVISE_MS / 1000;
+
+/** What both wheels of a base share. Times are in seconds. */
 export interface WheelClock {
   /** @internal The time for which the targets hold. */
   readonly targetsAt: number;
@@ -12,6 +18,12 @@ export interface WheelClock {
   readonly tickedAt: number;
   /** @internal How far ahead a quick tick looks: 1 over the bandwidth. */
   readonly leadSeconds: number;
+  /** @internal Until when a tick can be quick without a review. */
+  quickUntil: number;
+  /** @internal A wheel that is this far behind has to be waited for, in degrees. */
+  readonly strainDegrees: number;
+  /** @internal Whether each tick has to read both wheels first. */
+  isStraining: boolean;
 }
 
 /**
@@ -25,18 +37,18 @@ export class Wheel implements StandIn {
   speed = 0;
   /** @internal */
   bend = 0;
-  /** @internal `origin`, moved by what that formula adds for a ramp that has not yet begun. */
-  leadOrigin = 0;
+  /** @internal As its regulator's. */
+  origin = 0;
   /** @internal */
   readonly scale: number;
   /** @internal */
   readonly read: () => number;
-  /** @internal */
+  /** @internal The pin's level for the friction, and what it adds for each degree and deg/s of `ahead`. */
   quickLevel = NaN;
   /** @internal */
-  pushLevel = 0;
+  gainLevel = 0;
   /** @internal */
-  carryLevel = 0;
+  dampingLevel = 0;
   /** @internal How far it was at the last tick from where it should be `leadSeconds` later. */
   lastAhead = 0;
   /** @internal */
@@ -45,8 +57,8 @@ export class Wheel implements StandIn {
   peak = 0;
   /** @internal Where a move ends. */
   end = 0;
-  /** @internal A speed with the sign for which `quickLevel` holds. */
-  way = 0;
+  /** A number with the sign of the speed for which `quickLevel` holds. */
+  private way = 0;
   /** @internal Only a `Motor` with an encoder and a `DCMotor` has one to give. */
   readonly regulator?: Regulator;
 
@@ -70,6 +82,15 @@ export class Wheel implements StandIn {
     this.speed += 2 * halfChange;
   }
 
+  /** @internal Moves its whole way by `degrees`. */
+  shift(degrees: number): void {
+    this.aim += degrees;
+    this.end += degrees;
+    // A quick tick would take the step for a speed, and kick.
+    this.lastAhead += degrees;
+    if (!this.way) this.quickLevel = NaN;
+  }
+
   /** @internal Starts at rest, from the last target if the wheel is still there, so that errors do not add up. */
   takeUp(nearDegrees: number): void {
     const angle = this.motor.bestAngle?.() ?? this.motor.angle();
@@ -87,37 +108,118 @@ export class Wheel implements StandIn {
     return this.motor.follow(aim, this.speed + 2 * halfChange) as number;
   }
 
+  /** @internal Its target has come to rest. Returns how far it is from there, in degrees. */
+  rest(): number {
+    const regulator = this.regulator!;
+    const miss = Math.abs(this.aim - bestAngle(regulator));
+    this.way = 0;
+    regulator.aimSpeed = 0;
+    // Within the tolerance, the supervisor's next look is soon enough to turn the friction round.
+    if (miss > regulator.nearDegrees) this.quickLevel = NaN;
+    return miss;
+  }
+
+  /** @internal Whether its regulator's steps need no special care. */
+  mayTakeOver(): boolean {
+    const regulator = this.regulator!;
+    return regulator.isReady && !regulator.stall && !regulator.wiring && !regulator.pushedWay;
+  }
+
+  /** @internal Makes its regulator's gains suit a step every `periodMs`, and returns the bandwidth. */
+  tuneFor(periodMs: number): number {
+    const regulator = this.regulator!;
+    regulator.steps = SUPERVISE_MS / periodMs;
+    if (regulator.steps !== regulator.usualSteps) {
+      regulator.usualSteps = regulator.steps;
+      regulator.lateLooks = LATE_LOOKS;
+      followPeriod(regulator);
+    }
+    return regulator.bandwidth;
+  }
+
   /** @internal Takes the steps over from the regulator, at `targetsAt`. */
-  takeOver(intervalMs: number): void {
-    this.regulator!.handOver(this, this.speed, this.clock.leadSeconds, intervalMs);
+  takeOver(): void {
+    const regulator = this.regulator!;
+    regulator.standIn = this;
+    regulator.isResting = false;
+    this.origin = regulator.origin;
+    this.way = 0;
+    this.lastAhead = regulator.lastError + this.leadDegrees(0);
   }
 
-  /** @internal A step in which it may turn round or rest. Returns its lag, or NaN if it cannot. */
-  stepAnew(): number {
-    const since = nowSeconds() - this.clock.targetsAt;
-    const meanSpeed = this.speed + this.bend * since;
-    this.way = meanSpeed + this.bend * since;
-    return this.regulator!.stepForStandIn(
-      this.aim + meanSpeed * since,
-      this.way,
-      this.clock.leadSeconds,
-    );
+  /**
+   * @internal Readies quick ticks for the present phase.
+   * @returns For how many seconds its speed keeps its sign, or 0 if its motor has taken the steps back.
+   */
+  readyPhase(): number {
+    if (!this.regulator!.standIn) return 0;
+    const way = this.speed || this.bend;
+    if (way * this.way <= 0) {
+      this.way = way;
+      if (way) this.drive(0, 0);
+      else this.quickLevel = NaN;
+    }
+    return this.bend * way < 0 ? this.speed / (-2 * this.bend) : Infinity;
   }
 
-  /** @internal Readies quick ticks for the present ramp. Returns for how many seconds its speed keeps its sign. */
-  readyRamp(): number {
-    const lead = this.clock.leadSeconds;
-    this.leadOrigin = this.regulator!.origin + this.bend * lead * lead;
-    if (this.speed * this.way <= 0) return 0;
-    return this.bend * this.way < 0 ? this.speed / (-2 * this.bend) : Infinity;
+  /**
+   * @internal A step of a quick tick that its levels do not cover. A wheel that is too far behind, or
+   * whose motor has taken the steps back, makes the next tick a straining one.
+   */
+  stepWithCare(ahead: number, seconds: number): void {
+    const regulator = this.regulator!;
+    const clock = this.clock;
+    let change = ahead - this.lastAhead;
+    if (!regulator.standIn || isNaN(change)) return this.askForHelp();
+    if (Math.abs(change) > regulator.wrapDegrees / 2) {
+      const wraps = Math.round(change / regulator.wrapDegrees) * regulator.wrapDegrees;
+      regulator.origin += wraps;
+      this.origin += wraps;
+      change -= wraps;
+    }
+    this.lastAhead += change;
+    this.drive(this.lastAhead, change / seconds);
+    const lag = Math.abs(this.lastAhead - this.leadDegrees(clock.tickedAt - clock.targetsAt));
+    // A wheel that falls behind needs watching, and so does one that is not yet at its resting place.
+    const watched = this.way ? clock.strainDegrees / 2 : AT_REST_TOLERANCES * regulator.nearDegrees;
+    if (lag > watched) this.quickLevel = NaN;
+    const stray = STRAY_SPEED * Math.max(seconds - STRAY_SECONDS, 0);
+    if (lag > clock.strainDegrees + stray) this.askForHelp();
   }
 
   /** @internal */
   reportSteps(): void {
     const since = this.clock.tickedAt - this.clock.targetsAt;
-    const meanSpeed = this.speed + this.bend * since;
-    this.regulator!.aim = this.aim + meanSpeed * since;
-    this.regulator!.lastError =
-      this.lastAhead - (meanSpeed + this.bend * since) * this.clock.leadSeconds;
+    this.regulator!.aim = this.aim + (this.speed + this.bend * since) * since;
+    this.regulator!.lastError = this.lastAhead - this.leadDegrees(since);
+  }
+
+  /** How far the target moves in the lead time, from `since` seconds after `targetsAt`. */
+  private leadDegrees(since: number): number {
+    const lead = this.clock.leadSeconds;
+    return (this.speed + this.bend * (2 * since + lead)) * lead;
+  }
+
+  /** Sets the duty for `ahead` degrees that grow at `rate` deg/s, and the levels for that duty's sign. */
+  private drive(ahead: number, rate: number): void {
+    const regulator = this.regulator!;
+    const lead = this.clock.leadSeconds;
+    let resistance = this.way > 0 ? regulator.forwardDuty : regulator.reverseDuty;
+    if (!this.way) resistance = regulator.resistanceAtRest(ahead);
+    const gain = (regulator.push - regulator.carry) / lead;
+    const damping = (regulator.carry * SUPERVISE_SECONDS) / regulator.steps / lead;
+    regulator.drive(limited(resistance + gain * ahead + damping * rate, 100));
+    regulator.aimSpeed = this.way;
+    // A duty of 0 sets the driver's pins for neither sign.
+    const dutyLevel = this.output.levelPerDuty * regulator.polarity || NaN;
+    regulator.dutyLevel = dutyLevel;
+    this.quickLevel = this.output.levelAtZero + dutyLevel * resistance;
+    this.gainLevel = dutyLevel * gain;
+    this.dampingLevel = dutyLevel * damping;
+  }
+
+  private askForHelp(): void {
+    this.clock.isStraining = true;
+    this.clock.quickUntil = 0;
   }
 }

@@ -47,7 +47,7 @@ function modelFrom(runs: StepResponse[]): MotorModel {
 function checkTravel(degrees: number, degreesBefore: number, feedback: Feedback): void {
   const least = 5 * (feedback.resolution ?? 1);
   if (Math.abs(degrees) < least) {
-    const message = "no movement. Check for a jam, the supply, and the feedback's wiring.";
+    const message = "no movement. Check what blocks it, the supply, and the feedback's wiring.";
     throw robotError("wiring", PART + message);
   }
   if (degrees < 0 && degreesBefore < 0) {

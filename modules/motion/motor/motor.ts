@@ -9,13 +9,15 @@ import { stopTimer } from "../../support/timers.ts";
 import type { Feedback, MotorDriver } from "../hardware.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { beginMove, BRAKE, COAST, endingOf, endMove, failMove, HOLD } from "../move.ts";
-import { MAX_LEAD_DEG, refusedMove, STEP_MS } from "../move.ts";
+import { MAX_LEAD_DEG, refusedMove, SHORTEST_SECONDS, STEP_MS } from "../move.ts";
 import type { Move, MoveOptions, Stop } from "../move.ts";
 import { limited } from "./control-law.ts";
+import { isStalled, letGo, limitDuty } from "./duty-limits.ts";
 import type { MotorEvents, MotorOptions, StallOptions, TrackOptions } from "./motor-options.ts";
 import { AT_STALL, AT_TARGET, AT_TIME, PlannedMove, type PlannedMotor } from "./planned-move.ts";
 import type { RegulatorOwner } from "./regulator-roles.ts";
 import { Regulator } from "./regulator.ts";
+import { bestAngle, nameAngle } from "./shaft-angle.ts";
 import { STALLED_MS } from "./stall.ts";
 import type { Trajectory } from "./trajectory.ts";
 
@@ -107,7 +109,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
 
   /** Whether it has been pushing as hard as it may for 200 ms without moving. */
   stalled(): boolean {
-    return this.regulator.isStalled();
+    return isStalled(this.regulator);
   }
 
   /**
@@ -115,7 +117,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
    * feedback also gets its own zero back.
    */
   resetAngle(angle?: number): void {
-    const change = this.regulator.nameAngle(angle);
+    const change = nameAngle(this.regulator, angle);
     this.plan?.path.shiftBy(change);
   }
 
@@ -132,8 +134,8 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
 
   /** Stops, and keeps the present angle against any load. */
   hold(): void {
-    const angle = this.regulator.bestAngle();
-    if (this.regulator.letGo() || this.plan || !this.pilot) this.regulator.aim = angle;
+    const angle = bestAngle(this.regulator);
+    if (letGo(this.regulator) || this.plan || !this.pilot) this.regulator.aim = angle;
     this.springGain = undefined;
     this.finish("stopped", HOLD);
   }
@@ -177,7 +179,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   runAngle(speed: number, angle: number, options: MoveOptions = {}): Promise<MoveOutcome> {
     const change = checkFinite(PART + "the angle", angle) * (speed < 0 ? -1 : 1);
     // Counting from the last target keeps the small errors of many moves from adding up.
-    const here = this.regulator.bestAngle();
+    const here = bestAngle(this.regulator);
     const from = Math.abs(this.regulator.aim - here) > this.tolerance ? here : this.regulator.aim;
     return this.moveTo(speed, from + change, options);
   }
@@ -207,7 +209,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
       this.startRamp,
       this.brakeRamp,
     );
-    this.regulator.limitDuty(limit);
+    limitDuty(this.regulator, limit);
     const move = this.begin(COAST);
     const angle = move.then((outcome) => {
       if (outcome === "done") throw robotError("timeout", `${PART}nothing stopped it in ${ms} ms.`);
@@ -257,7 +259,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
 
   /** @internal */
   bestAngle(): number {
-    return this.regulator.bestAngle();
+    return bestAngle(this.regulator);
   }
 
   /** @internal */
@@ -302,12 +304,12 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   giveUp(): void {
     const message =
       `${PART}no movement for ${this.stallMs} ms under power, so it has been stopped. ` +
-      "Check for a jam, the supply, and the feedback's wiring.";
+      "Check what blocks it, the supply, and the feedback's wiring.";
     report(this, "stall", message);
     if (!this.move) return;
     if (this.move.ending !== HOLD) return this.finish("stalled", COAST);
     // A claw that has closed must not let go.
-    this.regulator.letGo();
+    letGo(this.regulator);
     this.regulator.acceptAngle();
     this.finish("stalled", HOLD);
   }
@@ -326,7 +328,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   private setPlan(plan: PlannedMove | undefined): void {
     if (this.regulator.isHalted) return;
     this.plan = plan;
-    this.regulator.limitDuty(100);
+    limitDuty(this.regulator, 100);
     this.regulator.takeBack();
     this.regulator.reserve();
     this.regulator.blindUntil = 0;
@@ -343,15 +345,14 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
     this.regulator.unreserve();
     this.plan = undefined;
     this.springGain = undefined;
-    this.regulator.limitDuty(100);
+    limitDuty(this.regulator, 100);
   }
 
   /** One step of its own loop. */
   private fly(): void {
     const time = nowSeconds();
     const seconds = time - this.pilotedAt!;
-    // Overdue timers fire back to back.
-    if (seconds < STEP_MS / 2000) return;
+    if (seconds < SHORTEST_SECONDS) return;
     this.pilotedAt = time;
     if (!this.plan && !this.springGain && this.regulator.staysAt(this.regulator.aim)) return;
     this.regulator.unreserve();
@@ -386,7 +387,7 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   private planMove(goal: number, isAfresh: boolean): Trajectory {
     // A motor that is far behind does not have the planned speed, and needs no room to lose it.
     const isBehind = Math.abs(this.regulator.lastError) > this.tolerance + MAX_LEAD_DEG / 2;
-    const startsOver = isAfresh && (this.regulator.letGo() || isBehind);
+    const startsOver = isAfresh && (letGo(this.regulator) || isBehind);
     const path = startsOver ? undefined : this.plan?.path;
     const plan = path
       ? new PlannedMove(this, this.regulator, goal, path.wantedAngle, path.wantedSpeed)

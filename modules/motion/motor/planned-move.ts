@@ -1,7 +1,9 @@
 import { allowedSeconds, COAST, hasArrived, LATE_SECONDS, MAX_LEAD_DEG } from "../move.ts";
 import { FORCED_DEG, REPLAN_SECONDS, SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
 import type { MoveOutcome } from "../joint.ts";
+import { isStalled } from "./duty-limits.ts";
 import type { Regulator } from "./regulator.ts";
+import { locate } from "./shaft-angle.ts";
 import { Trajectory } from "./trajectory.ts";
 
 // What ends a move.
@@ -47,10 +49,10 @@ export class PlannedMove {
     const path = this.path;
     const errorBefore = regulator.lastError;
     if (Math.abs(errorBefore) < MAX_LEAD_DEG / 2 && seconds < LATE_SECONDS) path.advance(seconds);
-    else this.waitForMotor(seconds);
+    else if (!regulator.wiring?.trialDuty) this.waitForMotor(seconds);
     const lag = regulator.step(path.wantedAngle, path.wantedSpeed);
     if (!motor.move) return;
-    if (this.goal === AT_STALL && regulator.isStalled()) motor.finish("stalled", COAST);
+    if (this.goal === AT_STALL && isStalled(regulator)) motor.finish("stalled", COAST);
     else if (this.waited > motor.stallMs / 1000 + SETTLE_SECONDS) motor.giveUp();
     else if (path.elapsed >= path.restsAt) {
       const overdue = path.elapsed - path.restsAt;
@@ -65,7 +67,7 @@ export class PlannedMove {
 
   private waitForMotor(seconds: number): void {
     const path = this.path;
-    const angle = this.regulator.locate();
+    const angle = locate(this.regulator);
     const lead = path.wantedAngle - angle;
     const isLetGo =
       Math.abs(lead) > FORCED_DEG && Math.abs(lead) < Math.abs(this.regulator.lastError);

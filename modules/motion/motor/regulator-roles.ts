@@ -18,18 +18,11 @@ export interface RegulatorOwner extends Mover {
   fail(error: unknown): void;
 }
 
-/**
- * Makes quick steps in a regulator's place. With `ahead` the angle still to go to where the shaft should
- * be a lead time later, it writes `quickLevel + pushLevel * ahead - carryLevel * lastAhead`.
- */
+/** Makes quick steps in a regulator's place. */
 export interface StandIn {
-  /** @internal NaN if the next step has to be left to the regulator. */
+  /** @internal The pin's level for the friction and the load. NaN makes the next step a careful one. */
   quickLevel: number;
-  /** @internal */
-  pushLevel: number;
-  /** @internal */
-  carryLevel: number;
-  /** @internal */
+  /** @internal The angle still to go, at the last step, to where the shaft should be a lead time later. */
   lastAhead: number;
   /** @internal Brings the regulator's `aim` and `lastError` up to date. */
   reportSteps(): void;

@@ -5,21 +5,20 @@ import { checkFinite } from "../../support/checks.ts";
 import { report } from "../../support/report.ts";
 import { stopTimer } from "../../support/timers.ts";
 import type { DirectOutput, Feedback, MotorDriver, Supply } from "../hardware.ts";
-import { failMove, LASTING_FAULT_SECONDS, STEP_MS } from "../move.ts";
+import { STEP_MS } from "../move.ts";
 import * as law from "./control-law.ts";
+import { SHUT, SUPERVISE_MS } from "./control-law.ts";
+import { endStall, stepAtLimit } from "./duty-limits.ts";
 import type { MotorModel } from "./motor-models.ts";
 import type { RegulatorOwner, StandIn } from "./regulator-roles.ts";
-import { STALLED_MS, type Stall } from "./stall.ts";
-import { SAME_STEPS, SHUT, supervise, SUPERVISE_MS } from "./supervisor.ts";
-import { backwardsError, WiringCheck } from "./wiring-check.ts";
+import { locate, nameAngle } from "./shaft-angle.ts";
+import type { Stall } from "./stall.ts";
+import { SAME_STEPS, supervise } from "./supervisor.ts";
+import type { WiringCheck } from "./wiring-check.ts";
 
 const PART = "Motor: ";
 /** Between commands, feedback that tells only its place within a turn is read this often. */
 const COUNT_TURNS_MS = 60;
-/** A motor that is nearer than this to its target is not suspected of backward wiring. */
-const SUSPECT_DEG = 20;
-/** At full power, steps are quick until the law asks for this much more again, in percent. */
-const FULL_POWER_MARGIN = 20;
 /** Feedback that counts turns is told the duty again when it has grown by this much, in percent. */
 const UNTOLD_DUTY = 10;
 /** After its encoder has lost edges, it ignores `follow` for this long, in seconds. */
@@ -38,9 +37,10 @@ export class Regulator {
   readonly read: () => number;
   /** @internal The deg/s that it asks for, for each degree of error. */
   bandwidth = 0;
-  /** The duty for each deg/s that it asks for now, and less for each that it asked for before. */
-  private push = 0;
-  private carry = 0;
+  /** @internal The duty for each deg/s that it asks for now, and less for each that it asked for before. */
+  push = 0;
+  /** @internal */
+  carry = 0;
   private lastWanted = 0;
   /** @internal The duty that friction and the load take, going each way. */
   forwardDuty = 0;
@@ -96,12 +96,14 @@ export class Regulator {
   isReady = false;
   /** While the motor's own loop is in charge, this keeps `lowDuty` from anybody else's step. */
   private reservedLow?: number = undefined;
-  /** What the angle of a quick step jumps by, or a multiple of it, when a counter wraps round. */
-  private readonly wrapDegrees: number;
-  /** The limits of the duty. A stall narrows them. */
-  private leastDuty = -100;
-  private mostDuty = 100;
-  private wiring?: WiringCheck = undefined;
+  /** @internal What the angle of a quick step jumps by, or a multiple of it, when a counter wraps round. */
+  readonly wrapDegrees: number;
+  /** @internal The limits of the duty. A stall narrows them. */
+  leastDuty = -100;
+  /** @internal */
+  mostDuty = 100;
+  /** @internal */
+  wiring?: WiringCheck = undefined;
 
   /** @internal */
   regulating = false;
@@ -114,7 +116,8 @@ export class Regulator {
   angleShift = 0;
   /** @internal Whether it ignores its steps. */
   isHalted = false;
-  private dutyLimit = 100;
+  /** @internal */
+  dutyLimit = 100;
   /** @internal In degrees. */
   readonly nearDegrees: number;
   /** @internal When the feedback began to fail, in seconds; Infinity once that has been reported. */
@@ -123,18 +126,22 @@ export class Regulator {
   blindUntil = 0;
   /** @internal Whether the count has been lost since the angle was last named. */
   isLost = false;
+  /** @internal How many looks in a row have found its steps late. */
+  lateLooks = 0;
   /** @internal */
   toldLate?: boolean;
 
   constructor(
     /** @internal */
     readonly motor: RegulatorOwner,
-    private readonly driver: MotorDriver,
+    /** @internal */
+    readonly driver: MotorDriver,
     /** @internal */
     readonly sensor: Feedback,
     /** @internal */
     readonly model: MotorModel,
-    private readonly polarity: number,
+    /** @internal */
+    readonly polarity: number,
     private readonly stiffness: number,
     /** @internal */
     readonly battery?: Supply,
@@ -143,7 +150,7 @@ export class Regulator {
     this.nearDegrees = 2 * Math.max(resolution, 1);
     this.countsTurns = !!sensor.absolute && !sensor.bounded;
     this.timesLost = sensor.timesLost;
-    this.read = sensor.readCount ?? this.locate.bind(this);
+    this.read = sensor.readCount ?? locate.bind(undefined, this);
     this.scale = sensor.readCount ? this.polarity * resolution : 1;
     this.output = driver.directOutput ?? {
       writeLevel: driver.dc.bind(driver),
@@ -155,7 +162,7 @@ export class Regulator {
     this.aim = this.readAngle();
     this.supervisedAngle = this.aim;
     this.firstReading = this.aim;
-    this.nameAngle();
+    nameAngle(this);
     this.tune();
     this.setRegulating(false);
     if (sensor.readCount) sensor.countChecker = this;
@@ -164,49 +171,6 @@ export class Regulator {
   /** @internal In degrees, counting whole turns. */
   readAngle(): number {
     return this.polarity * this.sensor.angle() + this.angleShift;
-  }
-
-  /** @internal */
-  locate(): number {
-    try {
-      return checkFinite(PART + "the feedback's angle", this.readAngle());
-    } catch (failure) {
-      return this.noteFailure(failure);
-    }
-  }
-
-  /** @internal Its angle or, while the feedback fails, the last that it has read. */
-  bestAngle(): number {
-    try {
-      return this.readAngle();
-    } catch {
-      // The next step or look meets the same failure, and deals with it.
-      return this.regulating ? this.aim - this.lastError : this.supervisedAngle;
-    }
-  }
-
-  /** @internal Whether it has been pushing as hard as it may for 200 ms without moving. */
-  isStalled(): boolean {
-    const isStuck = !!this.stall && this.stall.stuckMs >= STALLED_MS;
-    return isStuck && Math.abs(this.lastError) > this.nearDegrees;
-  }
-
-  /** @internal As `Motor.resetAngle`. Returns what that has added to every angle. */
-  nameAngle(angle?: number): number {
-    const here = this.readAngle();
-    this.takeBack();
-    if (angle === undefined) {
-      angle = this.sensor.absolute ? here - this.angleShift : here;
-      if (!this.sensor.bounded) angle += 360 * Math.floor((180 - angle) / 360);
-    }
-    const change = checkFinite(PART + "the angle", angle) - here;
-    this.angleShift += change;
-    if (this.sensor.readCount) this.origin += change;
-    this.aim += change;
-    this.supervisedAngle += change;
-    if (this.stall) this.stall.stuckAt += change;
-    this.isLost = false;
-    return change;
   }
 
   /** @internal As `Motor.follow`. This is the quick step, which covers nearly all. */
@@ -238,43 +202,6 @@ export class Regulator {
   /** @internal Begins to regulate, with a target at rest at `angle`, but makes no step. */
   readyAt(angle: number): void {
     this.prepare(angle, 0, angle - this.origin - this.scale * this.read());
-  }
-
-  /** @internal Whether its steps need no special care. */
-  mayHandOver(): boolean {
-    return this.isReady && !this.stall && !this.wiring && !this.pushedWay;
-  }
-
-  /** @internal Leaves the steps to `standIn`, which makes one every `periodMs`. */
-  handOver(standIn: StandIn, speed: number, leadSeconds: number, periodMs: number): void {
-    this.standIn = standIn;
-    this.steps = SUPERVISE_MS / periodMs;
-    this.isResting = false;
-    standIn.lastAhead = this.lastError + speed * leadSeconds;
-  }
-
-  /**
-   * @internal A step that the stand-in's levels do not cover, after which they hold again.
-   * @returns The distance from `angle`, or NaN if that takes a careful step.
-   */
-  stepForStandIn(angle: number, speed: number, leadSeconds: number): number {
-    const standIn = this.standIn;
-    if (!standIn) return NaN;
-    const error = angle - this.origin - this.scale * this.read();
-    const ahead = error + speed * leadSeconds;
-    let resistance = speed > 0 ? this.forwardDuty : this.reverseDuty;
-    if (!speed) resistance = this.resistanceAtRest(error);
-    const duty = resistance + (this.push * ahead - this.carry * standIn.lastAhead) / leadSeconds;
-    if (!(duty && duty > -100 && duty < 100)) return NaN;
-    this.driver.dc(this.polarity * duty);
-    this.aimSpeed = speed;
-    standIn.lastAhead = ahead;
-    // The driver's pins are set for this sign of the duty.
-    this.dutyLevel = this.output.levelPerDuty * this.polarity;
-    standIn.quickLevel = this.output.levelAtZero + this.dutyLevel * resistance;
-    standIn.pushLevel = (this.dutyLevel * this.push) / leadSeconds;
-    standIn.carryLevel = (this.dutyLevel * this.carry) / leadSeconds;
-    return Math.abs(error);
   }
 
   /** @internal Makes the steps itself again. */
@@ -316,13 +243,6 @@ export class Regulator {
     this.supervisor = stopTimer(this.supervisor);
   }
 
-  /** @internal In percent. */
-  limitDuty(limit: number): void {
-    if (limit === this.dutyLimit) return;
-    this.dutyLimit = limit;
-    this.setLimits();
-  }
-
   /** @internal Sets a duty in percent, in the motor's own direction. */
   drive(duty: number): void {
     this.driver.dc(this.polarity * duty);
@@ -338,13 +258,6 @@ export class Regulator {
     this.lastError = 0;
     this.lastWanted = 0;
     this.forgetLoad();
-  }
-
-  /** @internal Gives a motor that is stuck a new start, and returns whether it was. */
-  letGo(): boolean {
-    if (!this.stall) return false;
-    this.endStall();
-    return true;
   }
 
   /** @internal Tells the motor if the feedback has lost count since the last call, and returns whether. */
@@ -363,8 +276,8 @@ export class Regulator {
     return true;
   }
 
-  /** The duty for the load and, on the way to a target at rest, for most of the friction. */
-  private resistanceAtRest(error: number): number {
+  /** @internal The duty for the load and, on the way to a target at rest, for most of the friction. */
+  resistanceAtRest(error: number): number {
     const load = (this.forwardDuty + this.reverseDuty) / 2;
     if (Math.abs(error) <= law.AT_REST_TOLERANCES * this.nearDegrees) return load;
     return load + law.REST_FRICTION * ((error > 0 ? this.forwardDuty : this.reverseDuty) - load);
@@ -392,6 +305,7 @@ export class Regulator {
     if (speed) duty += speed > 0 ? this.forwardDuty : this.reverseDuty;
     else duty += this.resistanceAtRest(error);
     if (gain) duty = law.rounded((speed && duty) + gain * error);
+    const errorBefore = this.lastError;
     this.aim = angle;
     this.lastError = error;
     this.lastWanted = wanted;
@@ -399,7 +313,7 @@ export class Regulator {
     this.aimSpeed = speed;
 
     if (gain || this.stall || this.wiring || duty >= this.mostDuty || duty <= this.leastDuty) {
-      this.strain(duty, moved, gain);
+      stepAtLimit(this, duty, moved, errorBefore, gain);
       return Math.abs(error);
     }
     this.drive(duty);
@@ -436,7 +350,7 @@ export class Regulator {
     if (this.reservedLow !== undefined) this.motor.endOwnLoop("replaced");
     if (this.isHalted) return 0;
     // A count that fails does not say why, but the angle does.
-    if (isNaN(error) && this.sensor.readCount) this.locate();
+    if (isNaN(error) && this.sensor.readCount) locate(this);
     if (isNaN(error) || (this.blindUntil && nowSeconds() < this.blindUntil)) return NaN;
     if (!wasReady) error = this.takeUp(angle, speed, error);
     this.isReady = true;
@@ -466,83 +380,19 @@ export class Regulator {
     return error;
   }
 
-  /** Has quick steps write `duty` again, for as long as they work one out between `low` and `high`. */
-  private repeatDuty(duty: number, low: number, high: number): void {
+  /** @internal Has quick steps write `duty` again, for as long as they work one out between `low` and `high`. */
+  repeatDuty(duty: number, low: number, high: number): void {
     this.lowDuty = low;
     this.highDuty = high;
     this.baseLevel = this.output.levelAtZero + this.output.levelPerDuty * this.polarity * duty;
     this.dutyLevel = 0;
   }
 
-  /** The end of a step in which the motor may be blocked, forced, or wired backwards. */
-  private strain(duty: number, moved: number, gain?: number): void {
-    const way = duty > 0 ? 1 : -1;
-    if (this.stall?.isOverAt(this.aim - this.lastError, this.lastError)) this.endStall();
-    const asked = duty;
-    const isLimited = duty >= this.mostDuty || duty <= this.leastDuty;
-    if (isLimited) duty = Math.max(this.leastDuty, Math.min(duty, this.mostDuty));
-    const isHard =
-      isLimited || ((gain || this.stall) && Math.abs(duty) >= law.gentleDuty(this.model));
-    this.pushedWay = isHard ? way : 0;
-    this.highDuty = SHUT;
-    // A spring is meant to give way, so its error teaches nothing.
-    if (gain) this.forgetLoad();
-    const isForced = isLimited && duty * moved < 0 && !this.stall?.blockedWay;
-    const isSuspect = isForced && Math.abs(this.lastError) > SUSPECT_DEG;
-    if (isSuspect && !this.wiring) {
-      this.wiring = new WiringCheck(this.model.timeConstant, 2 * this.nearDegrees);
-    }
-    if (!this.wiring || !(isLimited || this.wiring.trialDuty)) {
-      this.wiring = undefined;
-      this.drive(duty);
-      if (isLimited && !this.stall && !gain) {
-        const further = asked + way * FULL_POWER_MARGIN;
-        this.repeatDuty(duty, Math.min(duty, further), Math.max(duty, further));
-      }
-    } else if (this.wiring.findsBackwards(duty, moved, SUPERVISE_MS / this.usualSteps)) {
-      this.motor.fail(backwardsError());
-    } else this.drive(this.wiring.trialDuty || duty);
-  }
-
-  /** Cuts the power until the feedback is back. A lasting fault ends a move, or is reported. */
-  private noteFailure(failure: unknown): number {
-    const time = nowSeconds();
-    this.shut();
-    this.isReady = false;
-    this.steps = 0;
-    if (this.regulating) this.driver.stop();
-    this.failingSince = this.failingSince || time;
-    if (time - this.failingSince > LASTING_FAULT_SECONDS || this.failingSince === Infinity) {
-      if (failMove(this.motor, failure)) this.motor.stop();
-      else if (this.failingSince < Infinity) report(this.motor, "error", failure as Error);
-      this.failingSince = Infinity;
-    }
-    return NaN;
-  }
-
-  /** Makes the next step a careful one. */
-  private shut(): void {
+  /** @internal Makes the next step a careful one. */
+  shut(): void {
     this.takeBack();
     this.isResting = false;
     this.highDuty = SHUT;
-  }
-
-  /** @internal */
-  setLimits(): void {
-    const stall = this.stall;
-    const most = this.dutyLimit;
-    const isGentle = stall?.allowsGentle(this.supervisedAngle, this.mayRetry);
-    const eased = isGentle ? Math.min(law.gentleDuty(this.model), most) : 0;
-    this.mostDuty = stall?.bars(1) ? eased : most;
-    this.leastDuty = stall?.bars(-1) ? -eased : -most;
-    this.shut();
-  }
-
-  /** What blocked it is gone, and was no load. */
-  private endStall(): void {
-    this.stall = undefined;
-    this.forgetLoad();
-    this.setLimits();
   }
 
   /** @internal */
@@ -563,7 +413,7 @@ export class Regulator {
     this.pushedWay = 0;
     this.wiring = undefined;
     this.lookedAt = nowSeconds();
-    this.endStall();
+    endStall(this);
     stopTimer(this.supervisor);
     this.supervisor = setInterval(
       () => supervise(this),
@@ -571,7 +421,8 @@ export class Regulator {
     );
   }
 
-  private forgetLoad(): void {
+  /** @internal */
+  forgetLoad(): void {
     this.forwardDuty = this.boost * this.model.deadDuty;
     this.reverseDuty = -this.forwardDuty;
   }

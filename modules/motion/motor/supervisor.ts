@@ -3,24 +3,25 @@ import { nowSeconds } from "../../board/seconds.ts";
 import { report } from "../../support/report.ts";
 import { STEP_MS } from "../move.ts";
 import * as law from "./control-law.ts";
+import { SHUT, SUPERVISE_MS } from "./control-law.ts";
+import { setLimits } from "./duty-limits.ts";
 import type { Regulator } from "./regulator.ts";
+import { locate } from "./shaft-angle.ts";
 import { Stall } from "./stall.ts";
 
-/** How often it looks at how the steps are going, in ms. */
-export const SUPERVISE_MS = 8 * STEP_MS;
 const LOOKS_PER_SECOND = 1000 / SUPERVISE_MS;
 /** Steps that are further apart than this are reported as late. */
 const LATE_MS = 70;
+/** That takes this many looks in a row, as one block is no news and a look can be late too. */
+export const LATE_LOOKS = 3;
 /** The gains are made for at most this many times as many steps as before. */
 const RECOVERY = 1.6;
 /** A count of steps that differs by less than this share is no new period. */
 export const SAME_STEPS = 0.2;
-/** A stand-in loses the steps of a motor that is further than this from its target, in tolerances. */
+/** A stand-in has to look at a motor that is further than this from its target, in tolerances. */
 const STAND_IN_TOLERANCES = 4;
 /** A smaller change of the supply than this share is not allowed for. */
 const SAME_SUPPLY = 0.02;
-/** An upper limit that no duty meets. */
-export const SHUT = -1000;
 
 /** Does what needs no doing at each step. */
 export function supervise(regulator: Regulator): void {
@@ -46,7 +47,7 @@ export function supervise(regulator: Regulator): void {
   if (!regulator.standIn) return;
   regulator.standIn.quickLevel += regulator.dutyLevel * lesson;
   if (Math.abs(regulator.lastError) > STAND_IN_TOLERANCES * regulator.nearDegrees)
-    regulator.takeBack();
+    regulator.standIn.quickLevel = NaN;
 }
 
 /** Scales every duty that it has worked out or learned to a new voltage. */
@@ -78,10 +79,7 @@ function reviewSteps(regulator: Regulator): boolean {
 /** Looks at a motor that may not be getting anywhere, `moved` degrees after the last look. */
 function reviewStandstill(regulator: Regulator, moved: number): void {
   const error = regulator.lastError;
-  if (regulator.standIn) {
-    regulator.standIn.quickLevel = NaN;
-    if (Math.abs(error) > STAND_IN_TOLERANCES * regulator.nearDegrees) regulator.takeBack();
-  }
+  if (regulator.standIn) regulator.standIn.quickLevel = NaN;
   if (
     Math.abs(regulator.supervisedAngle - regulator.angleShift - regulator.firstReading) >
     regulator.nearDegrees
@@ -112,20 +110,19 @@ function reviewStandstill(regulator: Regulator, moved: number): void {
   const isAtTarget = !regulator.aimSpeed && Math.abs(error) <= regulator.nearDegrees;
   if (isAtTarget && !stall.blockedWay) regulator.stall = undefined;
   else if (stall.givesUpAfter(SUPERVISE_MS, regulator.pushedWay)) regulator.motor.giveUp();
-  regulator.setLimits();
+  setLimits(regulator);
 }
 
 /** Makes the gains suit the period that the steps really have. */
-function followPeriod(regulator: Regulator): void {
+export function followPeriod(regulator: Regulator): void {
   // It softens at once and stiffens by degrees, as too much gain for the period makes it swing.
-  const wasLate = SUPERVISE_MS / regulator.usualSteps > LATE_MS;
   regulator.usualSteps = Math.min(regulator.steps, RECOVERY * regulator.usualSteps);
   const periodMs = Math.round(SUPERVISE_MS / regulator.steps);
   regulator.tune();
-  const isUntold = periodMs > LATE_MS && !wasLate;
-  regulator.spareSteps = isUntold ? -1 : SAME_STEPS * regulator.usualSteps;
-  // One block is no news.
-  if (!wasLate || periodMs <= LATE_MS || regulator.toldLate) return;
+  regulator.lateLooks = periodMs > LATE_MS ? regulator.lateLooks + 1 : 0;
+  const isUnsure = regulator.lateLooks && regulator.lateLooks < LATE_LOOKS;
+  regulator.spareSteps = isUnsure ? -1 : SAME_STEPS * regulator.usualSteps;
+  if (regulator.lateLooks < LATE_LOOKS || regulator.toldLate) return;
   const message =
     `Motor: its steps come ${periodMs} ms apart, so it is regulated softly. ` +
     "The hub is too busy, or the loop too slow.";
@@ -137,7 +134,7 @@ function watchShaft(regulator: Regulator): void {
   const seconds = nowSeconds() - regulator.lookedAt;
   // Overdue timers fire back to back.
   if (seconds < STEP_MS / 1000) return;
-  const angle = regulator.locate();
+  const angle = locate(regulator);
   if (isNaN(angle)) return;
   regulator.smoothSpeed = (angle - regulator.supervisedAngle) / seconds;
   regulator.supervisedAngle = angle;

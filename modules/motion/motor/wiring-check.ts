@@ -1,7 +1,7 @@
 import { robotError } from "../../support/errors.ts";
 
 /** The duty of a trial, in percent. */
-const TRIAL_DUTY = 50;
+const TRIAL_DUTY = 75;
 /** A first trial lasts for two time constants and this long, in ms. */
 const TRIAL_MS = 100;
 /** Each trial that finds nothing doubles the time of the next, in case the load is heavy, up to this. */
@@ -40,6 +40,8 @@ export class WiringCheck {
     timeConstantMs: number,
     /** No single reading counts for more than this, in degrees. */
     private readonly stepDegrees: number,
+    /** A trial begins after more than this many readings against the duty. */
+    private readonly spareReadings: number,
   ) {
     this.trialMs = 2 * timeConstantMs + TRIAL_MS;
   }
@@ -50,14 +52,15 @@ export class WiringCheck {
    */
   findsBackwards(duty: number, moved: number, ms: number): boolean {
     const against = (this.trialDuty || duty) > 0 ? -moved : moved;
-    const isForced = against > 0 && (this.trialDuty || against >= KEPT_SPEED * this.lastStep);
+    // A shaft that only runs on by its inertia slows down.
+    const isForced = against > 0 && against >= KEPT_SPEED * this.lastStep;
     this.lastStep = against;
     const mostDegrees = this.patience && !this.trialDuty ? PATIENCE_DEG / 10 : this.stepDegrees;
     if (isForced) this.wrongWay += Math.min(against, mostDegrees);
     else if (against < 0) this.wrongWay = 0;
 
     if (!this.trialDuty) {
-      if (this.wrongWay <= 2 * this.stepDegrees + this.patience) return false;
+      if (this.wrongWay <= this.spareReadings * this.stepDegrees + this.patience) return false;
       this.trialDuty = Math.max(-TRIAL_DUTY, Math.min(duty, TRIAL_DUTY));
       this.hasTurnedRound = false;
     } else if (this.wrongWay > this.stepDegrees) {
@@ -72,6 +75,7 @@ export class WiringCheck {
     }
     this.trialDuty = -this.trialDuty;
     this.wrongWay = 0;
+    this.lastStep = 0;
     this.msLeft = this.trialMs;
     return false;
   }
