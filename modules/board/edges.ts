@@ -11,6 +11,11 @@ import { HAS_PULSE_COUNTER, startPulseCounter, stopPulseCounter } from "./pulse-
 
 const HAS_UNWATCHABLE = __BOARD__ === "ESP32" || __BOARD__ === "ESP32S3_IDF4";
 const CHECK_MS = 250;
+/** The backlog is looked at after this many edges, which must be a power of 2. */
+const BACKLOG_EDGES = 16;
+/** A backlog that is longer than this, and then twice grows by this much, is a flood. In seconds. */
+const FLOOD_SECONDS = 0.08;
+const FLOOD_GROWTH = 0.005;
 
 /** Edges per second of all counters that use interrupts. */
 let totalRate = 0;
@@ -30,7 +35,7 @@ export class EdgeCounter {
 
   /**
    * @param onRate Called only while interrupts count: four times a second with the edges per second
-   * of all such counters together, and with Infinity each time that edges have been lost.
+   * of all such counters together, and with Infinity each time that edges are lost, or soon will be.
    * @param hardware With false, the pulse counter is left alone.
    */
   constructor(
@@ -91,8 +96,25 @@ export class EdgeCounter {
       flagged = true;
       onRate(Infinity);
     };
+    let lookedAt = 0;
+    let backlog = 0;
+    let growths = 0;
+    // A flood keeps timers and that flag waiting for a second or more, so only an edge can tell in time.
+    const lookAtBacklog = (edgeTime: number): void => {
+      const seconds = getTime() - edgeTime;
+      // Otherwise a long callback may have come between the two looks.
+      const hasQueued = backlog > FLOOD_SECONDS && edgeTime - lookedAt < FLOOD_SECONDS;
+      growths = hasQueued && seconds > backlog + FLOOD_GROWTH ? growths + 1 : 0;
+      lookedAt = edgeTime;
+      backlog = seconds;
+      if (growths === 2) onRate(Infinity);
+    };
     // The interrupt has sampled both levels, so the direction is right however late this runs.
-    const watch = setWatch((edge) => (count += edge.state === edge.data ? -1 : 1), this.gpioA, {
+    const onEdge = (edge: { state: boolean; data?: boolean; time: number }): void => {
+      count += edge.state === edge.data ? -1 : 1;
+      if (!(count & (BACKLOG_EDGES - 1))) lookAtBacklog(edge.time);
+    };
+    const watch = setWatch(onEdge, this.gpioA, {
       repeat: true,
       edge: "both",
       debounce: 0,

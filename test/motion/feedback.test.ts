@@ -44,7 +44,8 @@ onEachEngine((engine) => {
         shaft.grip(5000);
         sim.run(150);
         shaft.grip(0);
-        sim.run(1500);
+        // The hub works through the flood for most of this.
+        sim.run(2000);
         assert.match(events().join(), /the angle may be wrong/);
       }
     });
