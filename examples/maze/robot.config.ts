@@ -29,15 +29,15 @@ const [x, y] = placeOf(...marked("*")[0]);
 
 // No two motors are alike, and no gyro is exact.
 const left = dcMotor({
-  model: "technicM",
+  model: "n20",
   strength: 0.9,
   driver: { forward: 4, reverse: 23 },
-  encoder: { a: 18, b: 19 },
+  encoder: { a: 18, b: 19, edgesPerTurn: 1400 },
 });
 const right = dcMotor({
-  model: "technicM",
+  model: "n20",
   driver: { forward: 32, reverse: 33 },
-  encoder: { a: 25, b: 26 },
+  encoder: { a: 25, b: 26, edgesPerTurn: 1400 },
 });
 const imu = mpu6050({ scl: 22, sda: 21, gainError: 0.005 });
 const laser = vl53l0x({ scl: 22, sda: 21, forward: 50 });
@@ -45,7 +45,7 @@ const eye = tcs34725({ scl: 27, sda: 13, forward: 40 });
 
 export default defineRobot({
   version: 1,
-  seconds: 62,
+  seconds: 76,
   hubs: { robot: { program: "robot.ts", devices: { left, right, imu, laser, eye } } },
   devices: {
     maze: scenery({ walls, patches: [{ x, y, width: CELL_MM, color: "red" }] }),
@@ -55,7 +55,7 @@ export default defineRobot({
       mirrored: "left",
       wheelDiameter: 56,
       axleWidth: 112,
-      mass: 0.6,
+      mass: 0.4,
       slip: [0.05, 0],
     }),
   },

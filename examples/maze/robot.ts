@@ -14,15 +14,24 @@ const CELL_MM = 300;
 const WALL_MM = CELL_MM / 2 - 50;
 const GOAL = "red";
 
-// Technic medium motors that have this robot to push. The left one faces the other way.
-const model = { maxSpeed: 951, deadDuty: 13.4, timeConstant: 64 };
-const left = new Motor(new DCMotor({ forward: 4, reverse: 23 }), new QuadratureEncoder(18, 19), {
-  model,
-  direction: Direction.COUNTERCLOCKWISE,
-});
-const right = new Motor(new DCMotor({ forward: 32, reverse: 33 }), new QuadratureEncoder(25, 26), {
-  model,
-});
+// N20 motors that have this robot to push. The left one faces the other way.
+const model = { maxSpeed: 780, deadDuty: 5.6, timeConstant: 60 };
+const encoder = { edgesPerTurn: 1400 };
+const left = new Motor(
+  new DCMotor({ forward: 4, reverse: 23 }),
+  new QuadratureEncoder(18, 19, encoder),
+  {
+    model,
+    direction: Direction.COUNTERCLOCKWISE,
+  },
+);
+const right = new Motor(
+  new DCMotor({ forward: 32, reverse: 33 }),
+  new QuadratureEncoder(25, 26, encoder),
+  {
+    model,
+  },
+);
 const robot = new DriveBase(left, right, { wheelDiameter: 56, axleWidth: 112 });
 robot.settings({
   straightSpeed: 160,

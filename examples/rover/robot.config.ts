@@ -4,15 +4,15 @@ import { ROBOT_NAME } from "./name.ts";
 
 // No two motors are alike.
 const left = dcMotor({
-  model: "technicM",
+  model: "n20",
   strength: 0.9,
   driver: { forward: 4, reverse: 23 },
-  encoder: { a: 18, b: 19 },
+  encoder: { a: 18, b: 19, edgesPerTurn: 1400 },
 });
 const right = dcMotor({
-  model: "technicM",
+  model: "n20",
   driver: { forward: 32, reverse: 33 },
-  encoder: { a: 25, b: 26 },
+  encoder: { a: 25, b: 26, edgesPerTurn: 1400 },
 });
 const camera = huskyLens({ scl: 22, sda: 21, forward: 60, height: 100, algorithm: "tag" });
 const strip = neoPixelStrip({ pin: 27, count: 4 });
@@ -33,7 +33,7 @@ export default defineRobot({
       mirrored: "left",
       wheelDiameter: 56,
       axleWidth: 150,
-      mass: 0.6,
+      mass: 0.4,
       slip: [0.02, 0],
     }),
   },

@@ -15,20 +15,21 @@ const TAG_ID = 1;
 const TAG_WIDTH = 70;
 const PICTURE_MIDDLE = 160;
 /** In percent: the duty that just moves a wheel, and what it adds for a tag that is far away. */
-const CREEP_DUTY = 16;
-const FOLLOW_DUTY = 32;
-const PIXELS_PER_DUTY = 10;
+const CREEP_DUTY = 9;
+const FOLLOW_DUTY = 42;
+const PIXELS_PER_DUTY = 8;
 /** A tag that was last seen this many pixels from the middle has left by the side. */
 const SIDE_PIXELS = 100;
-const SEARCH_DUTY = 22;
+const SEARCH_DUTY = 17;
 
-// Technic medium motors that have this robot to push. The left one faces the other way.
-const model = { maxSpeed: 951, deadDuty: 13.4, timeConstant: 64 };
+// N20 motors that have this robot to push. The left one faces the other way.
+const model = { maxSpeed: 780, deadDuty: 5.6, timeConstant: 60 };
+const encoder = { edgesPerTurn: 1400 };
 const left = new DCMotor({ forward: 4, reverse: 23, reversed: true });
 const right = new DCMotor({ forward: 32, reverse: 33 });
 const robot = new DriveBase(
-  new Motor(left, new QuadratureEncoder(19, 18), { model }),
-  new Motor(right, new QuadratureEncoder(25, 26), { model }),
+  new Motor(left, new QuadratureEncoder(19, 18, encoder), { model }),
+  new Motor(right, new QuadratureEncoder(25, 26, encoder), { model }),
   { wheelDiameter: 56, axleWidth: 150 },
 );
 const camera = new HuskyLens1(openI2c({ scl: 22, sda: 21, bitrate: 400000 }));

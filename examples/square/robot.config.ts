@@ -8,25 +8,28 @@ function wired<Model extends Device>(
 }
 
 // No two motors are alike.
-const left = wired((classic) =>
+const left = wired((classic, c3) =>
   dcMotor({
-    model: "technicM",
+    model: "n20",
     strength: 0.85,
     driver: { forward: 4, reverse: classic ? 23 : 5 },
-    encoder: classic ? { a: 18, b: 19 } : { a: 1, b: 3 },
+    encoder: { a: classic ? 18 : 1, b: classic ? 19 : 3, edgesPerTurn: c3 ? 600 : 1400 },
   }),
 );
 const right = wired((classic, c3) =>
   dcMotor({
-    model: "technicM",
+    model: "n20",
     driver: { forward: classic ? 32 : 7, reverse: classic ? 33 : 10 },
-    encoder: classic ? { a: 21, b: 22 } : { a: c3 ? 0 : 2, b: 6 },
+    encoder: {
+      ...(classic ? { a: 21, b: 22 } : { a: c3 ? 0 : 2, b: 6 }),
+      edgesPerTurn: c3 ? 600 : 1400,
+    },
   }),
 );
 
 export default defineRobot({
   version: 1,
-  seconds: 20,
+  seconds: 24,
   hubs: { robot: { program: "robot.ts", devices: { left, right } } },
   devices: {
     chassis: chassis({
@@ -35,7 +38,7 @@ export default defineRobot({
       mirrored: "left",
       wheelDiameter: 56,
       axleWidth: 112,
-      mass: 0.6,
+      mass: 0.4,
     }),
   },
 });

@@ -5,8 +5,8 @@ import {
   Direction,
   DriveBase,
   Motor,
+  N20,
   QuadratureEncoder,
-  TECHNIC_M,
 } from "espruino-robot-tools/motion";
 
 const SIDE_MM = 500;
@@ -15,17 +15,18 @@ const C3 = BOARD === "ESP32C3_IDF4";
 const SMALL_BOARD_RIGHT_A = C3 ? 0 : 2;
 
 // A motor that has the robot to push takes longer to change its speed than the preset says.
-const model = { maxSpeed: TECHNIC_M.maxSpeed, deadDuty: TECHNIC_M.deadDuty, timeConstant: 64 };
+const model = { maxSpeed: N20.maxSpeed, deadDuty: N20.deadDuty, timeConstant: 60 };
+const encoder = { edgesPerTurn: C3 ? 600 : 1400 };
 
 // The left motor faces the other way.
 const left = new Motor(
   new DCMotor({ forward: 4, reverse: CLASSIC ? 23 : 5 }),
-  new QuadratureEncoder(CLASSIC ? 18 : 1, CLASSIC ? 19 : 3),
+  new QuadratureEncoder(CLASSIC ? 18 : 1, CLASSIC ? 19 : 3, encoder),
   { model, direction: Direction.COUNTERCLOCKWISE },
 );
 const right = new Motor(
   new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 10 }),
-  new QuadratureEncoder(CLASSIC ? 21 : SMALL_BOARD_RIGHT_A, CLASSIC ? 22 : 6),
+  new QuadratureEncoder(CLASSIC ? 21 : SMALL_BOARD_RIGHT_A, CLASSIC ? 22 : 6, encoder),
   { model },
 );
 // The C3 has no pulse counter. Each edge takes it a ms, so it goes slowly and steps less often.
@@ -35,7 +36,7 @@ const robot = new DriveBase(left, right, {
   intervalMs: C3 ? 40 : 20,
 });
 
-robot.settings({ straightSpeed: C3 ? 35 : 200, turnRate: C3 ? 30 : 120 });
+robot.settings({ straightSpeed: C3 ? 20 : 200, turnRate: C3 ? 20 : 120 });
 
 // Studio draws "left target" as the dashed line of "left".
 setInterval(() => {

@@ -29,7 +29,8 @@ describe("examples/maze", () => {
   it("gets out without touching a wall, and stops on the red floor", async () => {
     const { sim, chassis, maze, runTo } = await start("maze");
     sim.every(50, () => chassis.touching && sim.fault("it has touched a wall"));
-    const { x, y } = runTo(1000 * sim.seconds);
+    sim.runUntil(() => sim.hubs[0].log.length > 0, 62_000);
+    const { x, y } = runTo(sim.now + 500);
     sim.close();
     assert.deepEqual([sim.hubs[0].log, sim.faults], [["out of the maze"], []]);
     assertClose([x, y], [maze.patches[0].x, maze.patches[0].y], 60);

@@ -104,7 +104,7 @@ function driverOf({ args: [options] }: Call): { wiring: Options; pins: unknown[]
 
 function modelOf(options: unknown): Options {
   const preset = field(options, "model");
-  return (preset instanceof Outside && MOTOR_MODELS[preset.name]) || "technicM";
+  return (preset instanceof Outside && MOTOR_MODELS[preset.name]) || "n20";
 }
 
 const motor: Recipe = ({ args: [driver, sensor, options] }) => {
