@@ -95,7 +95,8 @@ export class Strain {
     }
     if (seconds > this.longestGap && !base.slack) return this.takeUpAfterGap(leftLag, rightLag);
     // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
-    const slack = base.slack + STRAY_SPEED * Math.max(seconds - STRAY_SECONDS, 0);
+    const stray = this.share && STRAY_SPEED * Math.max(seconds - STRAY_SECONDS, 0);
+    const slack = base.slack + stray;
     const leftAllows = allowedSeconds(seconds, left.speed, leftLag, slack);
     const allowed = leftAllows && allowedSeconds(leftAllows, right.speed, rightLag, slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
