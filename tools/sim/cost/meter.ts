@@ -102,7 +102,9 @@ export class Meter {
     const kept = check > 1 ? this.earlierHits.slice(-1) : [];
     const { hits } = this.counters;
     // There are far fewer sites than places for them.
-    this.earlierHits = [...kept, hits.slice(0, hits.findLastIndex(Boolean) + 1)];
+    let used = hits.length;
+    while (used && !hits[used - 1]) used--;
+    this.earlierHits = [...kept, hits.slice(0, used)];
   }
 
   /** How often each site has been reached in the later part of this pass, if it is a long one. */
