@@ -51,6 +51,20 @@ onEachEngine((engine) => {
     });`;
     assert.deepEqual((await runHub(engine, code)).hub.log, ["2 é", "8 é\\u0041"]);
   });
+
+  it("throws at an index into a text or typed array that is no natural number", async () => {
+    const code = `[new Uint8Array(2), "ab", [0, 0], new DataView(new ArrayBuffer(2))].forEach(function (list) {
+      console.log([-1, 0.5, NaN, undefined, 2, -0].map(function (index) {
+        try { return list[index] === undefined ? "none" : "item"; } catch (error) { return "throws"; }
+      }).join());
+    });`;
+    assert.deepEqual((await runHub(engine, code)).hub.log, [
+      "throws,throws,throws,throws,none,item",
+      "throws,throws,throws,throws,none,item",
+      "none,none,none,none,none,item",
+      "none,none,none,none,none,none",
+    ]);
+  });
 });
 
 onInterpreter(() => {

@@ -134,6 +134,16 @@ function stepsTo(object, key) {
   return step * names.length + search(getPrototypeOf(object) ?? object, key);
 }
 
+/** A text or a typed array cannot be given a property, and Espruino tries that even to read one. */
+function checkIndex(object, key) {
+  if (typeof key === "number" ? key >= 0 && key % 1 === 0 : key !== undefined && key !== null)
+    return;
+  if (typeof object !== "string" && (!isBuffer(object) || object instanceof DataView)) return;
+  throw new HubError(
+    `Field or method "${key}" does not already exist, and can't create it on ${object.constructor.name}`
+  );
+}
+
 function tick(site, cost) {
   hits[site]++;
   if ((tally[0] += cost) > tally[1]) engine.check();
@@ -187,6 +197,7 @@ engine.hooks = {
   key(key, at) {
     const object = indexed[indexed.length - 1];
     indexed.length--;
+    checkIndex(object, key);
     charge(at, stepsTo(object, key));
     if (meter.watcher && HubObject(object) === object && !isBuffer(object)) {
       meter.watcher.collection(object, at);
