@@ -18,7 +18,7 @@ type Ramp = [from: number, to: number];
 const CROWDED: Ramp = [12_000, 14_000];
 
 /** One of this size needs some 2300 blocks, so it gives up about an eighth of its speed for 200 of them. */
-const OVERFULL: Ramp = [17_800, 18_500];
+const OVERFULL: Ramp = [17_800, 18_800];
 
 const shareOf = (size: number, [from, to]: Ramp): number =>
   Math.min(Math.max((size - from) / (to - from), 0), 1);
@@ -29,13 +29,14 @@ export function fullnessOf(program: Program): { crowded: number; overfull: numbe
   return { crowded: shareOf(size, CROWDED), overfull: shareOf(size, OVERFULL) };
 }
 
-/** The offers that give most for their blocks, up to `budget` in all, or half in a crowded program. */
+/** The offers that give most for their blocks, up to `budget` in all, or less in a large program. */
 export function bestOffers<Item extends Offer>(
   offers: Iterable<Item>,
   budget: number,
   program: Program,
 ): Item[] {
-  budget *= 1 - fullnessOf(program).crowded / 2;
+  const { crowded, overfull } = fullnessOf(program);
+  budget *= (1 - crowded / 2) * (1 - overfull * 0.75);
   const worthy = [...offers].filter(({ gain, blocks }) => gain >= LEAST_GAIN * blocks);
   const taken: Item[] = [];
   for (const offer of worthy.sort((a, b) => b.gain / b.blocks - a.gain / a.blocks)) {

@@ -36,7 +36,7 @@ interface Limits {
 const USUAL: Limits = { size: 400, growth: 50, inBranch: 20 };
 /** Large programs give speed and bytes for the blocks of functions. */
 const CROWDED: Limits = { ...USUAL, inBranch: 50 };
-const OVERFULL: Limits = { size: 1200, growth: 400, inBranch: 250 };
+const OVERFULL: Limits = { size: 1600, growth: 700, inBranch: 400 };
 /** A frequency is only a guess, so no function counts as running less often than this. */
 const LEAST_FREQUENCY = 0.2;
 /** A function that runs this many times a second has a frequency of 1. */
