@@ -156,8 +156,10 @@ describe("measureDriveBase", () => {
         sim.run(2300);
       };
       const [ahead, round] = [(500 * 360) / Math.PI / 62, (360 * 130) / 62];
+      sim.runUntil(() => hub.log.length > 0, 3000);
       turn([-ahead, ahead]);
-      turn([-round, -round]);
+      // People often turn a robot round one of its wheels.
+      turn([-2 * round, 0]);
       const wiring = { swapped: true, leftReversed: false, rightReversed: true };
       assertClose(finish(), { ...SIZE, ...wiring }, 0.3);
       const printed = hub.log.join("\n");
@@ -178,6 +180,19 @@ describe("measureDriveBase", () => {
       assertClose(found.axleWidth / found.wheelDiameter, 130 / 62, 0.02);
     });
   }
+
+  it("takes no push by hand from an encoder that is backwards, or that counts too little", async () => {
+    assert.match(
+      (await start({ crossed: true, sensors: "{}" })).finish(),
+      /second motor has its feedback wired b/,
+    );
+    const { sim, hub, wheels, finish } = await start({ sensors: "{}" });
+    sim.runUntil(() => hub.log.length > 0, 3000);
+    wheels.forEach((wheel, side) => wheel.grip(side ? 300 : -600));
+    sim.run(500);
+    wheels.forEach((wheel) => wheel.grip(0));
+    assert.match(finish(), /one wheel has counted much further.*edgesPerTurn/);
+  });
 
   it("stops, and names a gyro that is upside down or an encoder that is backwards", async () => {
     assert.match((await start({ top: "-z" })).finish(), /the imu is not level/);

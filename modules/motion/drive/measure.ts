@@ -32,6 +32,10 @@ export interface DriveMeasurements {
 type Step = () => boolean;
 
 const STEP_MS = 40;
+/** How far the wheels turn to show that they are wired rightly, in degrees. */
+const TWITCH_DEG = 25;
+/** On a straight way, one wheel counts no more than this many times as far as the other. */
+const MOST_UNEVEN = 1.25;
 /** How far the wheels turn to show whether they drive or spin the robot, and to drive, in degrees. */
 const PROBE_DEG = 90;
 const DRIVE_DEG = 450;
@@ -69,12 +73,15 @@ class Survey {
     if (imu) this.wake(imu);
     if (imu && rangeSensor) this.drive(imu, rangeSensor);
     else {
-      this.byHand(`Push the robot straight ahead by ${pushed} mm, and let go.`);
+      // A hand cannot show whether a motor turns the way that its feedback counts.
+      this.run(1, 1, () => trial.travel() > TWITCH_DEG);
+      this.add(() => trial.checkWheels(1, 1));
+      this.byHand(`Push the robot straight ahead by ${pushed} mm without a pause, and let go.`);
       this.add(() => this.noteStraight(pushed));
     }
     if (imu) this.spin(imu);
     else {
-      this.byHand("Turn it on the spot by one whole turn, clockwise, and let go.");
+      this.byHand("Turn it on the spot by one whole turn to its right, and let go.");
       this.add(() => this.noteTurn(360));
     }
   }
@@ -188,6 +195,13 @@ class Survey {
 
   private noteStraight(millimetres: number): true {
     const trial = this.trial;
+    const ratio = Math.abs(trial.leftTurned / trial.rightTurned);
+    if (ratio > MOST_UNEVEN || ratio < 1 / MOST_UNEVEN) {
+      const message =
+        "one wheel has counted much further than the other. " +
+        "Keep the robot straight, and check each encoder's edgesPerTurn.";
+      throw robotError("wiring", PART + message);
+    }
     this.leftWay = trial.leftTurned * millimetres > 0 ? 1 : -1;
     this.rightWay = trial.rightTurned * millimetres > 0 ? 1 : -1;
     this.wheelDiameter = (Math.abs(millimetres) * 360) / Math.PI / trial.travel();

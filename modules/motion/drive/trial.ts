@@ -80,8 +80,7 @@ export class Trial {
     const right = rightWay * this.rightTurned;
     const seconds = nowSeconds() - this.beganAt;
     if (seconds > STARTING_SECONDS || Math.min(left, right) < -HAND_DEG) {
-      checkWheel("first", left);
-      checkWheel("second", right);
+      this.checkWheels(leftWay, rightWay);
     }
     if (stillSeconds > STARTING_SECONDS)
       throw robotError("timeout", PART + "the robot is blocked.");
@@ -102,11 +101,14 @@ export class Trial {
   /** @internal Whether a hand has moved the robot, and let go. */
   isMovedByHand(): boolean {
     const isLetGo = this.look() > HAND_REST_SECONDS && this.travel() > HAND_DEG;
-    if (isLetGo) {
-      checkWheel("first", Math.abs(this.leftTurned));
-      checkWheel("second", Math.abs(this.rightTurned));
-    }
     return this.waitFor(isLetGo, "the wheels have not been turned. Check the feedback's wiring.");
+  }
+
+  /** @internal Throws unless both wheels have turned the way that the signs say. */
+  checkWheels(leftWay: number, rightWay: number): true {
+    checkWheel("first", leftWay * this.leftTurned);
+    checkWheel("second", rightWay * this.rightTurned);
+    return true;
   }
 
   /** @internal Lets both motors coast. */
