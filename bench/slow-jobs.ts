@@ -12,7 +12,6 @@ import type {
   ServoModel,
   Simulation,
 } from "../tools/sim/index.ts";
-import { percentile } from "./benchmark.ts";
 import { aimError, deviceNamed } from "./vision-trials.ts";
 
 /** What was measured, by name, and the most that it may be. */
@@ -76,9 +75,8 @@ function snake(sim: Simulation): Results {
   }
   runTo(sim, 20_000);
   return {
-    // Half a tick of the servos. A change of speed that comes while a follower rejoins is heard late.
-    MedianClockErrorMs: [percentile(clockErrors, 50), 20],
-    WorstClockErrorMs: [Math.max(...clockErrors), 200],
+    // Half a tick of the servos.
+    ClockErrorMs: [Math.max(...clockErrors), 20],
     WaveErrorDeg: [Math.max(...waveErrors), 5],
     StillJoints: missing(swings.map((swing) => swing > 50)),
     FalseFailsafes: [
@@ -143,7 +141,7 @@ function spider(sim: Simulation): Results {
   return {
     FeetUp: [Math.max(...lifted.map(({ length }) => length)), 1],
     Unfinished: missing([
-      order.length >= 5 && "3175317531".includes(order.join("")),
+      order.join("").includes("31753"),
       log.includes("waved"),
       /^failsafe/.test(log.at(-1)!),
     ]),

@@ -102,6 +102,13 @@ describe("the wheels of a DriveBase", () => {
     assert.match(hub.log[0], /^Motor: its steps come \d+ ms apart/);
   });
 
+  it("set off although each tick is followed by another speed", async () => {
+    const { run, sim, pose } = await startRobot("node");
+    run("setInterval(function () { base.drive(100 + 20 * Math.random(), 0); }, 20)");
+    sim.run(900);
+    assert.ok(pose().x > 40, `it went ${pose().x} mm`);
+  });
+
   it("hold their place against a push just after a move", async () => {
     const { finish, sim, wheels, rightWheel } = await startRobot("node");
     assert.equal(finish("base.straight(30)"), "done");

@@ -106,9 +106,8 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     this.leftMiss = Infinity;
     this.rightMiss = Infinity;
     this.restSeconds = 0;
-    const isFromRest = !course.left.speed && !course.right.speed;
-    if (this.quick?.standsIn) this.quick.readyPhase(isFromRest);
-    else if (isFromRest) course.startNow();
+    // Planning has taken time, in which the wheels were not yet meant to move.
+    if (!course.left.speed && !course.right.speed) course.startNow();
   }
 
   /** @internal Whether it is leading the wheels. */

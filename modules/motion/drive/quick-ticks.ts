@@ -120,18 +120,6 @@ export class QuickTicks {
     } else right.stepWithCare(rightAhead, seconds);
   }
 
-  /**
-   * @internal Works out the wheels' numbers for the present phase, and for how long they hold.
-   * @param isFromRest Has the course start once that is done, as the wheels cannot move sooner.
-   */
-  readyPhase(isFromRest?: boolean): void {
-    const course = this.course;
-    const seconds = Math.min(course.left.readyPhase(), course.right.readyPhase());
-    if (isFromRest) course.startNow();
-    this.leadFrom = course.targetsAt - course.leadSeconds;
-    course.quickUntil = this.leadFrom + Math.min(seconds, course.phaseSeconds);
-  }
-
   /** @internal Changes two steady speeds at once, if the acceleration allows it and both keep their sign. */
   nudge(leftSpeed: number, rightSpeed: number, acceleration: number): boolean {
     const course = this.course;
@@ -161,17 +149,34 @@ export class QuickTicks {
     if (!this.standsIn || seconds > REPLAN_SECONDS || course.isStraining) return false;
     if (seconds > course.lateGap) base.noteLateTick(seconds);
     if (time < course.quickUntil) return true;
-    if (course.phase < RESTING) return this.readyNextPhase(time);
+    if (course.phase < RESTING) return this.readyPhase(time);
     return !!base.move && this.lookAtRest(seconds);
   }
 
-  /** A tick steers for a lead time later, so the course is that far ahead. False if a wheel needs its motor. */
-  private readyNextPhase(time: number): boolean {
+  /**
+   * Works out the wheels' numbers for the next phase, and for how long they hold. A tick steers for a
+   * lead time later, so the course is that far ahead. False if this tick is not to step them.
+   */
+  private readyPhase(time: number): boolean {
     const course = this.course;
-    course.advanceTo(time + course.leadSeconds);
-    if (course.phase === RESTING) course.quickUntil = course.targetsAt;
-    else if (!course.hasStillWheel()) this.readyPhase();
-    return time < course.quickUntil;
+    const left = course.left;
+    const right = course.right;
+    const isFromRest = left.isAtRest() && right.isAtRest() && !!(left.bend || right.bend);
+    if (!isFromRest) course.advanceTo(time + course.leadSeconds);
+    if (course.hasStillWheel()) return false;
+    let seconds = course.leadSeconds;
+    if (course.phase < RESTING) {
+      seconds = Math.min(left.readyPhase(), right.readyPhase());
+    }
+    if (isFromRest) {
+      // Setting the drivers' pins takes time, in which the wheels cannot move yet.
+      left.setOff();
+      right.setOff();
+      course.startNow();
+    }
+    this.leadFrom = course.targetsAt - course.leadSeconds;
+    course.quickUntil = this.leadFrom + Math.min(seconds, course.phaseSeconds);
+    return !isFromRest && time < course.quickUntil;
   }
 
   /** Ends a move whose wheels have arrived. False if they are not to be stepped in this tick. */

@@ -152,14 +152,21 @@ export class Wheel implements StandIn {
    * @returns For how many seconds its speed keeps its sign, or 0 if its motor has taken the steps back.
    */
   readyPhase(): number {
-    if (!this.regulator!.standIn) return 0;
     const way = this.speed || this.bend;
-    if (way * this.way <= 0) {
-      this.way = way;
-      if (way) this.drive(0, 0);
-      else this.quickLevel = NaN;
-    }
+    if (way * this.way <= 0) this.quickLevel = NaN;
+    this.way = way;
+    if (!this.regulator!.standIn) return 0;
     return this.bend * way < 0 ? this.speed / (-2 * this.bend) : Infinity;
+  }
+
+  /** @internal Whether it stands, and has not been readied to go. */
+  isAtRest(): boolean {
+    return !this.speed && !this.way;
+  }
+
+  /** @internal Sets the driver's pins for the way that it is about to go, so that both wheels start together. */
+  setOff(): void {
+    if (this.way && this.regulator!.standIn) this.drive(0, 0);
   }
 
   /**

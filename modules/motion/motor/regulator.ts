@@ -415,10 +415,9 @@ export class Regulator {
     this.lookedAt = nowSeconds();
     endStall(this);
     stopTimer(this.supervisor);
-    this.supervisor = setInterval(
-      () => supervise(this),
-      this.countsTurns && !regulating ? COUNT_TURNS_MS : SUPERVISE_MS,
-    );
+    const ms = this.countsTurns && !regulating ? COUNT_TURNS_MS : SUPERVISE_MS;
+    // An arrow function would keep this call's variables in memory.
+    this.supervisor = setInterval(supervise, ms, this);
   }
 
   /** @internal */

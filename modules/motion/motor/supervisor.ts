@@ -79,7 +79,8 @@ function reviewSteps(regulator: Regulator): boolean {
 /** Looks at a motor that may not be getting anywhere, `moved` degrees after the last look. */
 function reviewStandstill(regulator: Regulator, moved: number): void {
   const error = regulator.lastError;
-  if (regulator.standIn) regulator.standIn.quickLevel = NaN;
+  const isAway = Math.abs(error) > regulator.nearDegrees;
+  if (regulator.standIn && (isAway || !regulator.aimSpeed)) regulator.standIn.quickLevel = NaN;
   if (
     Math.abs(regulator.supervisedAngle - regulator.angleShift - regulator.firstReading) >
     regulator.nearDegrees
@@ -99,15 +100,16 @@ function reviewStandstill(regulator: Regulator, moved: number): void {
       regulator.reverseDuty += law.STANDSTILL_LEARNING * regulator.learning * error;
     }
   } else {
-    const zeal = Math.abs(error) > regulator.nearDegrees ? law.STANDSTILL_LEARNING : 1;
+    const lesson = (isAway ? law.STANDSTILL_LEARNING : 1) * regulator.learning * error;
     // The target may have come to rest, which only a careful step can tell.
     if (Math.abs(moved) < regulator.nearDegrees / 4) regulator.highDuty = SHUT;
-    if (regulator.aimSpeed > 0) regulator.forwardDuty += zeal * regulator.learning * error;
-    else regulator.reverseDuty += zeal * regulator.learning * error;
+    if (regulator.aimSpeed > 0) regulator.forwardDuty += lesson;
+    else regulator.reverseDuty += lesson;
+    if (regulator.standIn) regulator.standIn.quickLevel += regulator.dutyLevel * lesson;
   }
   const stall = regulator.stall;
   if (!stall) return;
-  const isAtTarget = !regulator.aimSpeed && Math.abs(error) <= regulator.nearDegrees;
+  const isAtTarget = !regulator.aimSpeed && !isAway;
   if (isAtTarget && !stall.blockedWay) regulator.stall = undefined;
   else if (stall.givesUpAfter(SUPERVISE_MS, regulator.pushedWay)) regulator.motor.giveUp();
   setLimits(regulator);
