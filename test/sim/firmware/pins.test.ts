@@ -310,6 +310,25 @@ describe("the pins of one PWM timer of an nRF52", () => {
   });
 });
 
+describe("a motor driver of the Jolt.js", () => {
+  it("holds its other terminals low from the end of a pass in which one became an output", async () => {
+    const { sim, hub } = await runHub("node", "", 10, { board: "JOLTJS" });
+    for (const gpio of [50, 52]) hub.pin(gpio).setAnalog(0.5);
+    const sensed = "[analogRead(H2) > 1, analogRead(H4) > 1].join()";
+    const driven = () => [48, 49, 50, 51, 52].filter((gpio) => hub.pin(gpio).driven);
+    assert.equal(hub.evaluate(`digitalWrite(H0, 1); ${sensed}`), "true,true");
+    assert.equal(hub.evaluate(sensed), "false,true");
+    assert.deepEqual([driven(), hub.pin(48).duty, hub.pin(49).duty], [[48, 49, 50, 51], 1, 0]);
+    hub.evaluate("digitalRead(H0)");
+    assert.deepEqual([driven(), hub.evaluate(sensed)], [[], "true,true"]);
+    hub.evaluate("digitalWrite(H7, 0)");
+    assert.deepEqual(driven(), [52]);
+    hub.reboot();
+    sim.run(10);
+    assert.deepEqual(driven(), []);
+  });
+});
+
 describe("the ESP32's inverted D0", () => {
   it("has its resistors turned round too", async () => {
     const code = `pinMode(0, "input_pullup"); print(digitalRead(0));

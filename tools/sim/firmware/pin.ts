@@ -41,6 +41,8 @@ export class Pin implements PinPort {
   isGpio = false;
   /** Whether the converter of an ESP32 has the pad, which then neither drives nor reads levels. */
   analogOnly = false;
+  /** Whether a motor driver drives its terminal, which it does even if the pin is an input. */
+  isDriverOn = false;
   /** What it gives in place of its latch. */
   source?: Signal;
   sourceInverted = false;
@@ -67,7 +69,7 @@ export class Pin implements PinPort {
   ) {
     this.inputOnly = profile.inputOnly.includes(gpio);
     this.inverted = profile.inverted.includes(gpio);
-    this.isBehindDriver = !!profile.behindDriver?.includes(gpio);
+    this.isBehindDriver = !!profile.motorDrivers?.some((gpios) => gpios.includes(gpio));
     this.drivesAtWrite = profile.family === "esp32";
   }
 
@@ -106,6 +108,7 @@ export class Pin implements PinPort {
 
   /** As a share of the supply. */
   voltage(): number {
+    if (this.isDriverOn) return this.duty;
     const { analog } = this;
     return typeof analog === "function" ? analog() : (analog ?? Number(this.outside ?? this.duty));
   }
@@ -140,7 +143,7 @@ export class Pin implements PinPort {
   /** Puts the pad as a reset of the chip does. The outside sees it at the next {@link update}. */
   reset(pullUp: boolean): void {
     this.configure("input");
-    this.isGpio = this.inputEnabled = this.latch = false;
+    this.isGpio = this.inputEnabled = this.latch = this.isDriverOn = false;
     this.untouched = true;
     this.pullUp = pullUp;
   }
@@ -192,10 +195,11 @@ export class Pin implements PinPort {
     const given = source?.duty ?? Number(this.latch);
     const level = this.sourceInverted ? 1 - given : given;
     const enabled = this.isGpio ? this.outputEnabled : !!source;
-    const driven =
+    const padDrives =
       enabled && !this.inputOnly && !this.analogOnly && !(this.openDrain && level === 1);
-    const duty = driven ? level : Number(this.pullUp && !this.inputOnly);
-    const frequency = driven && source ? source.frequency : 0;
+    const driven = padDrives || this.isDriverOn;
+    const duty = padDrives ? level : Number(this.pullUp && !this.inputOnly);
+    const frequency = padDrives && source ? source.frequency : 0;
     const changed = driven !== this.driven || duty !== this.duty || frequency !== this.frequency;
     [this.driven, this.duty, this.frequency] = [driven, duty, frequency];
     this.settle();

@@ -13,6 +13,14 @@ const MODES = [
   "opendrain_pullup",
 ];
 
+/** A driver is on while any of its pins is an output (jswrap_jolt.c). */
+function switchMotorDriver(pins: Pin[]): void {
+  const isOn = pins.some((pin) => pin.outputEnabled);
+  if (isOn === pins[0].isDriverOn) return;
+  for (const pin of pins) pin.isDriverOn = isOn;
+  Pin.updateTogether(pins);
+}
+
 /** A hub's pins, and the firmware's calls that read and write them. */
 export class Pins {
   readonly all: Pin[];
@@ -42,6 +50,10 @@ export class Pins {
       this.setMode(gpio, mode, automatic),
     );
     chip.handle("pin.getMode", (gpio: number) => this.use(gpio).mode);
+    for (const gpios of profile.motorDrivers ?? []) {
+      const pins = gpios.map((gpio) => this.all[gpio]);
+      chip.on("passEnd", () => switchMotorDriver(pins));
+    }
   }
 
   /** Puts every pad as a reset of the whole chip does. Without power nothing is pulled or driven. */

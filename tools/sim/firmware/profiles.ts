@@ -16,8 +16,8 @@ export interface Profile {
   /** Why a pin that the firmware takes must not be used all the same. */
   reserved: Map<number, string>;
   inputOnly: number[];
-  /** Pins behind a motor driver, whose digital input does not see the terminal. */
-  behindDriver?: number[];
+  /** The pins behind each motor driver. Their digital inputs do not see the terminals. */
+  motorDrivers?: number[][];
   inverted: number[];
   analog: number[];
   dac: number[];
@@ -176,7 +176,7 @@ export const profiles: Record<BoardName, Profile> = {
       ...{ BTN1: 0, LED1: 6, LED2: 8, LED3: 41 },
       ...Object.fromEntries(range(0, 7).map((index) => ["H" + index, 48 + index])),
     },
-    behindDriver: range(48, 55),
+    motorDrivers: [range(48, 51), range(52, 55)],
     inverted: [6, 8, 41],
     analog: [...PUCKJS.analog, 48, 50, 52, 54],
     console: "Bluetooth",
