@@ -88,6 +88,25 @@ describe("one handler with a receiver and two centrals", () => {
       assert.deepEqual([sim.faults, sim.hub("hub").evaluate("one.isConnected()")], [[], true]);
     });
 
+    it("goes on after five seconds if no event tells that the MTU is agreed", async () => {
+      const one = uartPeripheral({ name: "one", advertisedName: "one" });
+      const sim = await startHubs(
+        engine,
+        { hub: "global.one = new UARTCentral()" },
+        { board: "JOLTJS", devices: { one } },
+      );
+      const hub = sim.hub("hub");
+      hub.evaluate(`var listen = new BluetoothDevice().on;
+        BluetoothDevice.prototype.on = function (name, listener) {
+          if (name !== "mtu") listen.call(this, name, listener);
+        }; 0`);
+      runOn(hub, 'one.connect("one", {timeoutMs: 20000})');
+      sim.run(5000);
+      assert.equal(hub.evaluate("one.isConnected()"), false);
+      sim.run(1500);
+      assert.deepEqual([sim.faults, hub.evaluate("one.isConnected()")], [[], true]);
+    });
+
     it("has no room for a third central", async () => {
       const sim = await startHubs(
         engine,
