@@ -127,6 +127,28 @@ describe("BLEDevice", () => {
     });
   });
 
+  for (const board of ["ESP32", "JOLTJS"]) {
+    it(`subscribes on ${board} as far behind the value as its firmware looks`, async () => {
+      const characteristics = [
+        { uuid: "2a37", notify: true, descriptorsBefore: 1 },
+        { uuid: "2a38", notify: true, descriptorsBefore: 2 },
+      ];
+      const wordy = bleDevice({ name: "wordy", services: [{ uuid: "180d", characteristics }] });
+      const program = 'global.device = new BLEDevice({service: "180d"})';
+      const sim = await startHubs("node", { hub: program }, { board, devices: { wordy } });
+      const [hub, peer] = [sim.hub("hub"), sim.device(wordy)];
+      assert.ok(sim.runUntil(() => hub.evaluate("device.isConnected()") === true, 4000));
+      const [second, third] = characteristics.map(({ uuid }) =>
+        settledOn(sim, hub)(`device.characteristic("180d", "${uuid}").subscribe()`),
+      );
+      assert.deepEqual(
+        [second, peer.isSubscribed("2a37"), peer.isSubscribed("2a38"), sim.faults],
+        [true, true, board === "ESP32", []],
+      );
+      assert.match(`${third}`, board === "ESP32" ? /^true$/ : /2902 as its first or second/);
+    });
+  }
+
   it("subscribes again after a reset of the device", async () => {
     const { sim, peer } = await start("node", "ESP32");
     sim.hiccup(monitor, "reset", { ms: 500 });

@@ -107,7 +107,7 @@ export class BLECharacteristic {
       throw this.cannot("notify, as the device has given it no descriptor 2902");
     }
     const advice = IS_NRF52
-      ? "To notify, a characteristic needs a descriptor 2902"
+      ? "To notify, a characteristic needs a descriptor 2902 as its first or second"
       : `The firmware has room for ${MAX_SUBSCRIPTIONS} subscriptions`;
     return this.client
       .call(() => remote.startNotifications(), advice)

@@ -25,6 +25,8 @@ export interface CharacteristicDefinition extends Partial<CharacteristicProperti
   value?: Bytes;
   /** Text for people, which takes a descriptor of its own. */
   description?: string;
+  /** How many other descriptors lie before the one that switches notifications on. Default 0. */
+  descriptorsBefore?: number;
   /** A longer write is refused. Default 512. */
   maxLength?: number;
   /** Takes each write. */
@@ -161,7 +163,8 @@ export class GattServer {
     ) as CharacteristicProperties;
     // The declaration takes the handle before the value's.
     const handle = this.nextHandle + 1;
-    const cccdHandle = properties.notify || properties.indicate ? handle + 1 : undefined;
+    const notifies = properties.notify || properties.indicate;
+    const cccdHandle = notifies ? handle + 1 + (definition.descriptorsBefore ?? 0) : undefined;
     this.nextHandle = (cccdHandle ?? handle) + 1;
     const descriptionHandle = definition.description ? this.nextHandle++ : undefined;
     const uuid = normalUuid(definition.uuid);

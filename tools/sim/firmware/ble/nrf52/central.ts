@@ -28,6 +28,9 @@ const assumedIntervalMs = 30;
 /** A search for services that finds the stack busy is tried again after this long. */
 const retryMs = 500;
 
+/** The firmware looks for the descriptor of notifications in this many handles after the value. */
+const descriptorReach = 2;
+
 /** The firmware lets an idle peripheral sit out four connection events in five. */
 const eventsPerAnswer = 5;
 
@@ -194,7 +197,9 @@ export class Nrf52Central implements CentralStack {
         const descriptor = table
           .flatMap((service) => service.characteristics)
           .find((info) => info.handle === target.handle_value)?.cccdHandle;
-        if (!descriptor) return this.finish(tasks.findDescriptor, [false, "CCCD Handle not found"]);
+        if (!descriptor || descriptor > target.handle_value + descriptorReach) {
+          return this.finish(tasks.findDescriptor, [false, "CCCD Handle not found"]);
+        }
         slot.current = tasks.subscribe;
         enable(link, descriptor);
       }),
