@@ -91,10 +91,12 @@ export class EdgeCounter {
     let rate = 0;
     // The firmware reports a full queue once, until its flags have been read.
     let flagged = true;
+    // A flood that an edge has told of is not told again. Its flag comes after the next check.
+    let quietChecks = 0;
     const onFlags = (flags: string[]): void => {
       if (flags.indexOf("FIFO_FULL") < 0) return;
       flagged = true;
-      onRate(Infinity);
+      if (!quietChecks) onRate(Infinity);
     };
     let lookedAt = 0;
     let backlog = 0;
@@ -107,7 +109,9 @@ export class EdgeCounter {
       growths = hasQueued && seconds > backlog + FLOOD_GROWTH ? growths + 1 : 0;
       lookedAt = edgeTime;
       backlog = seconds;
-      if (growths === 2) onRate(Infinity);
+      if (growths !== 2) return;
+      quietChecks = 2;
+      onRate(Infinity);
     };
     // The interrupt has sampled both levels, so the direction is right however late this runs.
     const onEdge = (edge: { state: boolean; data?: boolean; time: number }): void => {
@@ -128,6 +132,7 @@ export class EdgeCounter {
       checkedTime += seconds;
       if (flagged) E.getErrorFlags();
       flagged = false;
+      if (quietChecks) quietChecks--;
       totalRate -= rate;
       rate = (Math.abs(count - checkedCount) / seconds) | 0;
       totalRate += rate;
