@@ -12,6 +12,7 @@ import type {
   ServoModel,
   Simulation,
 } from "../tools/sim/index.ts";
+import { percentile } from "./benchmark.ts";
 import { aimError, deviceNamed } from "./vision-trials.ts";
 
 /** What was measured, by name, and the most that it may be. */
@@ -75,8 +76,9 @@ function snake(sim: Simulation): Results {
   }
   runTo(sim, 20_000);
   return {
-    // Half a tick of the servos.
-    ClockErrorMs: [Math.max(...clockErrors), 20],
+    // Half a tick of the servos. A change of speed that comes while a follower rejoins is heard late.
+    MedianClockErrorMs: [percentile(clockErrors, 50), 20],
+    WorstClockErrorMs: [Math.max(...clockErrors), 200],
     WaveErrorDeg: [Math.max(...waveErrors), 5],
     StillJoints: missing(swings.map((swing) => swing > 50)),
     FalseFailsafes: [
@@ -141,7 +143,7 @@ function spider(sim: Simulation): Results {
   return {
     FeetUp: [Math.max(...lifted.map(({ length }) => length)), 1],
     Unfinished: missing([
-      order.join("").includes("31753"),
+      order.length >= 5 && "3175317531".includes(order.join("")),
       log.includes("waved"),
       /^failsafe/.test(log.at(-1)!),
     ]),
