@@ -170,7 +170,6 @@ async function start(engine, name) {
   };
   const devices = devicesFor(name);
   const wired = /^(Motor|DriveBase|Mechanism|functions)$/.test(name) ? wheels : {};
-  modules ??= await buildModules(hubLibraries, "ESP32");
   const program =
     name === "BLEService" ? serviceProgram : { code: "", files: modules, devices: wired };
   const sim = await simulateSource({ hub: program }, { engine, devices });
@@ -195,6 +194,11 @@ describe("every promise of the libraries", () => {
     (methodsOf[owner] ??= []).push(method);
   }
   const endsLink = (method) => +["disconnect", "close"].includes(method);
+
+  before(async function () {
+    this.timeout(300_000);
+    modules = await buildModules(hubLibraries, "ESP32");
+  });
 
   it("belongs to a class that this test can make", () => {
     assert.deepEqual(Object.keys(methodsOf).sort(), [...Object.keys(parts), "functions"].sort());

@@ -55,6 +55,8 @@ function withCamera(
       (hub) => new ScriptedCamera(hub, generation),
       (item, rig, camera) => {
         Object.assign(camera, { sent: [], reply: undefined, knockReply: undefined });
+        // The last case's driver would go on knocking, to look for a restart.
+        rig.run("if(global.cam)cam.close()");
         rig.run(`global.cam=new HuskyLens${generation}(bus,{switchMs:0,timeoutMs:30})`);
         test(item, rig, camera);
       },
