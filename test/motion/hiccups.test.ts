@@ -274,6 +274,16 @@ describe("a motor that is blocked", () => {
       assert.ok(samples.every(([angle, duty]) => angle > 55 && duty < 50));
     });
 
+  it("forgets a load as soon as that has gone and puts it far ahead", async () => {
+    const { run, ask, sim, shaft } = await startMotor("node", {}, "{ stiffness: 0.4 }");
+    shaft.load.friction = 0.07;
+    run("motor.run(100)");
+    sim.run(2000);
+    shaft.load.friction = 0;
+    sim.run(600);
+    assertClose(shaft.angle, ask("motor.target()"), 8);
+  });
+
   it("neither lets go of a spring nor cycles at full power", async () => {
     const { run, sim, record, shaft } = await startMotor("node");
     sim.every(1, () => (shaft.load.torque = Math.max(0, 0.01 * (shaft.angle - 40))));

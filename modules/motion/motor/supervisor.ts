@@ -20,6 +20,8 @@ const RECOVERY = 1.6;
 export const SAME_STEPS = 0.2;
 /** A stand-in has to look at a motor that is further than this from its target, in tolerances. */
 const STAND_IN_TOLERANCES = 4;
+/** A larger error than this, in degrees, comes from a jolt and not from friction. */
+const MOST_LEARNED_DEG = 15;
 /** A smaller change of the supply than this share is not allowed for. */
 const SAME_SUPPLY = 0.02;
 
@@ -41,13 +43,21 @@ export function supervise(regulator: Regulator): void {
   if (regulator.stall || Math.abs(moved) <= regulator.nearDegrees)
     return reviewStandstill(regulator, moved);
   if (regulator.pushedWay || !regulator.aimSpeed) return;
-  const lesson = regulator.learning * regulator.lastError;
+  let error = regulator.lastError;
+  if (Math.abs(error) > MOST_LEARNED_DEG) error = heedJolt(regulator, error);
+  const lesson = regulator.learning * error;
   if (moved > 0) regulator.forwardDuty += lesson;
   else regulator.reverseDuty += lesson;
   if (!regulator.standIn) return;
   regulator.standIn.quickLevel += regulator.dutyLevel * lesson;
-  if (Math.abs(regulator.lastError) > STAND_IN_TOLERANCES * regulator.nearDegrees)
+  if (Math.abs(error) > STAND_IN_TOLERANCES * regulator.nearDegrees)
     regulator.standIn.quickLevel = NaN;
+}
+
+/** Forgets a load that has caused a large error, such as a block that has gone. Returns what to learn from. */
+function heedJolt(regulator: Regulator, error: number): number {
+  if (error * (regulator.forwardDuty + regulator.reverseDuty) < 0) regulator.forgetLoad();
+  return law.limited(error, MOST_LEARNED_DEG);
 }
 
 /** Scales every duty that it has worked out or learned to a new voltage. */
