@@ -59,6 +59,8 @@ export interface RegulatedMotor extends Joint {
   angle(): number;
   /** Calls the present position `angle`; with none, its place within the turn, -180 to 180. */
   resetAngle(angle?: number): void;
+  /** @internal Adds exactly this to every angle. Unlike `resetAngle`, it does not read a shaft that may be turning. */
+  shiftAngle?(degrees: number): void;
   /** Moves to `target` at up to `speed` deg/s. */
   runTarget(speed: number, target: number): Promise<MoveOutcome>;
   /** Goes to `target` and stays there. */

@@ -200,8 +200,10 @@ export class Track implements Segment {
       return;
     }
     if (Math.abs(gap) > 180 && joint.resetAngle && this.goesRound(ticks, inputs)) {
-      gap -= 360 * Math.round(gap / 360);
-      joint.resetAngle(angle + gap);
+      const dropped = 360 * Math.round(gap / 360);
+      gap -= dropped;
+      if (joint.shiftAngle) joint.shiftAngle(-dropped);
+      else joint.resetAngle(angle + gap);
     }
     this.mustRejoin = false;
     this.glideGap = Math.abs(gap) > this.conductor.allowedLag ? gap : 0;

@@ -17,7 +17,7 @@ import type { MotorEvents, MotorOptions, StallOptions, TrackOptions } from "./mo
 import { AT_STALL, AT_TARGET, AT_TIME, PlannedMove, type PlannedMotor } from "./planned-move.ts";
 import type { RegulatorOwner } from "./regulator-roles.ts";
 import { Regulator } from "./regulator.ts";
-import { bestAngle, nameAngle } from "./shaft-angle.ts";
+import { bestAngle, nameAngle, shiftAngle } from "./shaft-angle.ts";
 import { STALLED_MS } from "./stall.ts";
 import type { Trajectory } from "./trajectory.ts";
 
@@ -119,6 +119,12 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
   resetAngle(angle?: number): void {
     const change = nameAngle(this.regulator, angle);
     this.plan?.path.shiftBy(change);
+  }
+
+  /** @internal */
+  shiftAngle(degrees: number): void {
+    shiftAngle(this.regulator, degrees);
+    this.plan?.path.shiftBy(degrees);
   }
 
   /** Cuts the power, and lets the motor coast. */

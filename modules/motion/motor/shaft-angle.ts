@@ -29,19 +29,24 @@ export function bestAngle(regulator: Regulator): number {
 /** As `Motor.resetAngle`. Returns what that has added to every angle. */
 export function nameAngle(regulator: Regulator, angle?: number): number {
   const here = regulator.readAngle();
-  regulator.takeBack();
   if (angle === undefined) {
     angle = regulator.sensor.absolute ? here - regulator.angleShift : here;
     if (!regulator.sensor.bounded) angle += 360 * Math.floor((180 - angle) / 360);
   }
   const change = checkFinite(PART + "the angle", angle) - here;
+  shiftAngle(regulator, change);
+  return change;
+}
+
+/** Adds `change` degrees to every angle. */
+export function shiftAngle(regulator: Regulator, change: number): void {
+  regulator.takeBack();
   regulator.angleShift += change;
   if (regulator.sensor.readCount) regulator.origin += change;
   regulator.aim += change;
   regulator.supervisedAngle += change;
   if (regulator.stall) regulator.stall.stuckAt += change;
   regulator.isLost = false;
-  return change;
 }
 
 /** Cuts the power until the feedback is back. A lasting fault ends a move, or is reported. */
