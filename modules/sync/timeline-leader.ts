@@ -65,7 +65,8 @@ export class TimelineLeader<Value extends string = never>
   private readonly halt: Halt;
   /** The next stretch's packet, which gathers the values. */
   private readonly draft: DataView;
-  private wantedRate: number;
+  /** @internal The rate that was last set, which may not be in effect yet. */
+  wantedRate: number;
   private wantedTime?: number = 0;
   /** The last call of `setValue`. Most repeat the one before. */
   private givenName = "";
@@ -153,6 +154,13 @@ export class TimelineLeader<Value extends string = never>
   close(): void {
     unguard(this.halt);
     stopBroadcast(this);
+  }
+
+  /** @internal What the time will be in `ms`, if the rate that was last set is announced at once. */
+  timeIn(ms: number): number {
+    const last = this.newest ?? this.stretch;
+    const atChange = last.origin + last.speed * (now() + this.leadTime);
+    return atChange + (this.wantedRate * (ms - this.leadTime)) / 1000;
   }
 
   /** @internal */

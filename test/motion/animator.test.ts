@@ -308,6 +308,27 @@ describe("animation on the hub", () => {
       assert.deepEqual([nod(), hub.log, sim.faults], [["done"], [], []]);
     });
 
+    it("plays a shared clip whole though the time is about to turn round", async () => {
+      const { sim, run, angles, begin } = await start(engine);
+      run(`global.clock = new TimelineLeader({ name: "cat", values: CLIP_VALUES });
+        global.robot = new Animator(moves, { hip: hip }, { timeline: clock, shareClips: true, intervalMs: 40 });
+        robot.start()`);
+      sim.run(500);
+      // Each of these clips is played the other way from the last. "tap" begins and ends at -60.
+      for (const pauseMs of [0, 0, 150]) {
+        run("clock.reverse()");
+        sim.run(pauseMs);
+        const tap = begin('robot.play("tap", { fadeTicks: 0 })');
+        let highest = -90;
+        for (let looks = 0; looks < 50 && !tap().length; looks++) {
+          sim.run(30);
+          if (angles()[0] < -1) highest = Math.max(highest, angles()[0]);
+        }
+        assert.deepEqual(tap(), ["done"]);
+        near(highest, -20, 10);
+      }
+    });
+
     it("wakes its servos into a shared clip that begins during the soft start", async () => {
       const { sim, run, angles } = await start(engine);
       run(`global.values = { clip1: 0, clipAt1: 0 };

@@ -26,6 +26,10 @@ type CueValues = Record<(typeof CLIP_VALUES)[number], number>;
 export interface CuedTimeline extends Timeline {
   asInputs?(): Partial<CueValues>;
   setValue?(name: keyof CueValues, value: number): void;
+  /** @internal */
+  readonly wantedRate?: number;
+  /** @internal */
+  timeIn?(ms: number): number;
 }
 
 export const MAX_CLIPS = 63;
@@ -97,10 +101,14 @@ export class CueLine {
   /** @internal Tells all hubs of `cue`, which starts when they will have heard. */
   give(cue: Cue, ticks: number): void {
     const timeline = this.timeline;
-    const ahead = timeline.paused ? 0 : timeline.rate * NOTICE_SECONDS;
+    const rate = timeline.wantedRate ?? timeline.rate;
+    let ahead = rate * NOTICE_SECONDS;
+    if (timeline.paused) ahead = 0;
+    // A new rate takes effect before the cue does.
+    else if (rate !== timeline.rate) ahead = timeline.timeIn!(1000 * NOTICE_SECONDS) - ticks;
     const steps = (ticks + ahead) / START_STEP_TICKS;
     // While the time stands still, only a start that it has passed can come.
-    const isUp = ahead > 0 || (!ahead && timeline.rate < 0);
+    const isUp = timeline.paused ? rate < 0 : rate > 0;
     const start = isUp ? Math.ceil(steps) : Math.floor(steps);
     const fade = Math.round(cue.fadeTicks / FADE_STEP_TICKS);
     const value = cue.isHold ? cue.clipNumber << FADE_SHIFT : cue.clipNumber | (fade << FADE_SHIFT);
