@@ -40,6 +40,11 @@ export class PollWatch {
     this.timer = stopTimer(this.timer);
   }
 
+  /** @internal A press and its release can fall between two looks, and are no sign of polling. */
+  forgetState(): void {
+    this.lastState = "";
+  }
+
   private isNoisy(): boolean {
     const sticks = this.sticks;
     if (!sticks) return false;

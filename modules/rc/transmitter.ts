@@ -169,7 +169,9 @@ export class RCTransmitter implements LinkOwner {
   setButton(button: number, pressed: boolean): void {
     const bit = button >= 1 && button <= 8 ? 1 << (button - 1) : 0;
     const buttons = this.packet[BUTTONS_OFFSET];
-    this.setByte(BUTTONS_OFFSET, pressed ? buttons | bit : buttons & ~bit);
+    const wanted = pressed ? buttons | bit : buttons & ~bit;
+    if (wanted !== buttons) this.polls.forgetState();
+    this.setByte(BUTTONS_OFFSET, wanted);
   }
 
   /** Sends the state now if it has changed, in place of any that has not left. Never waits. */

@@ -110,7 +110,12 @@ describe("remote control", () => {
             runOn(remote, "rc.transmit()");
             sim.run(50);
           }
-          sim.run(2000);
+          sim.run(1000);
+          for (let change = 0; change < 24; change++) {
+            runOn(remote, `rc.setButton(1, ${change % 2 === 0}); rc.transmit()`);
+            sim.run(change % 2 ? 120 : 30);
+          }
+          sim.run(1000);
           assert.deepEqual([throttle(car), remote.log], [60, []]);
         });
 
