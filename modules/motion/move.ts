@@ -36,6 +36,8 @@ export const FORCED_DEG = 45;
 export const LATE_SECONDS = 0.1;
 /** After one that has taken this long, a move is planned again from where the motor is. */
 export const REPLAN_SECONDS = 0.2;
+/** Not within this many seconds of the last such step, as a plan that keeps starting never ends. */
+export const CALM_SECONDS = 0.5;
 /** For the time by which a tick is later than this, in seconds, a wheel may stray at this many deg/s. */
 export const STRAY_SECONDS = 0.04;
 export const STRAY_SPEED = 250;

@@ -102,6 +102,21 @@ describe("the wheels of a DriveBase", () => {
     assert.match(hub.log[0], /^Motor: its steps come \d+ ms apart/);
   });
 
+  it("come to a stop although every tick is a quarter of a second late", async () => {
+    const { run, start, sim, pose, rightWheel } = await startRobot("node");
+    const move = start("base.straight(400)");
+    sim.run(600);
+    run("global.hog = setInterval(block, 10, 230)");
+    sim.run(6000);
+    assert.match(move().join(), /^(done|timeout)$/);
+    assertClose(pose().x, 400, 25);
+    run("clearInterval(hog); base.drive(200, 0)");
+    sim.run(800);
+    run("setInterval(block, 10, 230); base.drive(0, 0)");
+    sim.run(2500);
+    assertClose(rightWheel.speed, 0, 60);
+  });
+
   it("set off although each tick is followed by another speed", async () => {
     const { run, sim, pose } = await startRobot("node");
     run("setInterval(function () { base.drive(100 + 20 * Math.random(), 0); }, 20)");

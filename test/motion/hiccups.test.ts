@@ -213,6 +213,16 @@ describe("a correctly wired motor", () => {
     assertClose(pose().x, 300, 4);
   });
 
+  it("ends a move although every step is a quarter of a second late", async () => {
+    const { run, start, sim, shaft } = await startMotor("node");
+    const move = start("motor.runAngle(400, 720)");
+    sim.run(500);
+    run("setInterval(block, 10, 230)");
+    sim.run(6000);
+    assert.match(move().join(), /^(done|timeout)$/);
+    assertClose(shaft.angle, 720, 30);
+  });
+
   it("says that its steps are late, and stays on its curve", async () => {
     const { run, sim, hub, record, shaft, time } = await startMotor("node");
     run(`new Mechanism([motor], [linear(0.1)], { maxLag: 40 }).start();

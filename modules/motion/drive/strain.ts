@@ -1,7 +1,7 @@
 import { nowSeconds } from "../../board/seconds.ts";
 import type { RegulatedMotor } from "../joint.ts";
 import { limited } from "../motor/control-law.ts";
-import { allowedSeconds, FORCED_DEG, LASTING_FAULT_SECONDS } from "../move.ts";
+import { allowedSeconds, CALM_SECONDS, FORCED_DEG, LASTING_FAULT_SECONDS } from "../move.ts";
 import { LATE_SECONDS, REPLAN_SECONDS, STRAY_SECONDS, STRAY_SPEED, type Move } from "../move.ts";
 import { RESTING, type Course } from "./course.ts";
 import { EasedWheel } from "./eased-wheel.ts";
@@ -48,6 +48,8 @@ export class Strain {
   private lastStray = 0;
   /** After a longer gap between two ticks it goes on from where the wheels are. 0 while they roll free. */
   private longestGap = REPLAN_SECONDS;
+  /** From when such a gap counts as one, rather than as a late tick, in seconds. */
+  private calmAt = 0;
   private blockedSeconds = 0;
   /** When it read the wheels, in seconds. */
   private readAt = 0;
@@ -93,9 +95,16 @@ export class Strain {
     } catch (failure) {
       return this.waitForFeedback(failure, seconds);
     }
-    if (seconds > this.longestGap && !base.slack) return this.takeUpAfterGap(leftLag, rightLag);
+    if (seconds > this.longestGap && !base.slack) {
+      const isGap = !this.longestGap || this.readAt - seconds > this.calmAt;
+      this.calmAt = this.readAt + CALM_SECONDS;
+      if (isGap) return this.takeUpAfterGap(leftLag, rightLag);
+      soften(left, seconds);
+      soften(right, seconds);
+    }
     // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
-    const stray = this.share && STRAY_SPEED * Math.max(seconds - STRAY_SECONDS, 0);
+    const stray =
+      this.share && STRAY_SPEED * Math.max(Math.min(seconds, REPLAN_SECONDS) - STRAY_SECONDS, 0);
     const slack = base.slack + stray;
     const leftAllows = allowedSeconds(seconds, left.speed, leftLag, slack);
     const allowed = leftAllows && allowedSeconds(leftAllows, right.speed, rightLag, slack);
@@ -207,6 +216,13 @@ export class Strain {
     base.takeUpWheels();
     base.course.planToPeaks();
   }
+}
+
+/** Suits a wheel to steps that are `seconds` apart. The errors of such steps tell nothing of its load. */
+function soften(wheel: Wheel, seconds: number): void {
+  if (!wheel.regulator) return;
+  wheel.tuneFor(1000 * seconds);
+  wheel.regulator.forgetLoad();
 }
 
 /** How far one wheel holds back for each degree that the other is short: 1 straight, -1 turning. */

@@ -1,6 +1,15 @@
-import { allowedSeconds, COAST, hasArrived, LATE_SECONDS, MAX_LEAD_DEG } from "../move.ts";
+import { nowSeconds } from "../../board/seconds.ts";
+import {
+  allowedSeconds,
+  CALM_SECONDS,
+  COAST,
+  hasArrived,
+  LATE_SECONDS,
+  MAX_LEAD_DEG,
+} from "../move.ts";
 import { FORCED_DEG, REPLAN_SECONDS, SETTLE_SECONDS, type Mover, type Stop } from "../move.ts";
 import type { MoveOutcome } from "../joint.ts";
+import { SUPERVISE_MS } from "./control-law.ts";
 import { isStalled } from "./duty-limits.ts";
 import type { Regulator } from "./regulator.ts";
 import { locate } from "./shaft-angle.ts";
@@ -30,6 +39,8 @@ export class PlannedMove {
   /** Where the trajectory is waiting for the motor, and for how many seconds so far. */
   private waitsAt = NaN;
   private waited = 0;
+  /** From when a gap is a reason to plan again, in seconds. */
+  private calmAt = 0;
 
   /** The move starts from `angle` at `speed`, once its `path` has a plan. */
   constructor(
@@ -71,7 +82,18 @@ export class PlannedMove {
     const lead = path.wantedAngle - angle;
     const isLetGo =
       Math.abs(lead) > FORCED_DEG && Math.abs(lead) < Math.abs(this.regulator.lastError);
-    if ((seconds > REPLAN_SECONDS && !isNaN(angle)) || (isLetGo && path.wantedSpeed)) {
+    let isGap = seconds > REPLAN_SECONDS && !isNaN(angle);
+    if (isGap && this.goal === AT_TARGET) {
+      const time = nowSeconds();
+      isGap = time - seconds > this.calmAt;
+      this.calmAt = time + CALM_SECONDS;
+      if (!isGap) {
+        // The supervisor cannot count steps that are rarer than its looks.
+        this.regulator.usualSteps = SUPERVISE_MS / (1000 * seconds);
+        this.regulator.tune();
+      }
+    }
+    if (isGap || (isLetGo && path.wantedSpeed)) {
       // It has been forced, or has run on at its last duty. It must not race to where the plan is.
       if (this.goal === AT_TARGET) return path.planAgainFrom(angle);
       path.advance(seconds);
