@@ -163,6 +163,14 @@ describe("the wheels of a DriveBase", () => {
     assertClose(pose().y, 0, 8);
   });
 
+  it("name an encoder that is backwards, although their ticks are late", async () => {
+    const { finish, sim } = await startRobot("node", { cpu: 28, crossed: true });
+    for (let tries = 0; tries < 4; tries++) {
+      assert.match(finish("base.straight(500)", 2000), /wired backwards/);
+      sim.run(700);
+    }
+  });
+
   it("both stop if one stays blocked, and can drive again later", async () => {
     const { finish, pose, leftWheel, rightWheel } = await startRobot("node");
     rightWheel.grip();

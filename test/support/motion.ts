@@ -125,7 +125,7 @@ export async function startMotor(
  */
 export async function startRobot(
   engine: EngineName,
-  { strength = 0.85, motor = "", onC3 = false, edgesPerTurn = 360, cpu = 19 } = {},
+  { strength = 0.85, motor = "", onC3 = false, edgesPerTurn = 360, cpu = 19, crossed = false } = {},
 ) {
   const pins = onC3
     ? [
@@ -140,7 +140,7 @@ export async function startRobot(
     wiredMotor(0, {
       strength: side ? 1 : strength,
       driver: { forward, reverse },
-      encoder: { a, b, edgesPerTurn },
+      encoder: crossed && side ? { a: b, b: a, edgesPerTurn } : { a, b, edgesPerTurn },
     }),
   );
   const size = { wheelDiameter: 56, axleWidth: 112 };

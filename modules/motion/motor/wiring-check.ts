@@ -4,6 +4,9 @@ import { robotError } from "../../support/errors.ts";
 const TRIAL_DUTY = 75;
 /** A first trial lasts for two time constants and this long, in ms. */
 const TRIAL_MS = 100;
+/** However late the steps are, a trial has this many readings, and more while the shaft goes against it. */
+const LEAST_READINGS = 3;
+const PROMISING_READINGS = 6;
 /** Each trial that finds nothing doubles the time of the next, in case the load is heavy, up to this. */
 const LONGEST_TRIAL_MS = 1500;
 /** After such a trial, the shaft has to be forced this much further before the next, in degrees. */
@@ -67,7 +70,10 @@ export class WiringCheck {
       if (this.hasTurnedRound) return true;
       this.hasTurnedRound = true;
     } else {
-      this.msLeft -= ms;
+      this.msLeft -= Math.min(
+        ms,
+        this.trialMs / (against > 0 ? PROMISING_READINGS : LEAST_READINGS),
+      );
       if (this.msLeft > 0) return false;
       this.trialDuty = 0;
       this.trialMs = Math.min(2 * this.trialMs, LONGEST_TRIAL_MS);
