@@ -155,8 +155,10 @@ export class PCA9685 implements PulseBank {
   }
 
   /** @internal */
-  isCutOff(): boolean {
-    return this.sent === undefined || this.failedChecks >= LASTING_CHECKS;
+  isCutOff(isFinal: boolean): boolean {
+    // A chip that takes writes again may have restarted, and then gives no pulses.
+    if ((isFinal || this.delivered) && this.sent && !this.failedChecks) this.check();
+    return this.sent === undefined || this.failedChecks > 0;
   }
 
   /** Has a servo that a `Mechanism` plays go on from the last pulse that the chip took. */

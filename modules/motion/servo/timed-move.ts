@@ -110,7 +110,7 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
     for (let index = 0; this.banks[index]; index++) {
       const bank = this.banks[index];
       bank.sendLevels();
-      if (bank.isCutOff?.()) isCutOff = true;
+      if (bank.isCutOff?.(isOver)) isCutOff = true;
     }
     this.waited = isCutOff ? this.waited + seconds : 0;
     if (this.waited > PATIENCE_SECONDS) return this.brake();
