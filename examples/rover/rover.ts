@@ -21,17 +21,17 @@ const PIXELS_PER_DUTY = 8;
 /** A tag that was last seen this many pixels from the middle has left by the side. */
 const SIDE_PIXELS = 100;
 const SEARCH_DUTY = 17;
+/** The share of its push that it keeps up while a wheel stands still. */
+const GENTLE = 0.4;
 
 // N20 motors that have this robot to push. The left one faces the other way.
 const model = { maxSpeed: 780, deadDuty: 5.6, timeConstant: 60 };
 const encoder = { edgesPerTurn: 1400 };
 const left = new DCMotor({ forward: 4, reverse: 23, reversed: true });
 const right = new DCMotor({ forward: 32, reverse: 33 });
-const robot = new DriveBase(
-  new Motor(left, new QuadratureEncoder(19, 18, encoder), { model }),
-  new Motor(right, new QuadratureEncoder(25, 26, encoder), { model }),
-  { wheelDiameter: 56, axleWidth: 150 },
-);
+const leftWheel = new Motor(left, new QuadratureEncoder(19, 18, encoder), { model });
+const rightWheel = new Motor(right, new QuadratureEncoder(25, 26, encoder), { model });
+const robot = new DriveBase(leftWheel, rightWheel, { wheelDiameter: 56, axleWidth: 150 });
 const camera = new HuskyLens1(openI2c({ scl: 22, sda: 21, bitrate: 400000 }));
 const horn = new Buzzer(13);
 const remote = new RCReceiver({ name: ROBOT_NAME });
@@ -52,6 +52,10 @@ let offCentre = 0;
 /** The sticks, in steps from -10 to 10, so that a trembling thumb costs no time. */
 let throttle = 0;
 let steering = 0;
+/** The share of its push that it follows with, and the wheels' angles when that was chosen. */
+let effort = GENTLE;
+let leftAngle = 0;
+let rightAngle = 0;
 
 /** The camera closes the loop here, so the wheels need no regulation of their own. */
 function follow(picture: Picture): void {
@@ -59,10 +63,20 @@ function follow(picture: Picture): void {
   const tag = picture.blocks[0];
   if (!tag) return search();
   offCentre = tag.x - PICTURE_MIDDLE;
-  const ahead = FOLLOW_DUTY * (1 - tag.width / TAG_WIDTH);
-  const turn = offCentre / PIXELS_PER_DUTY;
+  const ahead = effort * FOLLOW_DUTY * (1 - tag.width / TAG_WIDTH);
+  const turn = (effort * offCentre) / PIXELS_PER_DUTY;
   left.dc(ahead > 0 ? CREEP_DUTY + ahead + turn : 0);
   right.dc(ahead > 0 ? CREEP_DUTY + ahead - turn : 0);
+}
+
+/** Nothing watches for a stall under `dc`, so this eases both wheels off when one is blocked. */
+function watchWheels(): void {
+  const leftBefore = leftAngle;
+  const rightBefore = rightAngle;
+  leftAngle = leftWheel.angle();
+  rightAngle = rightWheel.angle();
+  effort =
+    Math.abs(leftAngle - leftBefore) > 2 && Math.abs(rightAngle - rightBefore) > 2 ? 1 : GENTLE;
 }
 
 /** Turns on the spot after a tag that has left by the side. Otherwise it waits. */
@@ -120,6 +134,7 @@ camera.on("error", (error) => {
 });
 
 setInterval(() => {
+  if (isFollowing) watchWheels();
   const hazard = !remote.isActive();
   lights.updateLeds({
     head: isFollowing,
