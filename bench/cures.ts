@@ -114,6 +114,11 @@ export const cures: Record<string, Cure> = {
     ),
     edits: [
       ["motion/motor/wiring-check.ts", "this.lastStep = against;", "if (against > 0) return true;"],
+      [
+        "motion/motor/duty-limits.ts",
+        "pushedDegrees < SUSPECT_DEG / 2 || Math.abs(regulator.lastError) < SUSPECT_DEG",
+        "pushedDegrees !== pushedDegrees",
+      ],
     ],
     found: /wired backwards/,
   },
