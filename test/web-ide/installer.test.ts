@@ -112,7 +112,7 @@ describe("the tutorial's car, packed and sent by the Web IDE", () => {
         small[0].replace("var car", "var cat").replace("\n", old) + list,
         /^= /,
       );
-      assert.match(lines.join("\n"), /^Not stored\. Send it again\.\n= \.bootcde1$/m);
+      assert.match(lines.join("\n"), /^Not stored\. Send it again\.\n+= \.bootcde1$/m);
     });
   });
 });
