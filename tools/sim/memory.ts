@@ -1,3 +1,4 @@
+import QuickLRU from "quick-lru";
 import { estimateBlocks } from "../compiler/report/estimate.ts";
 import { countBlocks } from "./cost/census.ts";
 import type { Meter } from "./cost/meter.ts";
@@ -18,14 +19,13 @@ const CURE = "Use less, or set `blocks` in its config if the board has PSRAM.";
 const ASK = { held: 0, begin: 1, peak: 2, firstBlock: 3, totalBlocks: 4 };
 
 const MAX_ESTIMATES = 32;
-const estimates = new Map<string, ReturnType<typeof estimateBlocks>>();
+const estimates = new QuickLRU<string, ReturnType<typeof estimateBlocks>>({
+  maxSize: MAX_ESTIMATES,
+});
 
 /** Tests and storms run one program many times, and it takes a parse to estimate. */
 function estimateOf(code: string): ReturnType<typeof estimateBlocks> {
-  if (!estimates.has(code)) {
-    if (estimates.size >= MAX_ESTIMATES) estimates.clear();
-    estimates.set(code, estimateBlocks(code));
-  }
+  if (!estimates.has(code)) estimates.set(code, estimateBlocks(code));
   return estimates.get(code)!;
 }
 

@@ -24,14 +24,18 @@ const running = new Set<EspruinoEngine>();
 const received = Buffer.alloc(65536);
 
 /** The shim, with short names and no comments, as the interpreter reads both at every call. */
-function bootScript(settings: Json): string {
+function shortShim(): string {
   const main = shimFunction("interpreter", "settings, loadShim");
   const source = `${main}(SETTINGS, function (engine) { return ${shimLoader()}(engine, global); });`;
   const options = { compress: false, format: { ascii_only: true } } as const;
-  shim ??= cached(digest(source, options), () => {
+  return cached(digest(source, options), () => {
     const terser: typeof Terser = createRequire(import.meta.url)("terser");
     return terser.minify_sync(source, options).code!;
   });
+}
+
+function bootScript(settings: Json): string {
+  shim ??= shortShim();
   return "echo(0);\n" + shim.replace("SETTINGS", () => JSON.stringify(settings)) + "\n";
 }
 
@@ -61,11 +65,12 @@ function closeAll(): void {
 export class EspruinoEngine implements Engine {
   /** The µs that each firmware call and callback takes, or 0 for the times of a free processor. */
   stepMicros = 0;
-  /** Whether the interpreter has ended by itself. */
+  /** Whether the interpreter has failed in an exchange. */
   hasCrashed = false;
 
   private folder?: string;
   private pid = 0;
+  /** Whether its process is over. One that has crashed may only be talking nonsense. */
   private isGone = false;
   private input = -1;
   private output = -1;

@@ -1,6 +1,8 @@
 import vm from "node:vm";
+import QuickLRU from "quick-lru";
 import { absentBuiltins } from "../../compiler/builtins/absent.ts";
 import { boards, type BoardName } from "../../support/boards.ts";
+import { Lookups } from "../cost/lookups.ts";
 import { nativePrices, sizeOf } from "../cost/natives.ts";
 import { dataPrices } from "../cost/prices.ts";
 import type { Json } from "../device.ts";
@@ -25,10 +27,14 @@ const MAX_FREE_INSTRUCTIONS = 3e10;
 const STACK_BYTES_PER_CALL = 600;
 /** At most, with those of the hooks and of a built-in function such as `forEach`. */
 const FRAMES_PER_CALL = 6;
-const MAX_CACHED_PROGRAMS = 64;
+const MAX_CACHED_PROGRAMS = 16;
+/** Asking the system for the time that the computer has worked is slow. */
+const CHECKS_PER_TIMING = 16;
 
 let setup: vm.Script | undefined;
-const programs = new Map<string, Instrumented & { script: vm.Script }>();
+const programs = new QuickLRU<string, Instrumented & { script: vm.Script }>({
+  maxSize: MAX_CACHED_PROGRAMS,
+});
 
 function setupScript(): vm.Script {
   const part = (name: string): string => shimFunction("node/" + name, "engine, global");
@@ -51,7 +57,6 @@ export function compile(source: string, isProfiled = true): Instrumented & { scr
   const key = +isProfiled + source;
   let program = programs.get(key);
   if (!program) {
-    if (programs.size >= MAX_CACHED_PROGRAMS) programs.clear();
     const instrumented = instrument(source, isProfiled);
     const script = new vm.Script(instrumented.code, { filename: PROGRAM_FILE });
     programs.set(key, (program = { ...instrumented, script }));
@@ -102,13 +107,14 @@ export class NodeEngine implements Engine {
     // An ordinary global object is many times faster than one that forwards to a sandbox.
     const context = vm.createContext(vm.constants.DONT_CONTEXTIFY);
     meter.global = context;
+    const lookups = new Lookups();
     /** Instruments what a program, a test or the console evaluates. */
     const prepare = (source: unknown): unknown => {
       if (typeof source !== "string") return source;
       if (!sources) return textOf(source, false).code;
       const text = textOf(source, source === meter.code);
       sources.willRun(source);
-      if (sources.fileOf(source) !== undefined) engine.globals += text.globals;
+      if (sources.fileOf(source) !== undefined) lookups.globals += text.globals;
       return `${text.code}\n//# sourceURL=${text.url}`;
     };
     const engine = {
@@ -116,10 +122,10 @@ export class NodeEngine implements Engine {
       absent: absentBuiltins,
       prepare,
       meter,
+      lookups,
       prices: { data: dataPrices, natives: nativePrices, sizeOf },
       finish: (): string => "",
       check: (): void => this.check(),
-      globals: 0,
       maxDepth: maxCallDepth(board),
       stackRoom: (site: number): number => {
         if (meter.overflowSite !== undefined) return Infinity;
@@ -129,13 +135,13 @@ export class NodeEngine implements Engine {
       },
       runProgram: (): void => {
         const { script, globals } = program();
-        engine.globals = globals;
+        lookups.globals = globals;
         script.runInContext(context, { displayErrors: false });
       },
       runScript: (given: string, isTyped: boolean): unknown => {
         const source = isTyped ? asTyped(given) : given;
         const script = new vm.Script(prepare(source) as string);
-        if (sources?.fileOf(source) === undefined) engine.globals += textOf(source, false).globals;
+        if (sources?.fileOf(source) === undefined) lookups.globals += textOf(source, false).globals;
         return script.runInContext(context, { displayErrors: false });
       },
       describeFrames: (frames: NodeJS.CallSite[]): string =>
@@ -178,12 +184,13 @@ export class NodeEngine implements Engine {
   private check(): void {
     const { meter, stuckSeconds } = this.options;
     if (this.failure) throw this.failure.error;
-    if (++this.checks === 1) this.busySince = cpuSeconds();
+    const isTimed = ++this.checks % CHECKS_PER_TIMING === 0;
+    if (this.checks === CHECKS_PER_TIMING) this.busySince = cpuSeconds();
     meter.watchForSpinning(this.checks);
     const isEndless =
       meter.passMicros > MAX_PASS_MS * 1000 ||
       meter.tally[0] > MAX_FREE_INSTRUCTIONS ||
-      cpuSeconds() - this.busySince > stuckSeconds;
+      (isTimed && cpuSeconds() - this.busySince > stuckSeconds);
     meter.tally[1] = isEndless ? -1 : meter.tally[0] + INSTRUCTIONS_PER_CHECK;
     if (!isEndless) return;
     this.failure = { error: new Stuck(JSON.parse(this.finishPass())) };

@@ -1,8 +1,9 @@
 // Text that a program, a test or the console has the Node engine evaluate.
 import { parse } from "@babel/parser";
+import QuickLRU from "quick-lru";
 import { instrument, type Instrumented } from "./instrument.ts";
 
-const MAX_TEXTS = 4096;
+const MAX_TEXTS = 2048;
 /** The firmware shows this much of the code on each side of an error. */
 const SHOWN_CHARACTERS = 30;
 
@@ -13,8 +14,11 @@ export interface Text extends Instrumented {
   url: string;
 }
 
-const bySource = new Map<string, Text>();
 const byUrl = new Map<string, Text>();
+const bySource = new QuickLRU<string, Text>({
+  maxSize: MAX_TEXTS,
+  onEviction: (_, text) => byUrl.delete(text.url),
+});
 let count = 0;
 
 /** Runs a parser. Its errors lose their trace, which is the computer's and not the hub's. */
@@ -44,7 +48,6 @@ export function textOf(source: string, isProfiled: boolean): Text {
   const key = +isProfiled + source;
   let text = bySource.get(key);
   if (!text) {
-    if (bySource.size >= MAX_TEXTS) for (const map of [bySource, byUrl]) map.clear();
     text = { ...parsing(() => instrument(source, isProfiled)), source, url: `text-${++count}` };
     bySource.set(key, text);
     byUrl.set(text.url, text);

@@ -1,19 +1,15 @@
 // The hooks that an instrumented program calls, which count what it would cost on the interpreter.
 // The shim is not instrumented, so its own work is never counted.
 
-const { meter, text, float, integer } = engine;
-const { Uint24Array } = global;
+const { meter, lookups, text, float, integer } = engine;
 const { data: price, natives: nativePrices, sizeOf } = engine.prices;
-const { getOwnPropertyNames, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, keys } = Object;
+const { getOwnPropertyNames, getOwnPropertyDescriptor, getPrototypeOf } = Object;
 const { isArray } = Array;
-const { isView } = ArrayBuffer;
 const { apply } = Reflect;
-const { min } = Math;
 const { bind, call, apply: applyMethod } = Function.prototype;
 const [HubObject, HubError, HubBuffer] = [Object, Error, ArrayBuffer];
 const TypedArray = getPrototypeOf(Uint8Array);
 const bound = call.bind(bind);
-const indexOf = call.bind(Array.prototype.indexOf);
 
 /** The running total, and the total at which the engine next wants to look for an endless loop. */
 const { tally } = meter;
@@ -35,11 +31,6 @@ function charge(at, cost) {
   tally[0] += cost;
 }
 
-const isBuffer = (value) =>
-  isView(value) || value instanceof HubBuffer || value instanceof Uint24Array;
-
-/** The names that each built-in object has from the firmware's table, and not as properties. */
-const builtinNames = new Map();
 /** The built-in functions that have a price. */
 const natives = new WeakMap();
 const owners = { global, TypedArray };
@@ -54,41 +45,12 @@ for (const [name, owner] of Object.entries(owners)) {
 
 function register(path, holder) {
   const names = getOwnPropertyNames(holder).filter((name) => name !== "prototype");
-  builtinNames.set(holder, new Set(names));
+  lookups.addBuiltin(path, holder, names);
   for (const name of names) {
-    const { value } = getOwnPropertyDescriptor(holder, name);
-    if (typeof value !== "function" || name === "constructor") continue;
     const prices = nativePrices[`${path}.${name}`];
-    if (prices) natives.set(value, prices);
+    const value = prices && getOwnPropertyDescriptor(holder, name).value;
+    if (typeof value === "function") natives.set(value, prices);
   }
-}
-
-/** The cost of a property that only the firmware's table has, after a search for so many classes. */
-const fromTable = (cost, classes) => cost + price.globalStep * classes * engine.globals;
-
-/** The cost of finding a property, by way of each list of properties that Espruino would walk. */
-function search(object, name) {
-  if (typeof object !== "object" && typeof object !== "function") {
-    return fromTable(price.builtinMember, 2);
-  }
-  if (isBuffer(object)) return fromTable(price.bufferMember, 2);
-  if (isArray(object) && !(name !== "length" && hasOwn(object, name))) {
-    return fromTable(price.builtinMember, 2) + price.propertyStep * object.length;
-  }
-  let cost = 0;
-  for (let holder = object; holder; holder = getPrototypeOf(holder)) {
-    if (builtinNames.get(holder)?.has(name)) {
-      if (holder === object) return fromTable(price.staticMember, 1);
-      return cost + fromTable(price.inheritedMember, 1);
-    }
-    const names = keys(holder);
-    if (hasOwn(holder, name)) {
-      const naming = holder === object ? 0 : price.inherited;
-      return cost + naming + price.propertyStep * (indexOf(names, name) + 1);
-    }
-    cost += price.propertyStep * names.length + price.prototype;
-  }
-  return cost + fromTable(price.missingMember, 1);
 }
 
 function chargeNative(native, receiver, args, result, at) {
@@ -119,26 +81,11 @@ function metered(target, receiver, name, at) {
   if (binding) return (...args) => callNative(binding[0], binding[1], [...binding[2], ...args], at);
 }
 
-function stepsTo(object, key) {
-  if (typeof object === "string") return price.passedCharacter * (object.length + (key | 0));
-  // An array with gaps is as long as the items that it has.
-  if (typeof key === "number" && isArray(object) && hasOwn(object, min(key, object.length) >> 1)) {
-    return price.indexStep * (key >= 0 ? min(key, object.length) : object.length);
-  }
-  if (typeof key === "number" && isBuffer(object)) return price.bufferItem;
-  if (HubObject(object) !== object || HubObject(key) === key || typeof key === "symbol") return 0;
-  const names = isView(object) ? [] : keys(object);
-  const position = indexOf(names, "" + key);
-  const step = typeof key === "number" ? price.indexStep : price.keyStep;
-  if (position >= 0) return step * (position + 1);
-  return step * names.length + search(getPrototypeOf(object) ?? object, key);
-}
-
 /** A text or a typed array cannot be given a property, and Espruino tries that even to read one. */
 function checkIndex(object, key) {
   if (typeof key === "number" ? key >= 0 && key % 1 === 0 : key !== undefined && key !== null)
     return;
-  if (typeof object !== "string" && (!isBuffer(object) || object instanceof DataView)) return;
+  if (typeof object !== "string" && (!lookups.isBuffer(object) || object instanceof DataView)) return;
   throw new HubError(
     `Field or method "${key}" does not already exist, and can't create it on ${object.constructor.name}`
   );
@@ -184,12 +131,12 @@ engine.hooks = {
     return (left == right) === (operator === "==");
   },
   member(object, name, at) {
-    if (object !== undefined && object !== null) charge(at, search(object, name));
+    if (object !== undefined && object !== null) charge(at, lookups.search(object, name));
     return object;
   },
   method(object, name, at) {
     const target = object[name];
-    charge(at, search(object, name));
+    charge(at, lookups.search(object, name));
     return metered(target, object, name, at) ?? bound(target, object);
   },
   callee: (target, name, at) => metered(target, undefined, name, at) ?? target,
@@ -198,8 +145,8 @@ engine.hooks = {
     const object = indexed[indexed.length - 1];
     indexed.length--;
     checkIndex(object, key);
-    charge(at, stepsTo(object, key));
-    if (meter.watcher && HubObject(object) === object && !isBuffer(object)) {
+    charge(at, lookups.stepsTo(object, key));
+    if (meter.watcher && HubObject(object) === object && !lookups.isBuffer(object)) {
       meter.watcher.collection(object, at);
     }
     return key;
@@ -208,13 +155,13 @@ engine.hooks = {
   operand(value, at, isTest) {
     if (typeof value === "string" && !isTest) charge(at, price.comparedText);
     if (typeof value !== "object" || value === null || isArray(value)) return value;
-    if (!isBuffer(value) || value instanceof DataView) {
-      charge(at, search(value, "valueOf") + price.conversion);
+    if (!lookups.isBuffer(value) || value instanceof DataView) {
+      charge(at, lookups.search(value, "valueOf") + price.conversion);
     }
     return value;
   },
   made(value, at) {
-    if (isBuffer(value)) charge(at, price.bufferByte * value.byteLength);
+    if (lookups.isBuffer(value)) charge(at, price.bufferByte * value.byteLength);
     else meter.watcher?.promise(() => engine.isAwaited(value), at);
     return value;
   },
