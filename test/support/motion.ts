@@ -46,9 +46,11 @@ const SOURCE = `
     };
   }
 
-  /** Keeps the interpreter busy, as a slow callback does. */
+  /** Keeps the interpreter busy, as a slow callback does. An empty loop would get a warning, and then no other process could use the build. */
   function block(ms: number) {
-    for (const end = now() + ms; now() < end; );
+    let turns = 0;
+    for (const end = now() + ms; now() < end; ) turns++;
+    return turns;
   }
 
   Object.assign(globalThis, { makeMotor, idealMotor, block });

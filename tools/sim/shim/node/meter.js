@@ -85,7 +85,8 @@ function metered(target, receiver, name, at) {
 function checkIndex(object, key) {
   if (typeof key === "number" ? key >= 0 && key % 1 === 0 : key !== undefined && key !== null)
     return;
-  if (typeof object !== "string" && (!lookups.isBuffer(object) || object instanceof DataView)) return;
+  if (typeof object !== "string" && (!lookups.isBuffer(object) || object instanceof DataView))
+    return;
   throw new HubError(
     `Field or method "${key}" does not already exist, and can't create it on ${object.constructor.name}`
   );
