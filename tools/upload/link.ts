@@ -43,6 +43,8 @@ export class Link extends EventEmitter<{ output: [string]; reply: [string]; chan
     super();
     this.child = fork(PORT_PROCESS, [JSON.stringify(parsePort(port))], {
       execArgv: [],
+      // Reading these can take longer than the rest of Node's start, and no port uses them.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ["ignore", "ignore", "inherit", "ipc"],
     });
     this.child.on("message", (event: PortEvent) => this.receive(event));
