@@ -31,6 +31,9 @@ const BOOT_LOG = "rst:0x";
 const OUT_OF_MEMORY = /interpreter error: .*MEMORY|Execution Interrupted\s+>Execution Interrupted/;
 const FIRST_ASKS_AT_MS = [0, 700, 1400, 2000, 3000];
 const ASK_EVERY_MS = 500;
+/** A Ctrl+C can get lost. The hub then stays silent, or in its debugger. */
+const STILL_STUCK = /^$|(debug>|In debug mode.*\s*)$/;
+const BREAK_AGAIN_MS = 500;
 /** An ESP32 reads its console for 200 ms before it boots the program. */
 const RESCUE_MS = 100;
 /** An ESP32 holds back input that keeps trickling in until it has this much. */
@@ -103,14 +106,19 @@ function explainNoAnswer({ port, heard, baudRate }: Link): string {
 /** Gives a function that takes the next steps to get into a stuck hub, and says if it has booted. */
 function rescuer(link: Link, onStuck: () => void): (elapsed: number) => boolean {
   const cancel = quietLine(CANCEL_START);
-  let [breaks, wasReset] = [0, false];
+  let [breaks, brokeAt, wasReset] = [0, 0, false];
   return (elapsed) => {
     if (!breaks) onStuck();
     // Where Ctrl+C works at all, the first stops in the debugger and the second ends the code.
     const inDebugger = link.heard.includes("debug>");
     if (!breaks || (breaks === 1 && inDebugger)) {
-      breaks = inDebugger ? 2 : 1;
+      [breaks, brokeAt] = [inDebugger ? 2 : 1, elapsed];
       link.write(CTRL_C);
+    } else if (elapsed >= brokeAt + BREAK_AGAIN_MS && STILL_STUCK.test(link.heard)) {
+      brokeAt = elapsed;
+      // By itself, as the Linux interpreter can miss one that other input follows at once.
+      link.write(CTRL_C);
+      return false;
     }
     if (elapsed >= RESET_AT_MS && !wasReset) {
       wasReset = true;
