@@ -8,7 +8,7 @@ import { UserError } from "../support/user-error.ts";
 import { choosePort, selectHubs, type Desk } from "./choose.ts";
 import { firmwareProblem } from "./firmware.ts";
 import { greet } from "./greeting.ts";
-import { Hub } from "./hub.ts";
+import { Hub, isRequest } from "./hub.ts";
 import { crcOf, fileFor, textOf } from "./layout.ts";
 import { Link } from "./link.ts";
 import { HubOutput, type Source } from "./output.ts";
@@ -90,6 +90,7 @@ async function converse(
     const [, typed] = /^(?:>|:|debug>)(.*)$/.exec(line) ?? [];
     const echo = typed === undefined ? -1 : echoes.indexOf(typed.trim());
     if (echo >= 0) return void echoes.splice(0, echo + 1);
+    if (typed !== undefined && isRequest(typed)) return;
     stdout.write(`${interactive ? "\r\x1b[K" : ""}${line}\n`);
     if (interactive && open) input.prompt(true);
   }, source);

@@ -22,10 +22,16 @@ interface Outcome {
   error?: string;
 }
 
+const REQUEST_START = "(function(c,S,H){";
+
+/** Whether this is a request, or its start. A hub that prints while one comes in shows it after its prompt. */
+export const isRequest = (text: string): boolean =>
+  text.startsWith(REQUEST_START) || (!!text && REQUEST_START.startsWith(text));
+
 /** Wraps `code` so that it runs only if it arrives whole, and so that its outcome can be checked. */
 function request(id: number, code: string): string {
   let text =
-    `(function(c,S,H){if(E.CRC32(c)!=${crcOf(code)})return"${id}";` +
+    `${REQUEST_START}if(E.CRC32(c)!=${crcOf(code)})return"${id}";` +
     `try{c={value:eval(c)}}catch(e){c={error:""+e}}c=JSON.stringify(c);` +
     `return"${id} "+E.CRC32(c)+" "+btoa(c)})(${JSON.stringify(code)},require("Storage"),${HIDDEN})`;
   // The low byte of the length must not be one that a terminal or Telnet acts on, such as Ctrl+C.
