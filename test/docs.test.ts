@@ -9,6 +9,7 @@ import { defaultBoard } from "../tools/support/boards.ts";
 import { packageName, packageRoot } from "../tools/support/package-root.ts";
 import { withSlashes } from "../tools/support/paths.ts";
 import { writeFolder } from "./support/build.ts";
+import { hostFor } from "./support/type-checker.ts";
 
 const pages = ["README.md", "CONTRIBUTING.md"].concat(
   ...["docs", "examples"].map((folder) =>
@@ -114,6 +115,7 @@ describe("the docs", () => {
         types: ["node", "mocha"],
         typeRoots: [join(packageRoot, "node_modules/@types")],
       },
+      hostFor(options),
     );
     const problems = Object.keys(files).flatMap((file) =>
       ts

@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { execSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import ts from "../tools/compiler/typescript/api.cts";
 import { hubLibraries, manifest } from "../tools/support/manifest.ts";
 import { packageName, packageRoot } from "../tools/support/package-root.ts";
 import { writeFolder } from "./support/build.ts";
+import { hostFor } from "./support/type-checker.ts";
 
 const SOURCES = ["bin", "docs", "examples", "modules", "scripts", "tools", "types"];
 const ROOT_FILES = [
@@ -20,9 +21,15 @@ const ROOT_FILES = [
 ];
 const readJson = (...path) => JSON.parse(fs.readFileSync(join(...path), "utf8"));
 
+/** What an install makes slowly: the library, the types, and the stamps that name their sources. */
+const SLOW_PARTS = /^library\b|\.d\.c?ts$|^types\.stamp$/;
+
+/** The commands have a cache of their own, as on a new computer. */
+const cache = writeFolder({});
+
 /** Runs Node as a user would, and gives what it printed. */
 function node(cwd, ...args) {
-  const env = { ...process.env, NODE_OPTIONS: "", ESPRUINO_BIN_32: "" };
+  const env = { ...process.env, NODE_OPTIONS: "", ESPRUINO_BIN_32: "", ROBOT_TOOLS_CACHE: cache };
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd,
     env,
@@ -59,7 +66,7 @@ function typeErrors(config) {
     { skipLibCheck: false },
     ts.sys,
   );
-  const program = ts.createProgram(fileNames, options);
+  const program = ts.createProgram(fileNames, options, hostFor(options));
   // Other packages' declarations are their own business, and slow to check.
   return program
     .getSourceFiles()
@@ -111,13 +118,11 @@ describe("the packed file", function () {
     const command = (flag) => node(writeFolder({}), join(checkout, "bin/robot-tools.js"), flag);
     assert.equal(command("--version").trim(), manifest.version);
     assert.equal(fs.existsSync(join(checkout, "dist")), false);
-    assert.match(command("--help"), /^Usage: robot-tools/);
     // Where `npm install` has made the slow parts from these very sources, they are not made again.
-    if (fs.existsSync(join(packageRoot, "dist")))
-      fs.cpSync(join(packageRoot, "dist"), join(checkout, "dist"), {
-        recursive: true,
-        force: false,
-      });
+    const dist = join(packageRoot, "dist");
+    const filter = (path) => SLOW_PARTS.test(relative(dist, path)) || fs.statSync(path).isDirectory();
+    if (fs.existsSync(dist)) fs.cpSync(dist, join(checkout, "dist"), { recursive: true, filter });
+    assert.match(command("--help"), /^Usage: robot-tools/);
     prepare(checkout, checkout);
     execSync("npm pack --ignore-scripts --offline --silent", { cwd: checkout });
     const name = `${packageName}-${manifest.version}.tgz`;
@@ -151,10 +156,8 @@ describe("the packed file", function () {
   });
 
   it("carries the library compiled, so that a first build compiles only the robot", () => {
-    const cache = writeFolder({});
-    const command = [join(installed, "bin/robot-tools.js"), "build"];
-    const env = { ...process.env, NODE_OPTIONS: "", ROBOT_TOOLS_CACHE: cache };
-    assert.equal(spawnSync(process.execPath, command, { cwd: robot, env }).status, 0);
+    fs.rmSync(join(cache, "builds"), { recursive: true, force: true });
+    robotTools(robot, "build");
     const stored = fs
       .readdirSync(join(cache, "builds"), { recursive: true })
       .filter((path) => path.length > 40);

@@ -1,26 +1,37 @@
 // Walks the package's types. A path such as `motion Motor #.runTarget (2)` leads from an export to a
 // type: `.name` is a member, `#` an instance, `(n)` an argument, `()` a result and `[]` an item.
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import ts from "../../tools/compiler/typescript/api.cts";
+import { hostFor } from "../support/type-checker.ts";
 
 /** For each path, the members and the words that the type there offers. */
 export type Names = Record<string, string>;
+
+/** Only our own names count, and the declarations of other packages are slow to read. */
+function withoutPackages(root: string, options: ts.CompilerOptions): ts.CompilerHost {
+  const host = hostFor(options);
+const isInPackage = (path: string) => /node_modules/.test(relative(root, path));
+  return { ...host, fileExists: (path) => !isInPackage(path) && host.fileExists(path) };
+}
 
 export class Surface {
   private readonly checker: ts.TypeChecker;
   private readonly libraries = new Map<string, ts.Symbol>();
 
-  constructor(root: string) {
+  /** @param subpaths The only ones to read. Default: all. */
+  constructor(root: string, subpaths?: string[]) {
     const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
     const files = Object.keys(exports)
       .filter((subpath) => exports[subpath]["robot-tools-source"])
+      .filter((subpath) => subpaths?.includes(subpath.slice(2)) ?? true)
       .map((subpath) => [subpath.slice(2), join(root, exports[subpath]["robot-tools-source"])]);
     const { config } = ts.readConfigFile(join(root, "tsconfig.json"), ts.sys.readFile);
     const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, root);
     const program = ts.createProgram(
       files.map(([, file]) => file),
-      options,
+      { ...options, types: [] },
+      withoutPackages(root, options),
     );
     this.checker = program.getTypeChecker();
     for (const [name, file] of files) {
