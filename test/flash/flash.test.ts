@@ -12,6 +12,7 @@ import { imageProblem, readTable } from "../../tools/flash/images.ts";
 import { writeFolder } from "../support/build.ts";
 import { robotTools } from "../support/cli.ts";
 import { openedByTest } from "../support/hooks.ts";
+import { itTogether } from "../support/together.ts";
 import { MockBoard } from "../upload/support/mock-board.ts";
 import { itOnPty, onPty } from "../upload/support/wire.ts";
 import { firmwareOf, image, LAYOUTS, table } from "./support/firmware.ts";
@@ -49,20 +50,6 @@ async function flash(board: MockLoader, settings = {}) {
     note(`${error.name}: ${error.message}`),
   );
   return lines.join("\n");
-}
-
-const together: (() => Promise<void>)[] = [];
-let runs: Promise<void>[] | undefined;
-
-/** Declares a test that mostly waits for resets, and so runs beside the others of its kind. */
-function itTogether(title: string, test: () => Promise<void>): void {
-  const index = together.push(test) - 1;
-  it(title, async () => {
-    // Each listens for Ctrl+C.
-    process.setMaxListeners(together.length + 10);
-    if (!runs) await Promise.allSettled((runs = together.map((each) => each())));
-    await runs[index];
-  });
 }
 
 function assertHoldsFirmware({ chip, flash }: MockLoader, settings: number): void {
@@ -165,7 +152,7 @@ describe("robot-tools flash", () => {
     },
   );
 
-  it("says how the board is left after Ctrl+C, and lets an unchanged one run again", async () => {
+  itTogether("says how the board is left after Ctrl+C, and lets an unchanged one run again", async () => {
     const { kill } = process;
     openedByTest.push({ close: () => void (process.kill = kill) });
     for (const [command, message, state] of [
@@ -175,8 +162,10 @@ describe("robot-tools flash", () => {
       const board = new MockLoader();
       let stateAtExit;
       const onOpen = (port) => {
+        // The port is opened at once after this is added, so it is not another test's.
+        const interrupt = process.listeners("SIGINT").at(-1);
         process.kill = () => ((stateAtExit ??= board.state), port.close());
-        board.onCommand = (code) => code === command && process.listeners("SIGINT").at(-1)();
+        board.onCommand = (code) => code === command && interrupt();
       };
       assert.match(await flash(board, { onOpen }), message);
       assert.deepEqual([stateAtExit, isUntouched(board)], [state, state === "program"]);

@@ -1,21 +1,43 @@
+import { currentScope } from "./hooks.ts";
+
+let captures = 0;
+let restore: () => void;
+
+/** Sends what is printed to the test that prints it, if that captures. Gives what undoes this. */
+function divertOutput(): () => void {
+  const { log, error } = console;
+  const { write } = process.stderr;
+  const { isTTY } = process.stdout;
+  const take = (stream: "out" | "err", text: string): boolean => {
+    const { printed } = currentScope();
+    if (printed) printed[stream] += text;
+    return !!printed;
+  };
+  console.log = (...values) => take("out", values[0] + "\n") || log(...values);
+  console.error = (...values) => take("err", values[0] + "\n") || error(...values);
+  process.stderr.write = (text, ...rest) =>
+    take("err", text) || write.call(process.stderr, text, ...rest);
+  process.stdout.isTTY = false;
+  return () => {
+    Object.assign(console, { log, error });
+    process.stderr.write = write;
+    process.stdout.isTTY = isTTY;
+  };
+}
+
 /** Runs `action`, and gives its result and what it printed. */
 export async function capture<T>(
   action: () => Promise<T>,
 ): Promise<{ result: T; out: string; err: string }> {
-  const printed = { out: "", err: "" };
-  const { log, error } = console;
-  const { write } = process.stderr;
-  const { isTTY } = process.stdout;
-  console.log = (text) => (printed.out += text + "\n");
-  console.error = (text) => (printed.err += text + "\n");
-  process.stderr.write = (text) => !!(printed.err += text);
-  process.stdout.isTTY = false;
+  const scope = currentScope();
+  const outer = scope.printed;
+  const printed = (scope.printed = { out: "", err: "" });
+  if (!captures++) restore = divertOutput();
   try {
     return { result: await action(), ...printed };
   } finally {
-    Object.assign(console, { log, error });
-    process.stderr.write = write;
-    process.stdout.isTTY = isTTY;
+    scope.printed = outer;
+    if (!--captures) restore();
     process.exitCode = undefined;
   }
 }

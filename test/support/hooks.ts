@@ -1,7 +1,28 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { setFlagsFromString } from "node:v8";
 
-/** What a test has opened, and mocha is to close after it. */
-export const openedByTest: { close(): void }[] = [];
+/** What belongs to one test while it runs. */
+export class TestScope {
+  readonly opened: { close(): void }[] = [];
+  /** Where its output goes, while that is captured. */
+  printed?: { out: string; err: string };
+
+  close(): void {
+    for (const opened of this.opened.splice(0)) opened.close();
+  }
+}
+
+/** Tells apart the tests that run at the same time. */
+export const scopes = new AsyncLocalStorage<TestScope>();
+const usualScope = new TestScope();
+
+/** That of the test whose code is running. */
+export const currentScope = (): TestScope => scopes.getStore() ?? usualScope;
+
+/** Takes what a test has opened, which is closed after it. */
+export const openedByTest = {
+  push: (...opened: TestScope["opened"]): void => void currentScope().opened.push(...opened),
+};
 
 /**
  * Each simulated hub has a context of its own, for which V8 optimises the same code afresh, and most
@@ -14,5 +35,5 @@ function optimiseLater(): void {
 /** Loaded by .mocharc.json, so that it applies to every file, in every worker. */
 export const mochaHooks = {
   beforeAll: optimiseLater,
-  afterEach: () => openedByTest.splice(0).forEach((opened) => opened.close()),
+  afterEach: () => usualScope.close(),
 };

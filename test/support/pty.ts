@@ -7,28 +7,50 @@ import { connect, type Socket } from "node:net";
  * it: it sends the pty's name, and then joins the two. It ends with its standard input.
  */
 const RELAY = `
-import os, pty, select, socket, tempfile, threading, tty
+import os, pty, select, socket, tempfile, time, tty
 
-def relay(client):
+peer, unsent, held = {}, {}, {}
+
+def join(client):
     master, slave = pty.openpty()
+    tty.setraw(slave)
+    for end, other in (client, master), (master, client):
+        os.set_blocking(end, False)
+        peer[end], unsent[end], held[end] = other, b"", slave
+    unsent[client] = os.ttyname(slave).encode()
+
+def part(end):
+    os.close(held[end])
+    for each in end, peer[end]:
+        os.close(each)
+        del peer[each]
+
+def serve(end, reads):
     try:
-        tty.setraw(slave)
-        client.sendall(os.ttyname(slave).encode())
-        while True:
-            for source in select.select([client, master], [], [])[0]:
-                data = os.read(master, 4096) if source == master else client.recv(4096)
-                if not data: return
-                client.sendall(data) if source == master else os.write(master, data)
-    except OSError: pass
-    finally: os.close(master); os.close(slave); client.close()
+        if reads:
+            unsent[peer[end]] = os.read(end, 65536)
+            if not unsent[peer[end]]: return part(end)
+            end = peer[end]
+        unsent[end] = unsent[end][os.write(end, unsent[end]):]
+    except BlockingIOError: pass
+    except OSError: part(end)
 
 with tempfile.TemporaryDirectory() as folder:
     server = socket.socket(socket.AF_UNIX)
     server.bind(folder + "/ptys")
     server.listen(100)
     print(folder + "/ptys", flush=True)
-    while 0 not in select.select([0, server], [], [])[0]:
-        threading.Thread(target=relay, args=[server.accept()[0]], daemon=True).start()
+    while True:
+        sources = [end for end in peer if not unsent[peer[end]]]
+        sinks = [end for end in peer if unsent[end]]
+        readable, writable, _ = select.select([0, server] + sources, sinks, [])
+        if 0 in readable: break
+        for ends, reads in (writable, False), (readable, True):
+            for end in ends:
+                if end in peer: serve(end, reads)
+        if server in readable: join(server.accept()[0].detach())
+        # The interpreter writes single bytes, and to pass each on by itself is slow.
+        time.sleep(0.001)
 `;
 
 /** Whether this computer can make one. That takes python3. */

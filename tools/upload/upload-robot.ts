@@ -26,7 +26,7 @@ function onStuck(port: string): void {
 }
 
 /** Builds `wanted`, and finds how much memory each takes. */
-async function build(
+export async function buildPrograms(
   robot: Robot,
   wanted: Robot["hubs"],
   { ram, force }: UploadOptions,
@@ -79,7 +79,7 @@ export async function uploadHubs(
     { robot, wanted, port: options.port, desk, onStuck, onNoEspruino },
     async (hub, { name, board }) => {
       // Nothing is built until a board answers, and none is changed unless all of them build.
-      programs ??= await build(robot, wanted, options);
+      programs ??= await buildPrograms(robot, wanted, options);
       const program = programs.find(({ bundle }) => bundle.name === name)!;
       await upload(hub, program, terminalReporter(name)).catch(noteFailure(`${name}: `));
       return !boardProblem(hub.identity, board);

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createServer, type AddressInfo, type Socket } from "node:net";
 import { openedByTest } from "../../support/hooks.ts";
 import { hasPty, openPty } from "../../support/pty.ts";
+import { itTogether } from "../../support/together.ts";
 
 /** Whatever is at the far end of a port. Data is one character a byte. */
 export interface Device {
@@ -10,9 +11,9 @@ export interface Device {
   send: (bytes: string) => void;
 }
 
-/** Declares a test that needs a pty. Where none can be made it is skipped, and says so. */
+/** As `itTogether`, for a test that needs a pty. Where none can be made it is skipped, and says so. */
 export function itOnPty(title: string, test: () => Promise<void>): void {
-  if (hasPty) it(title, test);
+  if (hasPty) itTogether(title, test);
   else it.skip(`${title} (needs python3, to make a pty)`, test);
 }
 
@@ -33,6 +34,7 @@ export async function onTcp(device: Device) {
     /** Sees, and may change, what goes to the device. */
     tamper: (bytes: string) => bytes,
     cut: () => void socket?.destroy(),
+    close: () => void (wire.cut(), server.close()),
   };
   const server = createServer({ noDelay: true }, (accepted) => {
     wire.connections++;
@@ -41,7 +43,7 @@ export async function onTcp(device: Device) {
   });
   device.send = (bytes) => socket?.write(bytes, "latin1");
   await once(server.listen(0, "127.0.0.1"), "listening");
-  openedByTest.push({ close: () => (wire.cut(), server.close()) });
+  openedByTest.push(wire);
   wire.port = `tcp://127.0.0.1:${(server.address() as AddressInfo).port}`;
   return wire;
 }

@@ -5,10 +5,12 @@ import { CANCEL_START, fileFor, installer, LOADER } from "../../tools/upload/lay
 import { startStored } from "../../tools/upload/start.ts";
 import { planStore, store, survey } from "../../tools/upload/store.ts";
 import { uploadToFlash } from "../../tools/upload/upload.ts";
-import { buildSource, writeFolder } from "../support/build.ts";
+import { buildSource } from "../support/build.ts";
 import { robotTools } from "../support/cli.ts";
 import { onInterpreter } from "../support/engines.ts";
 import { openedByTest } from "../support/hooks.ts";
+import { itTogether } from "../support/together.ts";
+import { builtFolder } from "./support/programs.ts";
 import { RealBoard } from "./support/real-board.ts";
 import { itOnPty, onPty, onTcp } from "./support/wire.ts";
 
@@ -54,15 +56,37 @@ const installed = (text: string) => ({ ".bootcde": LOADER, [fileFor(text)]: text
 
 describe("upload", () => {
   onInterpreter(() => {
+    itTogether("keeps memory and Storage flat over 20 uploads, which need compacting", async () => {
+      const board = await boardWith(OWN_FILES);
+      await board.ask('require("Storage").write("big","x",0,require("Storage").getFree()-5000)');
+      const hub = await connect((await onTcp(board)).port);
+      const [blocks, bytes] = [new Set<number>(), new Set<number>()];
+      for (let round = 10; round < 30; round++) {
+        await put(hub, program("v" + round, 300));
+        await board.prints(new RegExp(`I am v${round} 300`));
+        const used = await hub.evaluate<number[]>(
+          "[process.memory().usage,S.getStats().fileBytes]",
+        );
+        blocks.add(used[0]);
+        bytes.add(used[1]);
+      }
+      // A CRC takes a block or none, by its size.
+      assert.ok(Math.max(...blocks) - Math.min(...blocks) <= 1, [...blocks].join());
+      assert.equal(bytes.size, 1);
+      assert.match(board.printed, /Compacting/);
+      await board.ask('require("Storage").erase("big")');
+      assert.deepEqual(await board.files(), { ...OWN_FILES, ...installed(program("v29", 300)) });
+    });
+
     const COUNTER = `import { wait } from "espruino-robot-tools/helpers";
       class Greeter { greet(name: string) { return \`héllo \${name}\\t"\\\\\`; } }
       E.on("init", () => console.log("init heard"));
       await wait(5);
       console.log(new Greeter().greet("robot"), new Map([[1, 2]]).size);`;
+const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
 
     async function storesAndRuns(board: RealBoard, port: string): Promise<void> {
       await board.write(OWN_FILES);
-      const target = join(writeFolder({ "program.ts": COUNTER }), "program.ts");
       const { code, out, err } = await robotTools("upload", target, "--port", port);
       assert.equal(code, 0, out + err);
       assert.match(out, /Linux interpreter, standing in for ESP32[^]*100% of[^]*verified by CRC/);
@@ -78,7 +102,7 @@ describe("upload", () => {
       await board.prints(/init heard[^]*llo robot/);
     }
 
-    it("stores the bundle over TCP, skips it a second time, and it runs after a restart", async () => {
+    itTogether("stores the bundle over TCP, skips it a second time, and it runs after a restart", async () => {
       const board = new RealBoard();
       await storesAndRuns(board, (await onTcp(board)).port);
     });
@@ -88,10 +112,9 @@ describe("upload", () => {
       await storesAndRuns(board, await onPty(board));
     });
 
-    it("runs a bundle from RAM, and leaves Storage alone", async () => {
+    itTogether("runs a bundle from RAM, and leaves Storage alone", async () => {
       const board = await boardWith(installed(program("old")));
       const { flash } = board;
-      const target = join(writeFolder({ "a.ts": COUNTER }), "a.ts");
       const { out, err } = await robotTools(
         "upload",
         target,
@@ -99,22 +122,24 @@ describe("upload", () => {
         "--port",
         (await onTcp(board)).port,
       );
-      assert.match(out + err, /llo robot.*\na: Running from RAM/);
+      assert.match(out + err, /llo robot.*\nprogram: Running from RAM/);
       assert.ok(board.flash.equals(flash));
     });
 
-    it("fails, at the TypeScript line, each time that a program throws at start", async () => {
-      const { port } = await onTcp(new RealBoard());
-      const folder = writeFolder({
+      const throwing = builtFolder({
+
         "now.ts": 'console.log("\\x1b]0;title\\x07");\nthrow new Error("no gyro");',
         "motor.ts": `import { DCMotor } from "espruino-robot-tools/motion"; new DCMotor({ pwm: 23, direction: 19 });
           await Promise.resolve(); throw new Error("no gyro");`,
         "soon.ts": 'setTimeout(() => {\n  throw new Error("no gyro");\n}, 200);',
-      });
+      }, { force: true });
+
+    itTogether("fails, at the TypeScript line, each time that a program throws at start", async () => {
+      const { port } = await onTcp(new RealBoard());
       for (const [name, ...flags] of [["now"], ["soon"], ["soon"], ["motor"], ["now", "--ram"]]) {
         const { code, out, err } = await robotTools(
           "upload",
-          join(folder, name + ".ts"),
+          join(throwing, name + ".ts"), "--force",
           "--port",
           port,
           ...flags,
@@ -129,7 +154,7 @@ describe("upload", () => {
       }
     });
 
-    it("leaves one whole program after a cut of link and power at each of 20 points", async () => {
+    itTogether("leaves one whole program after a cut of link and power at each of 20 points", async () => {
       const [old, next] = [program("old"), program("new", 2500)];
 
       /** Uploads, and gives the flash as it was when each request began. The last one is cut in two. */
@@ -162,12 +187,13 @@ describe("upload", () => {
       for (const files of [installed(old), { ".bootcde": old }]) {
         const cuts = (await flashAtEachRequest(files)).slice(-10);
         assert.equal(cuts.length, 10);
-        const runs = await Promise.all(cuts.map(whoBoots));
-        assert.match(runs.join(""), /^(I am old 2000;)+(I am new 2500;)+$/);
+        let runs = "";
+        for (const flash of cuts) runs += await whoBoots(flash);
+        assert.match(runs, /^(I am old 2000;)+(I am new 2500;)+$/);
       }
-    }).timeout(240_000);
+    });
 
-    it("leaves one whole program after a power cut inside a write", async () => {
+    itTogether("leaves one whole program after a power cut inside a write", async () => {
       const [old, next] = [program("old", 10), program("new", 10)];
       const torn = (text: string, count: number) =>
         text.slice(0, count).padEnd(text.length, "\xff");
@@ -180,38 +206,15 @@ describe("upload", () => {
         [{ ...whole, ".boot3": journal }, "new"],
         [{ ...whole, ".boot3": journal, ".bootcde": torn(LOADER, 100), ".bootrst": old }, "new"],
       ];
-      const check = async ([files, name]: (typeof cases)[0]) => {
+      for (const [files, name] of cases) {
         const board = await boardWith(files);
         assert.deepEqual(board.printed.match(/I am .* 10/g), [`I am ${name} 10`]);
         await put(await connect((await onTcp(board)).port), next);
         assert.deepEqual(await board.files(), installed(next));
-      };
-      await Promise.all(cases.map(check));
-    });
-
-    it("keeps memory and Storage flat over 20 uploads, which need compacting", async () => {
-      const board = await boardWith(OWN_FILES);
-      await board.ask('require("Storage").write("big","x",0,require("Storage").getFree()-5000)');
-      const hub = await connect((await onTcp(board)).port);
-      const [blocks, bytes] = [new Set<number>(), new Set<number>()];
-      for (let round = 10; round < 30; round++) {
-        await put(hub, program("v" + round, 300));
-        await board.prints(new RegExp(`I am v${round} 300`));
-        const used = await hub.evaluate<number[]>(
-          "[process.memory().usage,S.getStats().fileBytes]",
-        );
-        blocks.add(used[0]);
-        bytes.add(used[1]);
       }
-      // A CRC takes a block or none, by its size.
-      assert.ok(Math.max(...blocks) - Math.min(...blocks) <= 1, [...blocks].join());
-      assert.equal(bytes.size, 1);
-      assert.match(board.printed, /Compacting/);
-      await board.ask('require("Storage").erase("big")');
-      assert.deepEqual(await board.files(), { ...OWN_FILES, ...installed(program("v29", 300)) });
     });
 
-    it("leaves no erased file in front of a program that uses Storage", async () => {
+    itTogether("leaves no erased file in front of a program that uses Storage", async () => {
       const board = await boardWith(OWN_FILES);
       const hub = await connect((await onTcp(board)).port);
       const trash = () => hub.evaluate<number>("S.getStats().trashBytes");
@@ -228,7 +231,7 @@ describe("upload", () => {
       assert.ok(!planStore(logger, await survey(hub)).unchanged);
     });
 
-    it("gets through lost and changed bytes, stops the old program first, and leaks no name", async () => {
+    itTogether("gets through lost and changed bytes, stops the old program first, and leaks no name", async () => {
       const board = await boardWith({ ".bootrst": "1", ...installed("1") });
       await board.ask('E.on("kill",()=>print("motors off",require("Storage").list().length))');
       const wire = await onTcp(board);
@@ -250,7 +253,7 @@ describe("upload", () => {
       );
     });
 
-    async function outwaitsDamagedLength(): Promise<void> {
+itTogether("gets into a hub that waits for the rest of a packet", async () => {
       const wire = await onTcp(new RealBoard());
       const hub = await connect(wire.port);
       wire.tamper = (bytes) => {
@@ -258,9 +261,9 @@ describe("upload", () => {
         return bytes.slice(0, 2) + "\x3f" + bytes.slice(3);
       };
       assert.equal(await hub.evaluate("6*7"), 42);
-    }
+    });
 
-    async function breaksLoop(): Promise<void> {
+itTogether("gets into a hub that loops for ever", async () => {
       const board = new RealBoard();
       const slowBoot = "for(var t=getTime();getTime()<t+0.7;);";
       // A thread notes Ctrl+C in a flag word that running code rewrites with no lock, so a tight
@@ -275,11 +278,6 @@ describe("upload", () => {
       await board.prints(/I am stuck/);
       await put(await connect((await onTcp(board)).port, () => {}), program("new"));
       await board.prints(/I am new/);
-    }
-
-    // Both mostly wait, so they share the time.
-    it("gets into a hub that loops for ever, and one that waits for the rest of a packet", async () => {
-      await Promise.all([breaksLoop(), outwaitsDamagedLength()]);
     });
   });
 });

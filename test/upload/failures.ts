@@ -11,7 +11,9 @@ import { Link } from "../../tools/upload/link.ts";
 import { writeFolder } from "../support/build.ts";
 import { capture, robotTools } from "../support/cli.ts";
 import { openedByTest } from "../support/hooks.ts";
+import { itTogether } from "../support/together.ts";
 import { MockBoard } from "./support/mock-board.ts";
+import { builtFolder } from "./support/programs.ts";
 import { babbler, itOnPty, onPty, onTcp } from "./support/wire.ts";
 
 const OLD = 'print("old")';
@@ -23,32 +25,30 @@ const oldFiles = () =>
   ]);
 
 describe("robot-tools upload, on mock ports", () => {
-  let folder: string;
-  before(() => {
-    folder = writeFolder({
-      "ok.js": 'console.log("hi"); globalThis.held = new Uint8Array(1400);',
+const folder = builtFolder({
+"ok.js": 'console.log("hi"); globalThis.held = new Uint8Array(1400);',
+      "loop.js": "setTimeout(() => load(), 700);",
+      "peak.js": "console.log(new Uint8Array(16000).fill(1).indexOf(getTime()));",
+    });
+const throwing = builtFolder({
       "loud.js": `setTimeout(() => { throw new Error("early"); }, 0);
 setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
-      "loop.js": "setTimeout(() => load(), 700);",
-      "broken.ts": "let n: number = '';",
-      "peak.js": "console.log(new Uint8Array(16000).fill(1).indexOf(getTime()));",
-      "watched.js": 'console.log("hi");',
       "bad.js": 'throw new Error("no gyro");',
-    });
-  });
+}, { force: true });
   const upload = (port: string, name = "ok", ...flags: string[]) =>
     robotTools("upload", join(folder, name + ".js"), "--port", port, ...flags);
+  const uploadThrowing = (port: string, name: string) =>
+    robotTools("upload", join(throwing, name + ".js"), "--port", port, "--force");
   const deskWith = (ports = []) => ({ listPorts: async () => ports, ask: async () => undefined });
 
-  async function fails(port: string, message: RegExp, name?: string): Promise<void> {
-    const { code, out, err } = await upload(port, name);
+  async function fails(port: string, message: RegExp, name?: string, send = upload): Promise<void> {
+    const { code, out, err } = await send(port, name);
     assert.match(err, message);
     assert.equal(code, 1);
     assert.doesNotMatch(out, /Running/);
   }
 
-  /** An ESP32 whose program is stuck. After a reset it boots until the usual patience is over. */
-  async function rescuesEsp32(): Promise<void> {
+  itTogether("resets a stuck ESP32, which then boots until the usual patience is over", async () => {
     const board = new MockBoard();
     const wire = await onTcp(board);
     const link = await Link.open(wire.port, 115200);
@@ -63,10 +63,9 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     };
     assert.equal((await greet(link, () => {})).board, "ESP32");
     assert.ok(duringBoot.includes(CANCEL_START));
-  }
+  });
 
-  // These only wait, so they share the time.
-  it("tells what is on a port that does not answer, as text, and resets a stuck ESP32", async () => {
+  itTogether("tells what is on a port that does not answer, as text", async () => {
     const cases: [string, RegExp][] = [
       ["", /is silent/],
       ["\xf8\x80\x1b[2J\x10\x01\xff\xfe\x9b", /sends garbage[^\x1b\x9b]*$/], // eslint-disable-line no-control-regex
@@ -80,11 +79,42 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     const [silent, ...others] = await Promise.all(cases.map(([answer]) => onTcp(babbler(answer))));
     await Promise.all([
       fails(silent.port, cases[0][1]),
-      rescuesEsp32(),
       ...others.map(({ port }, index) =>
         assert.rejects(Hub.connect(port, 115200), cases[index + 1][1]),
       ),
     ]);
+  });
+
+  itTogether("breaks into a hub again, if it has missed a Ctrl+C", async () => {
+    const board = new MockBoard();
+    const wire = await onTcp(board);
+    const answers = ["", "debug>", "In debug mode: Expected a simple ID\r\n", "\r\n>"];
+    wire.tamper = (bytes) => {
+      if (!answers.length) return bytes;
+      if (bytes.includes("\x03")) board.send(answers.shift()!);
+      return "";
+    };
+    const hub = await Hub.connect(wire.port, 115200, () => {});
+    openedByTest.push(hub.link);
+    assert.deepEqual([hub.identity.board, answers], ["ESP32", []]);
+  });
+
+  itOnPty("offers to flash a board without Espruino, and then uploads", async () => {
+    const { uploadRobot } = await import("../../tools/upload/upload-robot.ts");
+    async function offer(answer?: boolean) {
+      const [device, board] = [babbler("MicroPython v1.28\r\n>>> "), new MockBoard()];
+      const port = await onPty(device);
+      board.send = device.send;
+      const flash = async () => void (device.receive = (bytes) => board.receive(bytes));
+      const desk = { ...deskWith(), confirm: async () => answer };
+      return uploadRobot(join(folder, "ok.js"), { port, flash }, desk).then(
+        () => board.events.join(),
+        (error) => error.message,
+      );
+    }
+    const { result } = await capture(() => Promise.all([offer(true), offer(undefined)]));
+    assert.equal(result[0], "reset,reboot");
+    assert.match(result[1], /runs MicroPython.*\n.*robot-tools flash --port \/dev/);
   });
 
   const refusals: [string, Partial<MockBoard>, RegExp][] = [
@@ -95,7 +125,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     ["a newer format", { files: new Map([[".robot2.00000000", "?"]]) }, /A newer robot-tools/],
   ];
   for (const [title, settings, message] of refusals) {
-    it(`refuses ${title} before it stops or changes anything`, async () => {
+    itTogether(`refuses ${title} before it stops or changes anything`, async () => {
       const board = new MockBoard({ files: oldFiles(), ...settings });
       const before = new Map(board.files);
       await fails((await onTcp(board)).port, message);
@@ -103,7 +133,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     });
   }
 
-  it("starts the old program again if boot files leave too little memory, unless forced", async () => {
+  itTogether("starts the old program again if boot files leave too little memory, unless forced", async () => {
     const board = new MockBoard({ files: oldFiles(), memory: { free: 20, total: 2500 } });
     const { port } = await onTcp(board);
     await fails(port, /has 20 free\. Nothing was replaced/);
@@ -111,7 +141,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.match((await upload(port, "ok", "--force")).out, /ok: Running/);
   });
 
-  (findInterpreter32() ? it : it.skip)(
+  (findInterpreter32() ? itTogether : it.skip)(
     "counts a passing peak (needs ESPRUINO_BIN_32)",
     async () => {
       const board = new MockBoard({ memory: { free: 900, total: 1000 } });
@@ -133,7 +163,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     const { uploadRobot } = await import("../../tools/upload/upload-robot.ts");
     const { watchAndUpload } = await import("../../tools/upload/watch.ts");
     for (const start of [uploadRobot, watchAndUpload]) {
-      const target = join(folder, "broken.ts");
+      const target = join(writeFolder({ "broken.ts": "let n: number = '';" }), "broken.ts");
       await assert.rejects(start(target, {}, deskWith()), /No USB serial port/);
     }
   });
@@ -142,7 +172,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     const { watchAndUpload } = await import("../../tools/upload/watch.ts");
     const board = new MockBoard();
     const desk = deskWith([{ path: (await onTcp(board)).port, usb: "" }]);
-    const target = join(folder, "watched.js");
+    const target = join(writeFolder({ "watched.js": 'console.log("hi");' }), "watched.js");
     const { out, err } = await capture(async () => {
       openedByTest.push(await watchAndUpload(target, {}, desk));
       for (const text of ["(", 'console.log("again");']) {
@@ -157,38 +187,20 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.match(out, /\| hi\n[^]*\| again\nwatched: Running/);
   });
 
-  itOnPty("offers to flash a board without Espruino, and then uploads", async () => {
-    const { uploadRobot } = await import("../../tools/upload/upload-robot.ts");
-    async function offer(answer?: boolean) {
-      const [device, board] = [babbler("MicroPython v1.28\r\n>>> "), new MockBoard()];
-      const port = await onPty(device);
-      board.send = device.send;
-      const flash = async () => void (device.receive = (bytes) => board.receive(bytes));
-      const desk = { ...deskWith(), confirm: async () => answer };
-      return uploadRobot(join(folder, "ok.js"), { port, flash }, desk).then(
-        () => board.events.join(),
-        (error) => error.message,
-      );
-    }
-    const { result } = await capture(() => Promise.all([offer(true), offer(undefined)]));
-    assert.equal(result[0], "reset,reboot");
-    assert.match(result[1], /runs MicroPython.*\n.*robot-tools flash --port \/dev/);
-  });
-
-  it("ends PWM that the old program has left, on those pins alone", async () => {
+  itTogether("ends PWM that the old program has left, on those pins alone", async () => {
     // The first and last PWM signals, a strip's signal, and the one before PWM.
     const board = new MockBoard({ routes: { 23: 71, 4: 86, 27: 87, 5: 70 } });
     assert.equal((await upload((await onTcp(board)).port)).code, 0);
     assert.deepEqual(board.routes, { 27: 87, 5: 70 });
   });
 
-  it("keeps the old program when flash does not hold what was written", async () => {
+  itTogether("keeps the old program when flash does not hold what was written", async () => {
     const board = new MockBoard({ files: oldFiles(), wear: (bytes) => bytes.replace("hi", "ha") });
     await fails((await onTcp(board)).port, /fails its CRC check/);
     assert.deepEqual(board.files, oldFiles());
   });
 
-  it("fails when the program throws at start, with all of an error that comes slowly", async () => {
+  itTogether("fails when the program throws at start, with all of an error that comes slowly", async () => {
     const board = new MockBoard();
     const { port } = await onTcp(board);
     const { send } = board;
@@ -200,12 +212,12 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
         sent = sent.then(() => (send(piece), piece.endsWith("Uncaught ") && setTimeout(100)));
       }
     };
-    const { code, out, err } = await upload(port, "bad");
+    const { code, out, err } = await uploadThrowing(port, "bad");
     assert.match(out + err, /Uncaught Error: no gyro\nbad: The program failed at start/);
     assert.equal(code, 1);
   });
 
-  it("keeps output and replies in order when they arrive together", async () => {
+  itTogether("keeps output and replies in order when they arrive together", async () => {
     const link = await Link.open(
       (await onTcp(babbler("before\x10\x01\0\x02okafter"))).port,
       115200,
@@ -218,7 +230,7 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.deepEqual(heard, ["before", "ok", "after"]);
   });
 
-  it("replaces a program that has used up the memory, and sent XOFF", async () => {
+  itTogether("replaces a program that has used up the memory, and sent XOFF", async () => {
     const board = new MockBoard({ starved: true });
     const { port } = await onTcp(board);
     const { send } = board;
@@ -226,9 +238,9 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.match((await upload(port)).out, /ok: Running/);
   });
 
-  it("sees an error among much other output, and a program that restarts the hub", async () => {
+  itTogether("sees an error among much other output, and a program that restarts the hub", async () => {
     const { port } = await onTcp(new MockBoard());
-    await fails(port, /failed at start/, "loud");
+    await fails(port, /failed at start/, "loud", uploadThrowing);
     await fails(port, /restarted by itself/, "loop");
   });
 
@@ -238,13 +250,13 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     await fails(join(folder, "ttyLocked"), /no permission/);
   });
 
-  it("tells a missing port, a file, a closed port and a dropped link apart", async () => {
+  itTogether("tells a missing port, a file, a closed port and a dropped link apart", async () => {
     await fails(join(folder, "ttyUSB9"), /does not exist/);
-    await fails(join(folder, "bad.js"), /is not a serial port/);
+    await fails(join(folder, "ok.js"), /is not a serial port/);
     const wire = await onTcp(new MockBoard());
     wire.tamper = (bytes) => (bytes.includes("atob") && wire.cut(), bytes);
     await fails(wire.port, /was lost.*Upload again/);
-    openedByTest.pop()!.close();
+    wire.close();
     await fails(wire.port, /refused the connection/);
   });
 

@@ -9,7 +9,9 @@ import { checkTablePath, PlotTable } from "../../tools/upload/plot-table.ts";
 import { writeFolder } from "../support/build.ts";
 import { capture, robotTools } from "../support/cli.ts";
 import { onInterpreter } from "../support/engines.ts";
+import { itTogether } from "../support/together.ts";
 import { MockBoard } from "./support/mock-board.ts";
+import { builtFolder } from "./support/programs.ts";
 import { RealBoard } from "./support/real-board.ts";
 import { onTcp } from "./support/wire.ts";
 
@@ -31,9 +33,10 @@ async function session(target, port: string, typed: string | PassThrough, csv?: 
 
 describe("robot-tools console", () => {
   onInterpreter(() => {
-    it("is a REPL that maps errors, but only to the source that the hub runs", async () => {
-      const folder = writeFolder({ "car.ts": PROGRAM, "edited.ts": "console.log(1);\n" + PROGRAM });
+      const folder = builtFolder({ "car.ts": PROGRAM, "edited.ts": "console.log(1);\n" + PROGRAM }, { force: true });
       const program = join(folder, "car.ts");
+
+    itTogether("is a REPL that maps errors, but only to the source that the hub runs", async () => {
       const [{ code }] = await buildHubs([{ name: "car", program, board: "ESP32" }]);
       const board = new RealBoard();
       await board.write({ ".bootcde": LOADER, [fileFor(code)]: code });
@@ -53,9 +56,8 @@ describe("robot-tools console", () => {
       assert.match(stale.lines[1], /at .*\.robot1\./);
     });
 
-    it("records plotted values, through a restart, and leaves nothing on the hub", async () => {
-      const folder = writeFolder({ "car.ts": PROGRAM });
-      const [program, csv] = [join(folder, "car.ts"), join(folder, "run.csv")];
+    itTogether("records plotted values, through a restart, and leaves nothing on the hub", async () => {
+const csv = join(writeFolder({}), "run.csv");
       const [{ code }] = await buildHubs([{ name: "car", program, board: "ESP32" }]);
       const board = new RealBoard();
       await board.write({ ".bootcde": LOADER, [fileFor(code)]: code });
@@ -83,6 +85,12 @@ describe("robot-tools console", () => {
     });
   });
 
+  itTogether("hides a request that the hub shows after its prompt", async () => {
+    const typed = 'print(">(func\\n>(function(c,S,H){if(\\n>(mine)\\n(func")\n';
+    const { lines } = await session(undefined, (await onTcp(new MockBoard())).port, typed);
+    assert.deepEqual(lines, [">(mine)", "(func"]);
+  });
+
   it("gives each name a column, and replaces no file but a recording", () => {
     const folder = writeFolder({ "car.ts": "mine" });
     const path = join(folder, "run.csv");
@@ -103,7 +111,7 @@ describe("robot-tools console", () => {
 });
 
 describe("robot-tools doctor", () => {
-  it("reports the board and its I2C parts, then starts its program again", async () => {
+  itTogether("reports the board and its I2C parts, then starts its program again", async () => {
     const board = new MockBoard({ parts: [0x32, 0x11] });
     const { code, out } = await robotTools("doctor", "--port", (await onTcp(board)).port);
     assert.match(out, /Board +ESP32\nFirmware +Espruino 2v29\nSerial +240ac400-0001\n/);
@@ -111,7 +119,7 @@ describe("robot-tools doctor", () => {
     assert.deepEqual([code, board.events], [0, ["reset", "load"]]);
   });
 
-  it("fails for old firmware or a pin that cannot be used, after what it could report", async () => {
+  itTogether("fails for old firmware or a pin that cannot be used, after what it could report", async () => {
     const old = await robotTools(
       "doctor",
       "--port",
@@ -126,7 +134,7 @@ describe("robot-tools doctor", () => {
   });
 
   onInterpreter(() => {
-    it("measures memory and speed", async () => {
+    itTogether("measures memory and speed", async () => {
       const { code, out } = await robotTools(
         "doctor",
         "--port",

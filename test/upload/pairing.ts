@@ -5,7 +5,9 @@ import { KnownBoards } from "../../tools/support/known-boards.ts";
 import { visitHubs } from "../../tools/upload/pairing.ts";
 import { writeFolder } from "../support/build.ts";
 import { capture, robotTools } from "../support/cli.ts";
+import { itTogether } from "../support/together.ts";
 import { MockBoard } from "./support/mock-board.ts";
+import { builtFolder } from "./support/programs.ts";
 import { itOnPty, onPty, onTcp } from "./support/wire.ts";
 
 const CP2102 = "10c4:ea60";
@@ -47,7 +49,7 @@ async function search(
 }
 
 describe("finding each hub's board", () => {
-  it("takes the only port, but of several opens none until the user picks", async () => {
+  itTogether("takes the only port, but of several opens none until the user picks", async () => {
     const [ports, folder, names] = [[await plug("A"), await plug("B")], writeFolder({}), ["car"]];
     const unasked = await search(folder, ports, { names });
     assert.match(
@@ -64,7 +66,7 @@ describe("finding each hub's board", () => {
     assert.match((await search(folder, [], { names })).error, /No USB serial port/);
   });
 
-  it("asks once, then knows the boards on any port, and opens no other kind of device", async () => {
+  itTogether("asks once, then knows the boards on any port, and opens no other kind of device", async () => {
     const folder = writeFolder({});
     const first = await search(folder, [await plug("A"), await plug("B")], { answers: [1, 0] });
     assert.deepEqual(first.pairs, ["head=B", "tail=A"]);
@@ -86,7 +88,7 @@ describe("finding each hub's board", () => {
     assert.deepEqual((await search(folder, ports)).pairs, ["head=A"]);
   });
 
-  it("never gives a hub another's board, or a stranger in place of its own", async () => {
+  itTogether("never gives a hub another's board, or a stranger in place of its own", async () => {
     const tail = await plug("tail-1");
     const taken = await search(writeFolder(remembered("tail")), [tail], { only: "head" });
     assert.deepEqual(taken.pairs, []);
@@ -136,14 +138,15 @@ describe("finding each hub's board", () => {
     }
   });
 
-  it("needs --hub with --port only the first time", async () => {
-    const folder = writeFolder({
+    const robot = builtFolder({
       "robot.config.ts":
         'export default { version: 1, hubs: { head: { program: "a.js" }, tail: { program: "a.js" } } };',
       "a.js": "",
-    });
+}, { targets: ["."] });
+
+  itTogether("needs --hub with --port only the first time", async () => {
     const { path } = await plug("T");
-    const upload = (...flags: string[]) => robotTools("upload", folder, "--port", path, ...flags);
+    const upload = (...flags: string[]) => robotTools("upload", robot, "--port", path, ...flags);
     assert.match(
       (await upload("--hub", "tail")).out,
       /tail: Running\.\ntail: Remembered as the board T/,

@@ -9,6 +9,7 @@ import { writeFolder } from "../support/build.ts";
 import { capture, robotTools } from "../support/cli.ts";
 import { onInterpreter } from "../support/engines.ts";
 import { openedByTest } from "../support/hooks.ts";
+import { itTogether } from "../support/together.ts";
 import { RealBoard } from "./support/real-board.ts";
 import { onTcp } from "./support/wire.ts";
 
@@ -57,7 +58,7 @@ describe("robot-tools files", () => {
     const BINARY = String.fromCharCode(...Array.from({ length: 1300 }, (_, index) => index % 256));
     const ROWS = Array.from({ length: 300 }, (_, index) => `${index},-${index}.5,=A1\n`).join("");
 
-    it("lists, gets and removes them, while a program adds to its log", async () => {
+    itTogether("lists, gets and removes them, while a program adds to its log", async () => {
       const board = new RealBoard();
       await board.write({
         "a/../map": BINARY,
