@@ -120,7 +120,8 @@ describe("the packed file", function () {
     assert.equal(fs.existsSync(join(checkout, "dist")), false);
     // Where `npm install` has made the slow parts from these very sources, they are not made again.
     const dist = join(packageRoot, "dist");
-    const filter = (path) => SLOW_PARTS.test(relative(dist, path)) || fs.statSync(path).isDirectory();
+    const filter = (path) =>
+      SLOW_PARTS.test(relative(dist, path)) || fs.statSync(path).isDirectory();
     if (fs.existsSync(dist)) fs.cpSync(dist, join(checkout, "dist"), { recursive: true, filter });
     assert.match(command("--help"), /^Usage: robot-tools/);
     prepare(checkout, checkout);

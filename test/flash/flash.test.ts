@@ -152,25 +152,28 @@ describe("robot-tools flash", () => {
     },
   );
 
-  itTogether("says how the board is left after Ctrl+C, and lets an unchanged one run again", async () => {
-    const { kill } = process;
-    openedByTest.push({ close: () => void (process.kill = kill) });
-    for (const [command, message, state] of [
-      [0x0f, /Interrupted\. The board was not changed/, "program"],
-      [0x11, /Interrupted\. .*again, which mends it/, "stub"],
-    ] as const) {
-      const board = new MockLoader();
-      let stateAtExit;
-      const onOpen = (port) => {
-        // The port is opened at once after this is added, so it is not another test's.
-        const interrupt = process.listeners("SIGINT").at(-1);
-        process.kill = () => ((stateAtExit ??= board.state), port.close());
-        board.onCommand = (code) => code === command && interrupt();
-      };
-      assert.match(await flash(board, { onOpen }), message);
-      assert.deepEqual([stateAtExit, isUntouched(board)], [state, state === "program"]);
-    }
-  });
+  itTogether(
+    "says how the board is left after Ctrl+C, and lets an unchanged one run again",
+    async () => {
+      const { kill } = process;
+      openedByTest.push({ close: () => void (process.kill = kill) });
+      for (const [command, message, state] of [
+        [0x0f, /Interrupted\. The board was not changed/, "program"],
+        [0x11, /Interrupted\. .*again, which mends it/, "stub"],
+      ] as const) {
+        const board = new MockLoader();
+        let stateAtExit;
+        const onOpen = (port) => {
+          // The port is opened at once after this is added, so it is not another test's.
+          const interrupt = process.listeners("SIGINT").at(-1);
+          process.kill = () => ((stateAtExit ??= board.state), port.close());
+          board.onCommand = (code) => code === command && interrupt();
+        };
+        assert.match(await flash(board, { onOpen }), message);
+        assert.deepEqual([stateAtExit, isUntouched(board)], [state, state === "program"]);
+      }
+    },
+  );
 
   it("takes a lone file or a network port as wrong usage", async () => {
     const folder = writeFolder(firmwareOf("ESP32"));

@@ -16,7 +16,7 @@ import { onEachEngine } from "../support/engines.ts";
 import { exposing, runOn, started } from "../support/library.ts";
 import { simulateSource } from "../support/sim.ts";
 
-const surface = new Surface(packageRoot);
+const surface = new Surface(packageRoot, hubLibraries);
 const libraryOf = new Map(
   hubLibraries.flatMap((library) => surface.namesAt(library).map((name) => [name, library])),
 );

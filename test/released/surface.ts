@@ -11,7 +11,7 @@ export type Names = Record<string, string>;
 /** Only our own names count, and the declarations of other packages are slow to read. */
 function withoutPackages(root: string, options: ts.CompilerOptions): ts.CompilerHost {
   const host = hostFor(options);
-const isInPackage = (path: string) => /node_modules/.test(relative(root, path));
+  const isInPackage = (path: string) => /node_modules/.test(relative(root, path));
   return { ...host, fileExists: (path) => !isInPackage(path) && host.fileExists(path) };
 }
 

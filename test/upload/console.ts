@@ -33,8 +33,11 @@ async function session(target, port: string, typed: string | PassThrough, csv?: 
 
 describe("robot-tools console", () => {
   onInterpreter(() => {
-      const folder = builtFolder({ "car.ts": PROGRAM, "edited.ts": "console.log(1);\n" + PROGRAM }, { force: true });
-      const program = join(folder, "car.ts");
+    const folder = builtFolder(
+      { "car.ts": PROGRAM, "edited.ts": "console.log(1);\n" + PROGRAM },
+      { force: true },
+    );
+    const program = join(folder, "car.ts");
 
     itTogether("is a REPL that maps errors, but only to the source that the hub runs", async () => {
       const [{ code }] = await buildHubs([{ name: "car", program, board: "ESP32" }]);
@@ -56,33 +59,36 @@ describe("robot-tools console", () => {
       assert.match(stale.lines[1], /at .*\.robot1\./);
     });
 
-    itTogether("records plotted values, through a restart, and leaves nothing on the hub", async () => {
-const csv = join(writeFolder({}), "run.csv");
-      const [{ code }] = await buildHubs([{ name: "car", program, board: "ESP32" }]);
-      const board = new RealBoard();
-      await board.write({ ".bootcde": LOADER, [fileFor(code)]: code });
-      await board.restart();
-      const typed = new PassThrough();
-      const recording = session(undefined, (await onTcp(board)).port, typed, csv);
-      const others = 'E.emit("plot","=a;\\xc3\\xa9\\n~plot",-0.5);E.emit("plot","angle",NaN)';
-      typed.write(`steer(7);${others};print(global.old="hi")\n`);
-      await board.prints(/hi\r/);
-      typed.write("load()\n");
-      while (!(await board.ask('E["#onplot"]&&!global.old'))) await sleep(200);
-      typed.write("for(var i=0;i<150;i++)steer(i/2)\n");
-      await board.prints(/ 49 /);
-      typed.end();
-      const { err, lines } = await recording;
+    itTogether(
+      "records plotted values, through a restart, and leaves nothing on the hub",
+      async () => {
+        const csv = join(writeFolder({}), "run.csv");
+        const [{ code }] = await buildHubs([{ name: "car", program, board: "ESP32" }]);
+        const board = new RealBoard();
+        await board.write({ ".bootcde": LOADER, [fileFor(code)]: code });
+        await board.restart();
+        const typed = new PassThrough();
+        const recording = session(undefined, (await onTcp(board)).port, typed, csv);
+        const others = 'E.emit("plot","=a;\\xc3\\xa9\\n~plot",-0.5);E.emit("plot","angle",NaN)';
+        typed.write(`steer(7);${others};print(global.old="hi")\n`);
+        await board.prints(/hi\r/);
+        typed.write("load()\n");
+        while (!(await board.ask('E["#onplot"]&&!global.old'))) await sleep(200);
+        typed.write("for(var i=0;i<150;i++)steer(i/2)\n");
+        await board.prints(/ 49 /);
+        typed.end();
+        const { err, lines } = await recording;
 
-      const [titles, ...rows] = readFileSync(csv, "utf8").trimEnd().split("\n");
-      assert.equal(titles, "\ufefftime (s),angle,'=a é ~plot");
-      const cells = rows.map((row) => row.replace(/^\d+\.\d{3},/, ""));
-      assert.match(cells.join(" "), /^7,(-0\.5| ,-0\.5) (, )?0, 0\.5, 1, /);
-      const [, kept, skipped = 0] = /Recorded (\d+) values\S* in \S+(?: (\d+) were)?/.exec(err);
-      assert.equal(+kept + +skipped, 153);
-      assert.ok(lines.includes("hi") && !lines.some((line) => line.startsWith("~plot")));
-      assert.ok(!(await board.ask('E["#onplot"]&&E["#onplot"].length')));
-    });
+        const [titles, ...rows] = readFileSync(csv, "utf8").trimEnd().split("\n");
+        assert.equal(titles, "\ufefftime (s),angle,'=a é ~plot");
+        const cells = rows.map((row) => row.replace(/^\d+\.\d{3},/, ""));
+        assert.match(cells.join(" "), /^7,(-0\.5| ,-0\.5) (, )?0, 0\.5, 1, /);
+        const [, kept, skipped = 0] = /Recorded (\d+) values\S* in \S+(?: (\d+) were)?/.exec(err);
+        assert.equal(+kept + +skipped, 153);
+        assert.ok(lines.includes("hi") && !lines.some((line) => line.startsWith("~plot")));
+        assert.ok(!(await board.ask('E["#onplot"]&&E["#onplot"].length')));
+      },
+    );
   });
 
   itTogether("hides a request that the hub shows after its prompt", async () => {
@@ -119,19 +125,25 @@ describe("robot-tools doctor", () => {
     assert.deepEqual([code, board.events], [0, ["reset", "load"]]);
   });
 
-  itTogether("fails for old firmware or a pin that cannot be used, after what it could report", async () => {
-    const old = await robotTools(
-      "doctor",
-      "--port",
-      (await onTcp(new MockBoard({ firmware: "2v19" }))).port,
-    );
-    assert.match(old.out + old.err, /Espruino 2v19\n[^]*too old/);
-    const { port } = await onTcp(new MockBoard({ firmware: "2v29.277" }));
-    const pin = await robotTools("doctor", "--port", port, "--scl", "6", "--sda", "D4");
-    assert.match(pin.out + pin.err, /Warning +Espruino 2v29\.277 [^]*SDA 4: failed\nI2C: openI2c/);
-    assert.deepEqual([old.code, pin.code], [1, 1]);
-    assert.equal((await robotTools("doctor", "--port", port, "--scl", "4")).code, 2);
-  });
+  itTogether(
+    "fails for old firmware or a pin that cannot be used, after what it could report",
+    async () => {
+      const old = await robotTools(
+        "doctor",
+        "--port",
+        (await onTcp(new MockBoard({ firmware: "2v19" }))).port,
+      );
+      assert.match(old.out + old.err, /Espruino 2v19\n[^]*too old/);
+      const { port } = await onTcp(new MockBoard({ firmware: "2v29.277" }));
+      const pin = await robotTools("doctor", "--port", port, "--scl", "6", "--sda", "D4");
+      assert.match(
+        pin.out + pin.err,
+        /Warning +Espruino 2v29\.277 [^]*SDA 4: failed\nI2C: openI2c/,
+      );
+      assert.deepEqual([old.code, pin.code], [1, 1]);
+      assert.equal((await robotTools("doctor", "--port", port, "--scl", "4")).code, 2);
+    },
+  );
 
   onInterpreter(() => {
     itTogether("measures memory and speed", async () => {

@@ -25,16 +25,19 @@ const oldFiles = () =>
   ]);
 
 describe("robot-tools upload, on mock ports", () => {
-const folder = builtFolder({
-"ok.js": 'console.log("hi"); globalThis.held = new Uint8Array(1400);',
-      "loop.js": "setTimeout(() => load(), 700);",
-      "peak.js": "console.log(new Uint8Array(16000).fill(1).indexOf(getTime()));",
-    });
-const throwing = builtFolder({
+  const folder = builtFolder({
+    "ok.js": 'console.log("hi"); globalThis.held = new Uint8Array(1400);',
+    "loop.js": "setTimeout(() => load(), 700);",
+    "peak.js": "console.log(new Uint8Array(16000).fill(1).indexOf(getTime()));",
+  });
+  const throwing = builtFolder(
+    {
       "loud.js": `setTimeout(() => { throw new Error("early"); }, 0);
 setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
       "bad.js": 'throw new Error("no gyro");',
-}, { force: true });
+    },
+    { force: true },
+  );
   const upload = (port: string, name = "ok", ...flags: string[]) =>
     robotTools("upload", join(folder, name + ".js"), "--port", port, ...flags);
   const uploadThrowing = (port: string, name: string) =>
@@ -48,22 +51,25 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.doesNotMatch(out, /Running/);
   }
 
-  itTogether("resets a stuck ESP32, which then boots until the usual patience is over", async () => {
-    const board = new MockBoard();
-    const wire = await onTcp(board);
-    const link = await Link.open(wire.port, 115200);
-    openedByTest.push(link);
-    let duringBoot = "";
-    wire.tamper = () => (board.send("\x13"), "");
-    link.pulseReset = async () => {
-      board.send("rst:0x1 (POWERON_RESET)\r\n");
-      wire.tamper = (bytes) => ((duringBoot += bytes), "");
-      await setTimeout(1600);
-      wire.tamper = (bytes) => bytes;
-    };
-    assert.equal((await greet(link, () => {})).board, "ESP32");
-    assert.ok(duringBoot.includes(CANCEL_START));
-  });
+  itTogether(
+    "resets a stuck ESP32, which then boots until the usual patience is over",
+    async () => {
+      const board = new MockBoard();
+      const wire = await onTcp(board);
+      const link = await Link.open(wire.port, 115200);
+      openedByTest.push(link);
+      let duringBoot = "";
+      wire.tamper = () => (board.send("\x13"), "");
+      link.pulseReset = async () => {
+        board.send("rst:0x1 (POWERON_RESET)\r\n");
+        wire.tamper = (bytes) => ((duringBoot += bytes), "");
+        await setTimeout(1600);
+        wire.tamper = (bytes) => bytes;
+      };
+      assert.equal((await greet(link, () => {})).board, "ESP32");
+      assert.ok(duringBoot.includes(CANCEL_START));
+    },
+  );
 
   itTogether("tells what is on a port that does not answer, as text", async () => {
     const cases: [string, RegExp][] = [
@@ -133,13 +139,16 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     });
   }
 
-  itTogether("starts the old program again if boot files leave too little memory, unless forced", async () => {
-    const board = new MockBoard({ files: oldFiles(), memory: { free: 20, total: 2500 } });
-    const { port } = await onTcp(board);
-    await fails(port, /has 20 free\. Nothing was replaced/);
-    assert.deepEqual([board.files, board.events], [oldFiles(), ["reset", "load"]]);
-    assert.match((await upload(port, "ok", "--force")).out, /ok: Running/);
-  });
+  itTogether(
+    "starts the old program again if boot files leave too little memory, unless forced",
+    async () => {
+      const board = new MockBoard({ files: oldFiles(), memory: { free: 20, total: 2500 } });
+      const { port } = await onTcp(board);
+      await fails(port, /has 20 free\. Nothing was replaced/);
+      assert.deepEqual([board.files, board.events], [oldFiles(), ["reset", "load"]]);
+      assert.match((await upload(port, "ok", "--force")).out, /ok: Running/);
+    },
+  );
 
   (findInterpreter32() ? itTogether : it.skip)(
     "counts a passing peak (needs ESPRUINO_BIN_32)",
@@ -200,22 +209,25 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.deepEqual(board.files, oldFiles());
   });
 
-  itTogether("fails when the program throws at start, with all of an error that comes slowly", async () => {
-    const board = new MockBoard();
-    const { port } = await onTcp(board);
-    const { send } = board;
-    let sent: Promise<unknown> = Promise.resolve();
-    board.send = (bytes) => {
-      // After printing, the firmware shows its prompt again, with as much of a request as it has.
-      const shown = bytes.replace("gyro\r\n", "$&>(function(c,S");
-      for (const piece of shown.split(/(?<=Uncaught )/)) {
-        sent = sent.then(() => (send(piece), piece.endsWith("Uncaught ") && setTimeout(100)));
-      }
-    };
-    const { code, out, err } = await uploadThrowing(port, "bad");
-    assert.match(out + err, /Uncaught Error: no gyro\nbad: The program failed at start/);
-    assert.equal(code, 1);
-  });
+  itTogether(
+    "fails when the program throws at start, with all of an error that comes slowly",
+    async () => {
+      const board = new MockBoard();
+      const { port } = await onTcp(board);
+      const { send } = board;
+      let sent: Promise<unknown> = Promise.resolve();
+      board.send = (bytes) => {
+        // After printing, the firmware shows its prompt again, with as much of a request as it has.
+        const shown = bytes.replace("gyro\r\n", "$&>(function(c,S");
+        for (const piece of shown.split(/(?<=Uncaught )/)) {
+          sent = sent.then(() => (send(piece), piece.endsWith("Uncaught ") && setTimeout(100)));
+        }
+      };
+      const { code, out, err } = await uploadThrowing(port, "bad");
+      assert.match(out + err, /Uncaught Error: no gyro\nbad: The program failed at start/);
+      assert.equal(code, 1);
+    },
+  );
 
   itTogether("keeps output and replies in order when they arrive together", async () => {
     const link = await Link.open(
@@ -238,11 +250,14 @@ setTimeout(() => console.log("chatter\\n".repeat(20000)), 20);`,
     assert.match((await upload(port)).out, /ok: Running/);
   });
 
-  itTogether("sees an error among much other output, and a program that restarts the hub", async () => {
-    const { port } = await onTcp(new MockBoard());
-    await fails(port, /failed at start/, "loud", uploadThrowing);
-    await fails(port, /restarted by itself/, "loop");
-  });
+  itTogether(
+    "sees an error among much other output, and a program that restarts the hub",
+    async () => {
+      const { port } = await onTcp(new MockBoard());
+      await fails(port, /failed at start/, "loud", uploadThrowing);
+      await fails(port, /restarted by itself/, "loop");
+    },
+  );
 
   // Root may open anything, and Windows has no such modes.
   (process.getuid?.() ? it : it.skip)("names missing permissions (not as root)", async () => {

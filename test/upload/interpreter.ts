@@ -83,7 +83,7 @@ describe("upload", () => {
       E.on("init", () => console.log("init heard"));
       await wait(5);
       console.log(new Greeter().greet("robot"), new Map([[1, 2]]).size);`;
-const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
+    const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
 
     async function storesAndRuns(board: RealBoard, port: string): Promise<void> {
       await board.write(OWN_FILES);
@@ -102,10 +102,13 @@ const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
       await board.prints(/init heard[^]*llo robot/);
     }
 
-    itTogether("stores the bundle over TCP, skips it a second time, and it runs after a restart", async () => {
-      const board = new RealBoard();
-      await storesAndRuns(board, (await onTcp(board)).port);
-    });
+    itTogether(
+      "stores the bundle over TCP, skips it a second time, and it runs after a restart",
+      async () => {
+        const board = new RealBoard();
+        await storesAndRuns(board, (await onTcp(board)).port);
+      },
+    );
 
     itOnPty("does the same on a pty", async () => {
       const board = new RealBoard();
@@ -126,72 +129,81 @@ const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
       assert.ok(board.flash.equals(flash));
     });
 
-      const throwing = builtFolder({
-
+    const throwing = builtFolder(
+      {
         "now.ts": 'console.log("\\x1b]0;title\\x07");\nthrow new Error("no gyro");',
         "motor.ts": `import { DCMotor } from "espruino-robot-tools/motion"; new DCMotor({ pwm: 23, direction: 19 });
           await Promise.resolve(); throw new Error("no gyro");`,
         "soon.ts": 'setTimeout(() => {\n  throw new Error("no gyro");\n}, 200);',
-      }, { force: true });
+      },
+      { force: true },
+    );
 
-    itTogether("fails, at the TypeScript line, each time that a program throws at start", async () => {
-      const { port } = await onTcp(new RealBoard());
-      for (const [name, ...flags] of [["now"], ["soon"], ["soon"], ["motor"], ["now", "--ram"]]) {
-        const { code, out, err } = await robotTools(
-          "upload",
-          join(throwing, name + ".ts"), "--force",
-          "--port",
-          port,
-          ...flags,
-        );
-        assert.equal(code, 1);
-        assert.match(
-          out,
-          new RegExp(`Uncaught.* Error: no gyro\n.* at ${name}.ts:2\n(.*Motors stay off.*\n)?$`),
-        );
-        assert.ok(!out.includes("\x1b"));
-        assert.match(err, /The program failed at start/);
-      }
-    });
+    itTogether(
+      "fails, at the TypeScript line, each time that a program throws at start",
+      async () => {
+        const { port } = await onTcp(new RealBoard());
+        for (const [name, ...flags] of [["now"], ["soon"], ["soon"], ["motor"], ["now", "--ram"]]) {
+          const { code, out, err } = await robotTools(
+            "upload",
+            join(throwing, name + ".ts"),
+            "--force",
+            "--port",
+            port,
+            ...flags,
+          );
+          assert.equal(code, 1);
+          assert.match(
+            out,
+            new RegExp(`Uncaught.* Error: no gyro\n.* at ${name}.ts:2\n(.*Motors stay off.*\n)?$`),
+          );
+          assert.ok(!out.includes("\x1b"));
+          assert.match(err, /The program failed at start/);
+        }
+      },
+    );
 
-    itTogether("leaves one whole program after a cut of link and power at each of 20 points", async () => {
-      const [old, next] = [program("old"), program("new", 2500)];
+    itTogether(
+      "leaves one whole program after a cut of link and power at each of 20 points",
+      async () => {
+        const [old, next] = [program("old"), program("new", 2500)];
 
-      /** Uploads, and gives the flash as it was when each request began. The last one is cut in two. */
-      async function flashAtEachRequest(files: Record<string, string>): Promise<Buffer[]> {
-        const board = await boardWith({ ...OWN_FILES, ...files });
-        const wire = await onTcp(board);
-        const hub = await connect(wire.port);
-        const flashes = new Map<string, Buffer>();
-        wire.tamper = (bytes) => {
-          for (const id of bytes.match(/return"\d{6}"/g) ?? []) flashes.set(id, board.flash);
-          if (!bytes.includes("load();r")) return bytes;
-          wire.cut();
-          return bytes.slice(0, bytes.length / 2);
-        };
-        await assert.rejects(put(hub, next), /link .* was lost/);
-        await board.powerOff();
-        return [...flashes.values()].slice(0, -1).concat([board.flash]);
-      }
+        /** Uploads, and gives the flash as it was when each request began. The last one is cut in two. */
+        async function flashAtEachRequest(files: Record<string, string>): Promise<Buffer[]> {
+          const board = await boardWith({ ...OWN_FILES, ...files });
+          const wire = await onTcp(board);
+          const hub = await connect(wire.port);
+          const flashes = new Map<string, Buffer>();
+          wire.tamper = (bytes) => {
+            for (const id of bytes.match(/return"\d{6}"/g) ?? []) flashes.set(id, board.flash);
+            if (!bytes.includes("load();r")) return bytes;
+            wire.cut();
+            return bytes.slice(0, bytes.length / 2);
+          };
+          await assert.rejects(put(hub, next), /link .* was lost/);
+          await board.powerOff();
+          return [...flashes.values()].slice(0, -1).concat([board.flash]);
+        }
 
-      async function whoBoots(flash: Buffer): Promise<string> {
-        const board = new RealBoard(flash);
-        const runs = whoRuns(await board.booted());
-        const stored = await board.files();
-        assert.deepEqual({ ...stored, ...OWN_FILES }, stored);
-        await board.powerOff();
-        return runs + ";";
-      }
+        async function whoBoots(flash: Buffer): Promise<string> {
+          const board = new RealBoard(flash);
+          const runs = whoRuns(await board.booted());
+          const stored = await board.files();
+          assert.deepEqual({ ...stored, ...OWN_FILES }, stored);
+          await board.powerOff();
+          return runs + ";";
+        }
 
-      // The old program came from an upload, or from the Web IDE.
-      for (const files of [installed(old), { ".bootcde": old }]) {
-        const cuts = (await flashAtEachRequest(files)).slice(-10);
-        assert.equal(cuts.length, 10);
-        let runs = "";
-        for (const flash of cuts) runs += await whoBoots(flash);
-        assert.match(runs, /^(I am old 2000;)+(I am new 2500;)+$/);
-      }
-    });
+        // The old program came from an upload, or from the Web IDE.
+        for (const files of [installed(old), { ".bootcde": old }]) {
+          const cuts = (await flashAtEachRequest(files)).slice(-10);
+          assert.equal(cuts.length, 10);
+          let runs = "";
+          for (const flash of cuts) runs += await whoBoots(flash);
+          assert.match(runs, /^(I am old 2000;)+(I am new 2500;)+$/);
+        }
+      },
+    );
 
     itTogether("leaves one whole program after a power cut inside a write", async () => {
       const [old, next] = [program("old", 10), program("new", 10)];
@@ -231,29 +243,32 @@ const target = join(builtFolder({ "program.ts": COUNTER }), "program.ts");
       assert.ok(!planStore(logger, await survey(hub)).unchanged);
     });
 
-    itTogether("gets through lost and changed bytes, stops the old program first, and leaks no name", async () => {
-      const board = await boardWith({ ".bootrst": "1", ...installed("1") });
-      await board.ask('E.on("kill",()=>print("motors off",require("Storage").list().length))');
-      const wire = await onTcp(board);
-      const hub = await connect(wire.port);
-      const faults = [
-        (bytes: string) => bytes.slice(0, -20),
-        (bytes: string) => bytes.replace("bm5u", "bm5v"),
-      ];
-      wire.tamper = (bytes) =>
-        bytes.includes("bm5u") && faults.length ? faults.pop()!(bytes) : bytes;
-      await uploadToFlash(hub, source(program("new")), quiet);
-      assert.equal(faults.length, 0);
-      assert.match(board.printed, /motors off 3/);
-      assert.deepEqual(await board.files(), installed(program("new")));
-      const names: string[] = await board.ask("Object.keys(global)");
-      assert.deepEqual(
-        names.filter((name) => /^[a-z_$]|^[A-DF-Z]$/.test(name)),
-        ["size"],
-      );
-    });
+    itTogether(
+      "gets through lost and changed bytes, stops the old program first, and leaks no name",
+      async () => {
+        const board = await boardWith({ ".bootrst": "1", ...installed("1") });
+        await board.ask('E.on("kill",()=>print("motors off",require("Storage").list().length))');
+        const wire = await onTcp(board);
+        const hub = await connect(wire.port);
+        const faults = [
+          (bytes: string) => bytes.slice(0, -20),
+          (bytes: string) => bytes.replace("bm5u", "bm5v"),
+        ];
+        wire.tamper = (bytes) =>
+          bytes.includes("bm5u") && faults.length ? faults.pop()!(bytes) : bytes;
+        await uploadToFlash(hub, source(program("new")), quiet);
+        assert.equal(faults.length, 0);
+        assert.match(board.printed, /motors off 3/);
+        assert.deepEqual(await board.files(), installed(program("new")));
+        const names: string[] = await board.ask("Object.keys(global)");
+        assert.deepEqual(
+          names.filter((name) => /^[a-z_$]|^[A-DF-Z]$/.test(name)),
+          ["size"],
+        );
+      },
+    );
 
-itTogether("gets into a hub that waits for the rest of a packet", async () => {
+    itTogether("gets into a hub that waits for the rest of a packet", async () => {
       const wire = await onTcp(new RealBoard());
       const hub = await connect(wire.port);
       wire.tamper = (bytes) => {
@@ -263,7 +278,7 @@ itTogether("gets into a hub that waits for the rest of a packet", async () => {
       assert.equal(await hub.evaluate("6*7"), 42);
     });
 
-itTogether("gets into a hub that loops for ever", async () => {
+    itTogether("gets into a hub that loops for ever", async () => {
       const board = new RealBoard();
       const slowBoot = "for(var t=getTime();getTime()<t+0.7;);";
       // A thread notes Ctrl+C in a flag word that running code rewrites with no lock, so a tight

@@ -66,18 +66,21 @@ describe("finding each hub's board", () => {
     assert.match((await search(folder, [], { names })).error, /No USB serial port/);
   });
 
-  itTogether("asks once, then knows the boards on any port, and opens no other kind of device", async () => {
-    const folder = writeFolder({});
-    const first = await search(folder, [await plug("A"), await plug("B")], { answers: [1, 0] });
-    assert.deepEqual(first.pairs, ["head=B", "tail=A"]);
-    const printer = await plug("printer", "2c99:0002");
-    assert.deepEqual(await search(folder, [printer, await plug("B"), await plug("A")]), {
-      pairs: ["head=B", "tail=A"],
-      asked: [],
-      error: "",
-    });
-    assert.equal(printer.wire.connections, 0);
-  });
+  itTogether(
+    "asks once, then knows the boards on any port, and opens no other kind of device",
+    async () => {
+      const folder = writeFolder({});
+      const first = await search(folder, [await plug("A"), await plug("B")], { answers: [1, 0] });
+      assert.deepEqual(first.pairs, ["head=B", "tail=A"]);
+      const printer = await plug("printer", "2c99:0002");
+      assert.deepEqual(await search(folder, [printer, await plug("B"), await plug("A")]), {
+        pairs: ["head=B", "tail=A"],
+        asked: [],
+        error: "",
+      });
+      assert.equal(printer.wire.connections, 0);
+    },
+  );
 
   itOnPty("finds a board again that was named by a link to its port", async () => {
     const folder = writeFolder({});
@@ -138,11 +141,14 @@ describe("finding each hub's board", () => {
     }
   });
 
-    const robot = builtFolder({
+  const robot = builtFolder(
+    {
       "robot.config.ts":
         'export default { version: 1, hubs: { head: { program: "a.js" }, tail: { program: "a.js" } } };',
       "a.js": "",
-}, { targets: ["."] });
+    },
+    { targets: ["."] },
+  );
 
   itTogether("needs --hub with --port only the first time", async () => {
     const { path } = await plug("T");
