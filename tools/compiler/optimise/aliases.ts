@@ -8,7 +8,7 @@ import { factOf, setFact } from "./flow/facts.ts";
 import { walkWithRates, type Rates } from "./frequency.ts";
 import * as make from "./make.ts";
 import { assignmentIn, isFunction, mapChildren, nameOf, type Program } from "./tree.ts";
-import { classDefinedBy, isFixed, surveyVariables } from "./variables.ts";
+import { classDefinedBy, isFixed, surveyVariables, type Variables } from "./variables.ts";
 
 /** Built-ins that every board has, that ignore `this`, and that code tends to use at every tick. */
 const MEMBERS = new Set(
@@ -63,14 +63,14 @@ function candidateAt(node: t.Node, patched: Set<string>): Candidate | undefined 
 
 /** The top-level statements that keep a built-in in a variable anyway. That is an alias for nothing. */
 function findHolders(program: Program, patched: Set<string>): Map<string, t.Statement> {
-  const variables = surveyVariables(program);
+  let variables: Variables | undefined;
   const holders = new Map<string, t.Statement>();
   for (const statement of program.body) {
     const stored = assignmentIn(statement);
-    const variable = stored?.left.type === "Identifier" && variables.get(stored.left.name);
-    if (!variable || !isFixed(variable)) continue;
-    const found = candidateAt(stored.right, patched);
-    if (found) holders.set(found.path, statement);
+    const found = stored && candidateAt(stored.right, patched);
+    if (!found || stored.left.type !== "Identifier") continue;
+    const variable = (variables ??= surveyVariables(program)).get(stored.left.name);
+    if (variable && isFixed(variable)) holders.set(found.path, statement);
   }
   return holders;
 }

@@ -9,7 +9,6 @@ import {
   isFunction,
   isLoop,
   mapChildren,
-  ownersIn,
   replaceIn,
   usesArguments,
   usesThis,
@@ -17,7 +16,7 @@ import {
   type Fn,
   type Program,
 } from "./tree.ts";
-import { constructorsIn, isFixed, surveyVariables, type Variables } from "./variables.ts";
+import { constructorsIn, isFixed, Survey, type Variables } from "./variables.ts";
 
 /** A timer keeps a block for each argument. */
 const MAX_TIMER_ARGUMENTS = 3;
@@ -36,9 +35,9 @@ class Lifter {
   private readonly late: Set<Fn>;
   private readonly constructors: Set<t.Node>;
 
-  constructor(private readonly program: Program) {
-    this.variables = surveyVariables(program);
-    this.late = lateFunctions(program);
+  constructor(private readonly program: Program, { variables, owners }: Survey) {
+    this.variables = variables;
+    this.late = lateFunctions(owners);
     this.constructors = constructorsIn(program);
   }
 
@@ -137,9 +136,10 @@ class Lifter {
 }
 
 export function liftClosures(program: Program): void {
-  const lifter = new Lifter(program);
+  const survey = new Survey(program);
+  const lifter = new Lifter(program, survey);
   // Inner functions go first, as lifting renames the variables that they use.
-  for (const owner of ownersIn(program).toReversed()) {
+  for (const owner of survey.owners.toReversed()) {
     if (owner.type !== "Program" && factOf(owner)) lifter.liftFrom(owner);
   }
 }

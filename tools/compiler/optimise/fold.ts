@@ -16,16 +16,16 @@ import { statementsFor, tidy } from "./tidy.ts";
 import {
   holds,
   isCall,
+  isCompound,
   isFunction,
   listOf,
   literalValue,
   mapChildren,
   mapLists,
-  ownersIn,
   walkOwn,
   type Fn,
+  type Owner,
   type Primitive,
-  type Program,
 } from "./tree.ts";
 import { targetOf } from "./variables.ts";
 
@@ -168,12 +168,10 @@ function isTestIn(parent: t.Node, key: string, isTest: boolean): boolean {
 function foldParts(parent: t.Node, isTest: boolean): void {
   const target = targetOf(parent);
   mapChildren(parent, (child, key) => {
-    if (isFunction(child) || !/Expression$|^Identifier$/.test(child.type)) {
-      if (!isFunction(child)) foldParts(child, false);
-      return child;
-    }
+    if (isFunction(child)) return child;
+    const isOperation = child.type === "Identifier" || isCompound(child);
     const isCallee = key === "callee" && isCall(parent);
-    if (child === target || (isCallee && child.type === "MemberExpression")) {
+    if (!isOperation || child === target || (isCallee && child.type === "MemberExpression")) {
       foldParts(child, false);
       return child;
     }
@@ -195,9 +193,9 @@ function dropUnreached(list: t.Statement[]): t.Statement[] {
   });
 }
 
-/** Uses the facts of an analysis that has just been made. */
-export function fold(program: Program): void {
-  for (const owner of ownersIn(program)) {
+/** Uses the facts of an analysis that has just been made of `owners`. */
+export function fold(owners: Owner[]): void {
+  for (const owner of owners) {
     if (owner.type !== "Program" && !factOf(owner)?.thing?.isCalled) {
       // Code may still test whether it is there.
       Object.assign(owner, { params: [], locals: [], body: make.block([]) });

@@ -7,8 +7,10 @@ import {
   alwaysLeaves,
   eachChild,
   headOf,
+  isCall,
+  isChoice,
   isFunction,
-  isLoop,
+  kinds,
   listOf,
   nameOf,
   walk,
@@ -51,7 +53,7 @@ function isTrouble(statement: t.Statement): boolean {
   walk(head, (node) => {
     found ||= node.type === "StringLiteral" && node.value.length >= MESSAGE_LENGTH;
     found ||= node.type === "CallExpression" && factOf(node)?.value.length === 0;
-    return !found && !isFunction(node) && !/^(Logical|Conditional)/.test(node.type);
+    return !found && !isFunction(node) && !isChoice(node);
   });
   return found;
 }
@@ -65,12 +67,6 @@ export function shareOfFirstArm({ consequent, alternate }: t.IfStatement): numbe
   return alwaysLeaves(yes) ? EXIT_SHARE : BRANCH_SHARE;
 }
 
-/** The share of the runs of `statement` that go on to the next. */
-export function shareAfter(statement: t.Statement): number {
-  const isExit = statement.type === "IfStatement" && alwaysLeaves(listOf(statement.consequent));
-  return isExit ? 1 - shareOfFirstArm(statement) : 1;
-}
-
 function turnsOf({ test }: t.ForStatement): number {
   const isCounted = test?.type === "BinaryExpression" && test.operator.startsWith("<");
   const [limit, other] = isCounted ? valueOf(test.right) : [];
@@ -79,8 +75,12 @@ function turnsOf({ test }: t.ForStatement): number {
     : TURNS;
 }
 
+/** Whether some parts of a node run more or less often than it does. */
+const isUneven = kinds(/^(If|Conditional|Logical|SwitchStatement|Try|Throw|For|While|DoWhile)/);
+
 /** How often `child` runs for each run of `parent`. */
 export function shareOf(child: t.Node, parent: t.Node): number {
+  if (!isUneven(parent)) return 1;
   switch (parent.type) {
     case "IfStatement":
       if (child === parent.test) return 1;
@@ -98,7 +98,7 @@ export function shareOf(child: t.Node, parent: t.Node): number {
     case "ForStatement":
       return child === parent.init ? 1 : turnsOf(parent);
     default:
-      return isLoop(parent) ? TURNS : 1;
+      return TURNS;
   }
 }
 
@@ -108,15 +108,20 @@ export function walkWithRate(
   rate: number,
   visit: (node: t.Node, rate: number) => void,
 ): void {
-  const step = (node: t.Node, here: number): void => {
+  /** @returns The share of the runs of `node` that go on to the next statement. */
+  const step = (node: t.Node, here: number): number => {
     visit(node, here);
     if (node.type === "BlockStatement") {
-      for (const statement of node.body) {
-        step(statement, here);
-        here *= shareAfter(statement);
-      }
-    } else if (!isFunction(node))
-      eachChild(node, (child) => step(child, here * shareOf(child, node)));
+      for (const statement of node.body) here *= step(statement, here);
+    } else if (node.type === "IfStatement") {
+      const share = shareOfFirstArm(node);
+      step(node.test, here);
+      step(node.consequent, here * share);
+      if (node.alternate) step(node.alternate, here * (1 - share));
+      if (alwaysLeaves(listOf(node.consequent))) return 1 - share;
+    } else if (isUneven(node)) eachChild(node, (child) => step(child, here * shareOf(child, node)));
+    else if (!isFunction(node)) eachChild(node, step, here);
+    return 1;
   };
   step(fn.type === "Program" ? fn : fn.body, rate);
 }
@@ -169,9 +174,10 @@ function findCallbacks(program: Program): Rates {
 /** How many times one run of `caller` calls each function. */
 function findCalls(caller: Owner): Rates {
   const calls: Rates = new Map();
+  const add = (fn: Fn, times: number): unknown => calls.set(fn, (calls.get(fn) ?? 0) + times);
   walkWithRate(caller, 1, (node, share) => {
+    if (!isCall(node)) return;
     const { targets, callbacks } = factOf(node) ?? {};
-    const add = (fn: Fn, times: number): unknown => calls.set(fn, (calls.get(fn) ?? 0) + times);
     targets?.forEach(({ fn }) => add(fn!, share / Math.sqrt(targets.size)));
     callbacks?.forEach(({ fn }) => add(fn!, share * (node.type === "NewExpression" ? 1 : TURNS)));
   });

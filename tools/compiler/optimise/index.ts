@@ -46,9 +46,9 @@ export function optimise(
 ): Rates {
   function simplify(): Analysis {
     const analysis = analyse(program, surroundings);
-    fold(program);
-    const variables = sweep(program);
-    if (passes.includes("parameters")) trimAllParameters(program, variables);
+    fold(analysis.owners);
+    const reads = sweep(program);
+    if (passes.includes("parameters")) trimAllParameters(program, reads);
     if (passes.includes("temporaries")) foldTemporaries(program);
     sweep(program);
     return analysis;

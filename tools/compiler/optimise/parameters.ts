@@ -4,17 +4,16 @@ import type { t } from "../babel.ts";
 import { hasEffects } from "./effects.ts";
 import { factOf, soleTarget } from "./flow/facts.ts";
 import * as make from "./make.ts";
+import type { Reads } from "./sweep.ts";
 import {
   isCall,
   literalValue,
-  ownersIn,
   usesArguments,
   walk,
   type Call,
   type Fn,
   type Program,
 } from "./tree.ts";
-import type { Variables } from "./variables.ts";
 
 /** The calls that may run each function. */
 export function callsByTarget(program: Program): Map<Fn, Call[]> {
@@ -38,13 +37,13 @@ function moveIntoBody(fn: Fn, name: string, value: t.Expression | undefined): vo
   body.splice(start, 0, make.statement(make.assignment(name, value)));
 }
 
-function trimParameters(fn: Fn, calls: Call[], variables: Variables): void {
+function trimParameters(fn: Fn, calls: Call[], reads: Reads): void {
   for (let index = fn.params.length - 1; index >= 0; index--) {
     const { name } = fn.params[index];
     const given = calls.map((call) => call.arguments[firstArgument(call) + index]);
     const values = given.map((node) => (node ? literalValue(node) : [undefined]));
     const isConstant = values.every((value) => value && Object.is(value[0], values[0]![0]));
-    const isUnread = !variables.get(name)!.reads && !given.some((node) => node && hasEffects(node));
+    const isUnread = !reads.names.has(name) && !given.some((node) => node && hasEffects(node));
     if (!isConstant && !isUnread) continue;
     const isSet = isConstant && values[0]![0] !== undefined;
     moveIntoBody(fn, name, isSet ? (given[0] as t.Expression) : undefined);
@@ -62,16 +61,17 @@ function trimParameters(fn: Fn, calls: Call[], variables: Variables): void {
   }
 }
 
-export function trimAllParameters(program: Program, variables: Variables): void {
+export function trimAllParameters(program: Program, reads: Reads): void {
   const callsOf = callsByTarget(program);
-  for (const fn of ownersIn(program)) {
+  for (const fn of reads.owners.keys()) {
     const thing = factOf(fn)?.thing;
-    if (fn.type === "Program" || !thing || thing.hasEscaped || usesArguments(fn)) continue;
+    if (fn.type === "Program" || !thing || thing.hasEscaped) continue;
+    if (reads.names.has("arguments") && usesArguments(fn)) continue;
     const calls = callsOf.get(fn) ?? [];
     if (calls.length && !thing.isCallback && calls.every((call) => soleTarget(call) === fn)) {
-      trimParameters(fn, calls, variables);
+      trimParameters(fn, calls, reads);
     }
-    while (fn.params.length && !variables.get(fn.params.at(-1)!.name)!.reads) {
+    while (fn.params.length && !reads.names.has(fn.params.at(-1)!.name)) {
       moveIntoBody(fn, fn.params.pop()!.name, undefined);
     }
   }

@@ -7,7 +7,7 @@ import { factOf } from "./flow/facts.ts";
 import { functionsCalledBy, lateFunctions } from "./lifetimes.ts";
 import * as make from "./make.ts";
 import { assignmentIn, bodyOf, isCall, isFunction, nameOf, walk, type Fn } from "./tree.ts";
-import { classDefinedBy, surveyVariables } from "./variables.ts";
+import { classDefinedBy, Survey } from "./variables.ts";
 
 /** The statement after which each variable, and with a leading dot each member, is not needed. */
 type LastUses = Map<string, number>;
@@ -51,10 +51,10 @@ function ownMethods(table: t.ObjectExpression): string[] {
 }
 
 export function freeStartUpCode({ program, names }: Analysis): void {
-  const late = lateFunctions(program);
+  const { variables, owners } = new Survey(program);
+  const late = lateFunctions(owners);
   if (!late.size) return;
   const statements = program.body;
-  const variables = surveyVariables(program);
   const lastUses = findLastUses(statements, late);
   const firstToRun = statements.findIndex((node) => contains(node, isCall));
   const deletions = statements.map((): t.Expression[] => []);

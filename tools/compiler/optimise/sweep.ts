@@ -5,45 +5,53 @@ import { factOf } from "./flow/facts.ts";
 import { ITEMS, type Cell } from "./flow/heap.ts";
 import * as make from "./make.ts";
 import { tidy } from "./tidy.ts";
-import {
-  bodyOf,
-  isFunction,
-  mapChildren,
-  ownersIn,
-  walk,
-  type Owner,
-  type Program,
-} from "./tree.ts";
-import { surveyVariables, type Variables } from "./variables.ts";
+import { bodyOf, isFunction, isVariable, mapChildren, type Owner, type Program } from "./tree.ts";
+import { usesOf, type Uses } from "./uses.ts";
 
-/** Gives a test of whether some code of `program`, or code outside it, may read a field. */
-function findReadFields(program: Program): (cell: Cell) => boolean {
-  const read = new Set<Cell>();
+/** What some code of a program, or code outside it, may read. */
+export class Reads {
+  /** The program and all its functions, outer ones first. */
+  readonly owners = new Map<Owner, Uses>();
+  readonly names = new Set<string>();
+  private readonly cells = new Set<Cell>();
   /** Fields of escaped objects are known only by name. */
-  const escapedNames = new Set([ITEMS, "__proto__"]);
-  const stores = new Set<t.Node>();
-  walk(program, (node) => {
-    if (node.type === "AssignmentExpression" && node.operator === "=") stores.add(node.left);
-    if (stores.has(node) || node.type === "ObjectProperty" || node.type === "ObjectMethod") return;
-    for (const cell of factOf(node)?.cells ?? []) {
-      read.add(cell);
-      if (!cell.thing || cell.thing.hasEscaped) escapedNames.add(cell.name);
+  private readonly escapedNames = new Set([ITEMS, "__proto__"]);
+
+  /** @param known The uses of functions that have not changed since they were listed. */
+  constructor(program: Program, known?: Map<Owner, Uses>) {
+    const add = (owner: Owner): void => {
+      const uses = known?.get(owner) ?? usesOf(owner);
+      this.owners.set(owner, uses);
+      for (const name of uses.names) this.names.add(name);
+      for (const cell of uses.cells) this.cells.add(cell);
+      uses.functions.forEach(add);
+    };
+    add(program);
+    for (const { thing, name } of this.cells) {
+      if (!thing || thing.hasEscaped) this.escapedNames.add(name);
     }
-  });
-  return (cell) =>
-    cell.isOpen ||
-    read.has(cell) ||
-    (escapedNames.has(cell.name) && (cell.name === ITEMS || cell.thing?.hasEscaped !== false));
+  }
+
+  /** Whether nothing reads the variable or field that `node` sets, or the function that it declares. */
+  isDead(node: t.Node): boolean {
+    if (node.type === "FunctionDeclaration") return this.isDead(node.id!);
+    if (node.type === "Identifier") return !this.names.has(node.name) && isVariable(node);
+    const fact = factOf(node);
+    if (!fact?.cells || fact.hasEffect || fact.isOpaque) return false;
+    for (const cell of fact.cells) if (this.includes(cell)) return false;
+    return true;
+  }
+
+  private includes(cell: Cell): boolean {
+    if (cell.isOpen || this.cells.has(cell)) return true;
+    const isKnownByName = cell.name === ITEMS || cell.thing?.hasEscaped !== false;
+    return isKnownByName && this.escapedNames.has(cell.name);
+  }
 }
 
 /** @returns Whether anything was removed. */
-function sweepOwner(owner: Owner, variables: Variables, isRead: (cell: Cell) => boolean): boolean {
+function sweepOwner(owner: Owner, reads: Reads): boolean {
   let hasChanged = false;
-  const isUnused = (name: string): boolean => variables.get(name)?.reads === 0;
-  const isDeadField = (node: t.Node): boolean => {
-    const fact = factOf(node);
-    return !!fact?.cells && !fact.hasEffect && !fact.isOpaque && ![...fact.cells].some(isRead);
-  };
   const keepIf = <Item>(items: Item[], isNeeded: (item: Item) => boolean): Item[] => {
     const kept = items.filter(isNeeded);
     hasChanged ||= kept.length < items.length;
@@ -54,34 +62,39 @@ function sweepOwner(owner: Owner, variables: Variables, isRead: (cell: Cell) => 
     if (isFunction(node)) return node;
     mapChildren(node, visit);
     if (node.type === "ObjectExpression") {
-      node.properties = keepIf(node.properties, (part) => !isDeadField(part) || hasEffects(part));
+      node.properties = keepIf(node.properties, (part) => !reads.isDead(part) || hasEffects(part));
     }
     if (node.type !== "AssignmentExpression" || node.operator !== "=") return node;
-    const { left, right } = node;
-    if (left.type === "Identifier" ? !isUnused(left.name) : !isDeadField(left)) return node;
-    if (left.type !== "Identifier" && hasEffects(left)) return node;
+    if (!reads.isDead(node.left) || hasEffects(node.left)) return node;
     hasChanged = true;
-    return make.withoutReceiver(right);
+    return make.withoutReceiver(node.right);
   }
 
   const root = owner.type === "Program" ? owner : owner.body;
   root.body = keepIf(
     bodyOf(owner),
-    (part) => part.type !== "FunctionDeclaration" || !isUnused(part.id!.name),
+    (part) => part.type !== "FunctionDeclaration" || !reads.isDead(part),
   );
   mapChildren(root, visit);
   if (hasChanged) tidy(owner);
-  const isMentioned = (name: string): boolean => !isUnused(name) || variables.get(name)!.writes > 0;
-  owner.locals = owner.locals.filter(isMentioned);
   return hasChanged;
 }
 
-/** @returns The variables as they are left. */
-export function sweep(program: Program): Variables {
+/** @returns What is read of the code that is left. */
+export function sweep(program: Program): Reads {
+  let reads = new Reads(program);
   for (;;) {
-    const variables = surveyVariables(program);
-    const isRead = findReadFields(program);
-    const changes = ownersIn(program).map((owner) => sweepOwner(owner, variables, isRead));
-    if (!changes.includes(true)) return variables;
+    const isDead = (node: t.Node): boolean => reads.isDead(node);
+    const unchanged = [...reads.owners].filter(([owner, { stores, functions }]) => {
+      const hasDeadCode = stores.some(isDead) || functions.some(isDead);
+      return !hasDeadCode || !sweepOwner(owner, reads);
+    });
+    if (unchanged.length === reads.owners.size) break;
+    reads = new Reads(program, new Map(unchanged));
   }
+  // No assignment to the others is left.
+  for (const owner of reads.owners.keys()) {
+    owner.locals = owner.locals.filter((name) => reads.names.has(name));
+  }
+  return reads;
 }

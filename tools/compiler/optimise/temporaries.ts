@@ -15,12 +15,11 @@ import {
   mapChildren,
   mapLists,
   nameOf,
-  ownersIn,
   replaceIn,
   walk,
   type Program,
 } from "./tree.ts";
-import { isFixed, surveyVariables, type Variable, type Variables } from "./variables.ts";
+import { isFixed, Survey, surveyVariables, type Variable, type Variables } from "./variables.ts";
 
 /** Text is written out at each use if that adds no more bytes than this. It then takes no blocks. */
 const MAX_COPIED_TEXT = 120;
@@ -108,7 +107,7 @@ function moveToRead(
 
 export function foldTemporaries(program: Program): void {
   bypassCopies(program);
-  const variables = surveyVariables(program);
+  const { variables, owners } = new Survey(program);
   const readsGrowingText = findGrowingText(program);
   const foldList = (list: t.Statement[]): t.Statement[] => {
     for (let index = list.length - 1; index >= 0; index--) {
@@ -124,7 +123,7 @@ export function foldTemporaries(program: Program): void {
     }
     return list;
   };
-  for (const owner of ownersIn(program)) {
+  for (const owner of owners) {
     mapLists(owner.type === "Program" ? owner : owner.body, foldList);
     tidy(owner);
   }

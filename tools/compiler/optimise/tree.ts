@@ -165,11 +165,21 @@ export function isCall(node: t.Node): node is Call {
   return node.type === "CallExpression" || node.type === "NewExpression";
 }
 
-const LOOPS = new Set(
-  ["For", "ForIn", "ForOf", "While", "DoWhile"].map((kind) => kind + "Statement"),
-);
+/** A test for the kinds of node whose names match `pattern`, which is quicker than the pattern. */
+export function kinds(pattern: RegExp): (node: t.Node) => boolean {
+  const types = new Set(Object.keys(PARTS).filter((type) => pattern.test(type)));
+  return (node) => types.has(node.type);
+}
 
-export const isLoop = (node: t.Node): node is t.Loop => LOOPS.has(node.type);
+export const isLoop = kinds(/^(For|While|DoWhile)/) as (node: t.Node) => node is t.Loop;
+
+/** Whether `node` is an expression other than a name or a literal value. */
+export const isCompound = kinds(/Expression$/);
+
+/** Whether `node` may leave some of its operands unevaluated. */
+export const isChoice = kinds(/^(Logical|Conditional)/);
+
+const isExit = kinds(/^(Return|Throw|Break|Continue)/);
 
 /** Visits the code of `owner` itself. Its inner functions are visited, but not their insides. */
 export function walkOwn(owner: Owner, visit: (node: t.Node) => void): void {
@@ -199,18 +209,12 @@ export function bodyOf(owner: Owner): t.Statement[] {
   return owner.type === "Program" ? owner.body : owner.body.body;
 }
 
-/** The program and all its functions, outer ones first. */
-export function ownersIn(program: Program): Owner[] {
-  const owners: Owner[] = [program];
-  walk(program, (node) => void (isFunction(node) && owners.push(node)));
-  return owners;
-}
+const holdsLists = kinds(/^(Program|Block|If|For|While|DoWhile|Switch|Try|Catch)/);
 
 /** Replaces each list of statements of `root`, inner ones first, without entering functions. */
 export function mapLists(root: t.Node, change: (list: t.Statement[]) => t.Statement[]): void {
-  eachChild(root, (child) => {
-    if (!isFunction(child) && !child.type.endsWith("Expression")) mapLists(child, change);
-  });
+  if (!holdsLists(root)) return;
+  eachChild(root, mapLists, change);
   if (root.type === "Program" || root.type === "BlockStatement") root.body = change(root.body);
   else if (root.type === "SwitchCase") root.consequent = change(root.consequent);
 }
@@ -271,7 +275,7 @@ export function alwaysLeaves(list: t.Statement[]): boolean {
   if (last?.type === "IfStatement") {
     return alwaysLeaves(listOf(last.consequent)) && alwaysLeaves(listOf(last.alternate));
   }
-  return !!last && /^(Return|Throw|Break|Continue)/.test(last.type);
+  return !!last && isExit(last);
 }
 
 /** The statements of an arm of an `if`, or of a loop's body. */

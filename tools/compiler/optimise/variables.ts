@@ -27,12 +27,15 @@ export interface Variable {
 
 export type Variables = Map<string, Variable>;
 
+/** A position after all others. */
+const END = 2 ** 30 - 1;
+
 /** What the order of a variable's uses is worked out from. Positions count nodes. */
 interface Timing {
   first: number;
   last: number;
   /** The declared functions and classes that use it. They run no sooner than their own first use. */
-  holders: Set<string>;
+  holders?: Set<string>;
   setAt: number;
   /** The statements of which the first assignment is one. */
   region?: { end: number; isBody: boolean };
@@ -58,8 +61,12 @@ export function isFixed({ kind, writes, setBy }: Variable): boolean {
   return kind === "local" ? writes === 1 && !!setBy : writes === 0;
 }
 
-class Survey {
+/** A program as it stands. */
+export class Survey {
+  /** The firmware's globals are not among them. */
   readonly variables: Variables = new Map();
+  /** The program and all its functions, outer ones first. */
+  readonly owners: Owner[] = [];
   private readonly timings = new Map<string, Timing>();
   /** For each function that is being walked, the definition in it that the walk is in. */
   private readonly holders = new Map<Owner, string | undefined>();
@@ -85,13 +92,13 @@ class Survey {
       isWrittenInside: false,
       setBy: undefined,
     });
-    const timing = { first: Infinity, last: 0, holders: new Set<string>(), setAt: 0 };
-    this.timings.set(name, timing);
+    this.timings.set(name, { first: END, last: 0, holders: undefined, setAt: 0, region: undefined });
   }
 
   private enter(owner: Owner): void {
     const outer = this.owner;
     this.owner = owner;
+    this.owners.push(owner);
     for (const name of owner.locals) this.declare(name, "local");
     if (owner.type !== "Program") {
       for (const { name } of owner.params) this.declare(name, "parameter");
@@ -136,7 +143,9 @@ class Survey {
     this.visit(step.right);
     variable.writes++;
     variable.setBy = step;
-    Object.assign(this.timings.get(step.left.name)!, { setAt: ++this.position, region });
+    const timing = this.timings.get(step.left.name)!;
+    timing.setAt = ++this.position;
+    timing.region = region;
   }
 
   private use(name: string, reads: number, writes: number): void {
@@ -149,7 +158,7 @@ class Survey {
     variable.isWrittenInside ||= isInside && writes > 0;
     const timing = this.timings.get(name)!;
     const holder = (isInside || variable.definition) && this.holders.get(variable.owner);
-    if (holder) timing.holders.add(holder);
+    if (holder) (timing.holders ??= new Set()).add(holder);
     else {
       timing.last = ++this.position;
       timing.first = Math.min(timing.first, timing.last);
@@ -185,13 +194,14 @@ class Survey {
   };
 
   private isSetInTime(name: string): boolean {
-    const { setAt, region, last, holders } = this.timings.get(name)!;
-    if (last > region!.end || (holders.size && !region!.isBody)) return false;
+    const { setAt, region, first, last, holders } = this.timings.get(name)!;
+    if (last > region!.end || (holders && !region!.isBody)) return false;
+    if (!holders) return first >= setAt;
     const users = new Set([name]);
     for (const user of users) {
       const timing = this.timings.get(user)!;
       if (timing.first < setAt) return false;
-      for (const holder of timing.holders) users.add(holder);
+      for (const holder of timing.holders ?? []) users.add(holder);
     }
     return true;
   }

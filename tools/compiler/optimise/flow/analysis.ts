@@ -10,7 +10,7 @@ import {
   type Owner,
   type Program,
 } from "../tree.ts";
-import { surveyVariables, type Variables } from "../variables.ts";
+import { Survey, type Variables } from "../variables.ts";
 import { note, type Fact } from "./facts.ts";
 import { Cell, Heap, Thing, type Reader } from "./heap.ts";
 import { layoutOf, type Layout } from "./layout.ts";
@@ -69,6 +69,7 @@ function remember<Key, Item>(table: Map<Key, Item>, key: Key, make: () => Item):
 
 export class Analysis {
   readonly variables: Variables;
+  readonly owners: Owner[];
   readonly names: NameUse;
   readonly heap: Heap;
   /** Set once the user's code hands a library object to code that may call any of its methods. */
@@ -90,7 +91,9 @@ export class Analysis {
     readonly surroundings: Surroundings,
     private readonly interpret: (analysis: Analysis, context: Context) => void,
   ) {
-    this.variables = surveyVariables(program);
+    const { variables, owners } = new Survey(program);
+    this.variables = variables;
+    this.owners = owners;
     this.names = surveyNames(program, this.variables);
     this.heap = new Heap({
       isPrivate: (name) => this.isPrivate(name),
@@ -99,11 +102,16 @@ export class Analysis {
     });
   }
 
-  run(): void {
+  /** @returns False if it has given up, as the program is dynamic and its surroundings say otherwise. */
+  run(): boolean {
     this.heap.add(this.sharedContext(this.program).self, ANYTHING);
-    for (const context of this.queue) this.update(context);
+    for (const context of this.queue) {
+      this.update(context);
+      if (this.exposesLibrary && !this.surroundings.isDynamic) return false;
+    }
     this.settle("hasEffect");
     this.settle("readsClock");
+    return true;
   }
 
   isPrivate(name: string): boolean {

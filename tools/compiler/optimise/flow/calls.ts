@@ -26,6 +26,8 @@ import {
 /** A function from `bind` or for settling a promise, which never sees the object on which it is called. */
 const BOUND = Native.named("(bound)");
 
+const BIND = Native.named(".bind");
+
 const TYPED_ARRAY = /^(Uint|Int|Float)\d+(Clamped)?Array$/;
 
 const isFunctionThing = (atom: Atom): atom is Thing => isThing(atom) && !!atom.fn;
@@ -54,7 +56,7 @@ export class Calls {
       return this.callOwn(callee, isThing(self) ? [self] : ANYTHING, args, site);
     }
     note(site).isOpaque = true;
-    if (callee === Native.named(".bind") && isFunctionThing(self))
+    if (callee === BIND && isFunctionThing(self))
       return this.bind(self, args, site);
     const known = callee instanceof Native && this.callNative(callee.path, self, args, site);
     if (known) return known;

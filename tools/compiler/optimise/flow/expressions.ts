@@ -313,7 +313,7 @@ export class Expressions {
     if (operator === "instanceof") {
       for (const type of right.filter(isThing)) this.members.prototypesOf(type, node);
     }
-    const testsPresence = /^[!=]=$/.test(operator) && right.every(isNullish);
+    const testsPresence = (operator === "==" || operator === "!=") && right.every(isNullish);
     if (!keepsOperands(operator) && !testsPresence) this.members.convert([...left, ...right], node);
     return binary(operator, left, right, this.context.depth > 0);
   }

@@ -171,7 +171,5 @@ export function analyse(program: Program, surroundings: Surroundings): Analysis 
   const analysis = new Analysis(program, surroundings, (whole, context) =>
     new Statements(whole, context).runFunction(),
   );
-  analysis.run();
-  if (!analysis.exposesLibrary || surroundings.isDynamic) return analysis;
-  return analyse(program, { ...surroundings, isDynamic: true });
+  return analysis.run() ? analysis : analyse(program, { ...surroundings, isDynamic: true });
 }

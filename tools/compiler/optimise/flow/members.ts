@@ -37,12 +37,15 @@ const ARRAY_MEMBERS = new Set(Object.getOwnPropertyNames(Array.prototype));
 
 const CONSTANTS: Record<string, number | undefined> = { "Math.PI": Math.PI };
 
+/** What the text of a number can start with. */
+const MAY_BE_NUMBER = "-0123456789IN";
+
 /** The field that `key` leads to. Undefined if it can be any. */
 function fieldName(key: Atom): string | undefined {
   if (isNumber(key)) return ITEMS;
   if (!isPrimitive(key)) return undefined;
   const name = String(key);
-  return String(Number(name)) === name ? ITEMS : name;
+  return MAY_BE_NUMBER.includes(name[0]) && String(Number(name)) === name ? ITEMS : name;
 }
 
 /** A thing can be among its own prototypes, as when one mixin is applied twice. */
@@ -209,12 +212,11 @@ export class Members {
 
   private readThing(thing: Thing, name: string | undefined, site: t.Node): Value {
     const { heap, names } = this.analysis;
-    const isPatched = name !== undefined && names.patched.has(name);
     if (thing.kind === "array") {
       note(site).isOpaque = true;
       if (name === "length") return [ANY_NUMBER];
       if (name && this.isBuiltIn(thing, name)) {
-        return thing.hasEscaped || isPatched ? ANYTHING : this.builtIn(thing, name, site);
+        return thing.hasEscaped || names.patched.has(name) ? ANYTHING : this.builtIn(thing, name, site);
       }
       const items = this.get(this.touch(heap.field(thing, ITEMS), site));
       return join(items, name === ITEMS ? NOTHING : ANYTHING);

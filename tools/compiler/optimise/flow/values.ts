@@ -65,8 +65,10 @@ function covers(value: Value, atom: Atom): boolean {
 }
 
 function widen(value: Value, type: "number" | "string", any: Atom): Value {
+  const hasAny = value.includes(any);
+  if (!hasAny && value.length <= MAX_CONSTANTS) return value;
   const others = value.filter((atom) => typeof atom !== type);
-  if (value.includes(any)) return others;
+  if (hasAny) return others;
   return value.length - others.length > MAX_CONSTANTS ? [...others, any] : value;
 }
 
@@ -75,8 +77,16 @@ export function join(first: Value, second: Value): Value {
   if (first === second || !second.length) return first;
   if (!first.length) return second;
   let all: Atom[] | undefined;
-  for (const atom of second) if (!covers(all ?? first, atom)) (all ??= [...first]).push(atom);
-  if (!all) return first;
+  let gainsOnlyThings = true;
+  for (let index = 0; index < second.length; index++) {
+    const atom = second[index];
+    // Long lists mostly meet earlier or later forms of themselves.
+    const isInPlace = index < first.length && first[index] === atom;
+    if (isInPlace || covers(all ?? first, atom)) continue;
+    (all ??= first.slice()).push(atom);
+    gainsOnlyThings &&= isThing(atom);
+  }
+  if (!all || gainsOnlyThings) return all ?? first;
   if (all.includes(UNKNOWN)) return all.filter((atom) => atom === UNKNOWN || isThing(atom));
   return widen(widen(all, "number", ANY_NUMBER), "string", ANY_STRING);
 }

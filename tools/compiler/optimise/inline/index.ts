@@ -14,24 +14,28 @@ import {
   headOf,
   holds,
   isCall,
+  isChoice,
   isFunction,
   isLoop,
   isVariable,
+  kinds,
   mapChildren,
-  ownersIn,
   replaceIn,
   walk,
   type Fn,
   type Owner,
   type Program,
 } from "../tree.ts";
-import { surveyVariables, targetOf, type Variables } from "../variables.ts";
+import { Survey, targetOf, type Variables } from "../variables.ts";
 import { copyFor, type Copy } from "./copy.ts";
 import { Policy, type Position } from "./policy.ts";
 import { withoutReturns, type Deliver } from "./returns.ts";
 
 const orNothing = (value: t.Expression | undefined): t.Expression =>
   value ?? make.literal(undefined);
+
+const leaves = kinds(/^(Return|Break|Continue)/);
+const isStatementOrClause = kinds(/Statement$|^SwitchCase$|^CatchClause$/);
 
 function countReads(root: t.Node, name: string): number {
   let count = 0;
@@ -44,7 +48,6 @@ function countReads(root: t.Node, name: string): number {
 }
 
 class Inliner {
-  private readonly variables: Variables;
   private readonly policy: Policy;
   private readonly readsGrowingText: (code: t.Node) => boolean;
   private readonly started = new Set<Owner>();
@@ -52,8 +55,7 @@ class Inliner {
   /** Variables that may be read before they are set, and so must be cleared in a loop. */
   private readonly unset = new Set<string>();
 
-  constructor(program: Program, surroundings: Surroundings) {
-    this.variables = surveyVariables(program);
+  constructor(program: Program, private readonly variables: Variables, surroundings: Surroundings) {
     this.policy = new Policy(program, surroundings);
     this.readsGrowingText = findGrowingText(program);
     for (const [name, { setBy }] of this.variables) if (!setBy) this.unset.add(name);
@@ -71,7 +73,6 @@ class Inliner {
 
   private expandList(list: t.Statement[], owner: Owner, position: Position): t.Statement[] {
     const endsInThrow = position.isInBranch && list.at(-1)?.type === "ThrowStatement";
-    const leaves = (node: t.Node): boolean => /^(Return|Break|Continue)/.test(node.type);
     const firstExit = list.findIndex((statement) => holds(statement, leaves));
     return list.flatMap((statement, index) => {
       const isInBranch = position.isInBranch || (firstExit >= 0 && index > firstExit);
@@ -148,15 +149,15 @@ class Inliner {
   ): void {
     const visitParts = (parent: t.Node, isInBranch: boolean): void =>
       mapChildren(parent, (node, key) => {
-        if (isFunction(node) || /Statement$|^SwitchCase$|^CatchClause$/.test(node.type))
+        if (isFunction(node) || isStatementOrClause(node))
           return node;
-        const isChoice = /^(Logical|Conditional)/.test(parent.type) && !/left|test/.test(key);
-        visitParts(node, isInBranch || isChoice);
+        const isOptional = isChoice(parent) && key !== "left" && key !== "test";
+        visitParts(node, isInBranch || isOptional);
         if (node.type !== "CallExpression") return node;
         // Espruino reads an object only once it has the key.
         const isLate = parent.type === "MemberExpression" && parent.computed && key === "object";
         if (isLate && hasEffects(parent.property)) return node;
-        const here = { ...position, isInBranch: isInBranch || isChoice };
+        const here = { ...position, isInBranch: isInBranch || isOptional };
         const fn = this.chosenTarget(node, owner, here);
         const value = fn && this.inlineValue(node, fn, owner, mayAddVariables);
         if (!value) return node;
@@ -239,8 +240,8 @@ class Inliner {
 }
 
 export function inline(program: Program, surroundings: Surroundings): void {
-  const inliner = new Inliner(program, surroundings);
+  const { variables, owners } = new Survey(program);
+  const inliner = new Inliner(program, variables, surroundings);
   // Stand-alone modules are cut from the top level of a bundle whose classes are all on offer.
-  const owners = ownersIn(program).slice(surroundings.isDynamic ? 1 : 0);
-  for (const owner of owners) inliner.expand(owner);
+  for (const owner of owners.slice(surroundings.isDynamic ? 1 : 0)) inliner.expand(owner);
 }

@@ -1,8 +1,8 @@
 // Turns the normal form back into JavaScript.
 import type { t } from "../../babel.ts";
 import { BUSY_RATE, walkWithRates, type Rates } from "../frequency.ts";
-import { ownersIn, type Fn, type Program } from "../tree.ts";
-import { surveyVariables } from "../variables.ts";
+import { type Fn, type Program } from "../tree.ts";
+import { Survey } from "../variables.ts";
 import { formBranches } from "./branches.ts";
 import { mendCompoundAssignments } from "./compound.ts";
 import { declaration, declarator, planDeclarations } from "./declarations.ts";
@@ -21,7 +21,7 @@ function countLookUps(rates: Rates): Map<string, number> {
 }
 
 export function toPlainProgram(program: Program, names: NameSupply, rates: Rates): t.Program {
-  const variables = surveyVariables(program);
+  const { variables, owners } = new Survey(program);
   mendCompoundAssignments(program, variables);
   const lookUps = countLookUps(rates);
   const rateOf = (name: string): number => lookUps.get(name) ?? 0;
@@ -34,9 +34,8 @@ export function toPlainProgram(program: Program, names: NameSupply, rates: Rates
     .sort((a, b) => rateOf(b) - rateOf(a));
 
   // Variables are told apart by their long names, so all is planned first.
-  const owners = ownersIn(program);
   const declarations = owners.map(planDeclarations);
-  const shortNames = mangle(program, variables, names, (name) => {
+  const shortNames = mangle(owners, variables, names, (name) => {
     const { reads, writes } = variables.get(name)!;
     return rateOf(name) + (reads + writes) * ROOM_RATE;
   });

@@ -1,6 +1,6 @@
 // Gives each variable the shortest name that hides no other which its function needs.
 import type { t } from "../../babel.ts";
-import { isVariable, ownersIn, walk, walkOwn, type Owner, type Program } from "../tree.ts";
+import { isVariable, walkOwn, type Owner } from "../tree.ts";
 import type { Variables } from "../variables.ts";
 
 /** Lists short names, from the shortest. */
@@ -24,12 +24,11 @@ function namesUsedBy(owners: Owner[]): Map<t.Node, Set<string>> {
 
 /** Those with the most `uses` go first. @returns The new name for each old one. */
 export function mangle(
-  program: Program,
+  owners: Owner[],
   variables: Variables,
   supply: NameSupply,
   uses: (name: string) => number,
 ): Map<string, string> {
-  const owners = ownersIn(program);
   const used = namesUsedBy(owners);
   const own = new Map(owners.map((owner): [Owner, string[]] => [owner, []]));
   for (const [name, { owner }] of variables) own.get(owner)!.push(name);
@@ -46,8 +45,8 @@ export function mangle(
   const rename = (node: t.Node | null | undefined): void => {
     if (node?.type === "Identifier" && isVariable(node)) node.name = short.get(node.name)!;
   };
-  walk(program, (node) => rename(node.type === "CatchClause" ? node.param : node));
   for (const owner of owners) {
+    walkOwn(owner, (node) => rename(node.type === "CatchClause" ? node.param : node));
     if (owner.type !== "Program") [Reflect.get(owner, "id"), ...owner.params].forEach(rename);
   }
   return short;
