@@ -1,7 +1,7 @@
 // The lowerings that Babel does well, with this project's runtime in place of Babel's helpers.
 import { transformFromAstSync, type PluginItem, type PluginObj } from "@babel/core";
 import { forgetScopes, load, t } from "../babel.ts";
-import { id } from "./build.ts";
+import { hasNode, id } from "./build.ts";
 import type { HelperName, Lowering } from "./context.ts";
 
 const HELPERS: Record<string, HelperName> = {
@@ -37,12 +37,6 @@ const ownHelpers: PluginObj = {
 
 /** Each plugin's name, and which nodes are its business. */
 type Plugins = Record<string, (node: t.Node) => boolean>;
-
-function hasNode(file: t.File, test: (node: t.Node) => boolean): boolean {
-  let isFound = false;
-  t.traverseFast(file, (node) => void (isFound ||= test(node)));
-  return isFound;
-}
 
 /** Loading and running the plugins is slow, so a file that needs none of them goes without. */
 function pass(all: Plugins): (file: t.File, lowering: Lowering) => void {

@@ -79,6 +79,11 @@ export function contains(
   return !closed(root) && children(root).some((child) => contains(child, test, closed));
 }
 
+/** Whether any node of `file` passes `test`. */
+export function hasNode(file: t.File, test: (node: t.Node) => boolean): boolean {
+  return t.traverseFast(file, (node) => (test(node) ? t.traverseFast.stop : undefined));
+}
+
 /** The nodes directly inside `node`, in source order. */
 export function children(node: t.Node): t.Node[] {
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;

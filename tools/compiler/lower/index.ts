@@ -1,20 +1,21 @@
 import { createHash } from "node:crypto";
-import { parse, print, t, traverse, type Mapped } from "../babel.ts";
+import { parse, print, t, traverse, type Mapped, type Visitor } from "../babel.ts";
 import type { FileKind } from "../../support/paths.ts";
 import type { Waiting } from "../typescript/waiting.ts";
 import { lowerBlockScopes, lowerPatterns } from "./babel-plugins.ts";
+import { hasNode } from "./build.ts";
 import { classVisitor } from "./classes.ts";
 import { wrapCommonJs } from "./commonjs.ts";
 import { Lowering } from "./context.ts";
 import { correctionVisitor } from "./corrections.ts";
 import { expressionVisitor } from "./expressions.ts";
-import { doWhileVisitor, finallyVisitor, labelVisitor } from "./jumps.ts";
+import { doWhileVisitor, finallyVisitor, hasFinally, labelVisitor } from "./jumps.ts";
 import { markLibraryStatements } from "./library.ts";
 import { indexedPatternVisitor, keptLoopVisitor, loopVisitor } from "./loops.ts";
-import { argumentsVisitor, parameterVisitor } from "./parameters.ts";
+import { argumentsVisitor, hasUnusualParameters, isArguments, parameterVisitor } from "./parameters.ts";
 import { privateNameVisitor } from "./private-names.ts";
 import { spreadVisitor } from "./spread.ts";
-import { catchVisitor, suspendVisitor } from "./suspend/index.ts";
+import { canSuspend, catchVisitor, suspendVisitor } from "./suspend/index.ts";
 import { textVisitor } from "./text.ts";
 import { lowerTopLevelAwait } from "./top-level-await.ts";
 
@@ -50,25 +51,39 @@ export function lowerModule(module: ModuleText): Mapped {
   const fileTag = createHash("sha1").update(module.code).digest("hex").slice(0, 8);
   if (module.kind === "library") markLibraryStatements(file.program);
 
+  /** A traversal works out every scope afresh, so a file with no node that needs it goes without. */
+  const lower = (isNeededBy: (node: t.Node) => boolean, visitor: Visitor): void => {
+    if (hasNode(file, isNeededBy)) traverse(file, visitor);
+  };
+
   traverse(file, {
+    noScope: true,
     ...textVisitor,
     ...indexedPatternVisitor,
     ...(module.kind === "user" && keptLoopVisitor),
   });
-  if (module.code.includes("class")) {
-    traverse(file, privateNameVisitor(lowering, fileTag));
-    traverse(file, classVisitor(lowering));
-  }
-  traverse(file, { ...argumentsVisitor(lowering), ...loopVisitor(lowering) });
-  traverse(file, { ...parameterVisitor(lowering), ...catchVisitor(lowering) });
-  traverse(file, expressionVisitor(lowering));
+  lower(t.isPrivateName, privateNameVisitor(lowering, fileTag));
+  lower(t.isClass, classVisitor(lowering));
+  lower((node) => isArguments(node) || t.isForXStatement(node), {
+    ...argumentsVisitor(lowering),
+    ...loopVisitor(lowering),
+  });
+  lower((node) => hasUnusualParameters(node) || t.isCatchClause(node), {
+    ...parameterVisitor(lowering),
+    ...catchVisitor(lowering),
+  });
+  const expressions = expressionVisitor(lowering);
+  lower(({ type }) => type in expressions, expressions);
   lowerPatterns(file, lowering);
-  traverse(file, spreadVisitor(lowering));
+  lower(t.isSpreadElement, spreadVisitor(lowering));
   lowerBlockScopes(file, lowering);
   if (module.kind === "user") traverse(file, correctionVisitor(lowering, module.getters));
-  traverse(file, { ...finallyVisitor(lowering), ...doWhileVisitor(lowering) });
-  traverse(file, suspendVisitor(lowering));
-  traverse(file, labelVisitor(lowering));
+  lower((node) => hasFinally(node) || t.isDoWhileStatement(node), {
+    ...finallyVisitor(lowering),
+    ...doWhileVisitor(lowering),
+  });
+  lower(canSuspend, suspendVisitor(lowering));
+  lower(t.isLabeledStatement, labelVisitor(lowering));
 
   file.program.body.push(...lowering.imports());
   return print(file, { shouldPrintComment: (comment) => comment.includes("__PURE__") });

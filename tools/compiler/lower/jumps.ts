@@ -84,12 +84,14 @@ function lowerFinally(path: NodePath<t.TryStatement>, lowering: Lowering): void 
   );
 }
 
+export const hasFinally = (node: t.Node): boolean => t.isTryStatement(node) && !!node.finalizer;
+
 /** Rewrites `finally` so that its code runs outside any `try`. */
 export function finallyVisitor(lowering: Lowering): Visitor {
   return {
     TryStatement: {
       exit(path) {
-        if (path.node.finalizer) lowerFinally(path, lowering);
+        if (hasFinally(path.node)) lowerFinally(path, lowering);
       },
     },
   };

@@ -52,12 +52,15 @@ function addPrologue(node: t.Function, prologue: t.Statement[]): void {
   (node.body as t.BlockStatement).body.unshift(...prologue, ...(node.generator ? [end] : []));
 }
 
+/** Whether `node` is a function with a default, rest or destructured parameter. */
+export const hasUnusualParameters = (node: t.Node): boolean =>
+  t.isFunction(node) && !node.params.every((param) => t.isIdentifier(param));
+
 /** Lowers default, rest and destructured parameters. */
 export function parameterVisitor(lowering: Lowering): Visitor {
   return {
     Function(path) {
-      if (path.node.params.every((param) => t.isIdentifier(param))) return;
-      lowerParameters(path, lowering);
+      if (hasUnusualParameters(path.node)) lowerParameters(path, lowering);
     },
   };
 }

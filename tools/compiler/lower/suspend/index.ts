@@ -106,12 +106,16 @@ function lowerFunction(path: NodePath<t.Function>, lowering: Lowering): void {
   node.async = node.generator = false;
 }
 
+/** Whether `node` is an async function or a generator. */
+export const canSuspend = (node: t.Node): boolean =>
+  t.isFunction(node) && !!(node.async || node.generator);
+
 /** Lowers async functions and generators. `let`, `finally` and for-of must be gone. */
 export function suspendVisitor(lowering: Lowering): Visitor {
   return {
     Function: {
       exit(path) {
-        if (path.node.async || path.node.generator) lowerFunction(path, lowering);
+        if (canSuspend(path.node)) lowerFunction(path, lowering);
       },
     },
   };
