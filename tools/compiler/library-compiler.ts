@@ -1,7 +1,7 @@
 import ts from "./typescript/api.cts";
 import type { BoardName } from "../support/boards.ts";
-import { findLibraryFile } from "./cache/library.ts";
-import { compileFile, type CompiledFile } from "./compile-file.ts";
+import { findLibraryFile, type LibraryFile } from "./cache/library.ts";
+import { compileFile } from "./compile-file.ts";
 import type { Inputs } from "./inputs.ts";
 import { kindOf, runtimeFolder, withSlashes } from "../support/paths.ts";
 import { createProgram } from "./typescript/program.ts";
@@ -25,7 +25,7 @@ export class LibraryCompiler {
     private readonly inputs: Inputs,
   ) {}
 
-  compile(path: string, board: BoardName): { key: string; file: CompiledFile } {
+  compile(path: string, board: BoardName): LibraryFile {
     return findLibraryFile(path, board, this.inputs, () => {
       const program = this.programWith(path);
       return compileFile(program, program.getSourceFile(path)!, {

@@ -31,7 +31,10 @@ const scanned = new Map<string, Scanned>();
 
 function scan(path: string, inputs: Inputs): Scanned {
   const text = inputs.text(path) ?? "";
-  if (scanned.get(path)?.text !== text) {
+  const earlier = scanned.get(path);
+  // A build asks again and again, and a string is equal to itself at once.
+  if (earlier?.text === text) earlier.text = text;
+  else {
     const imports = {
       all: importsOf(path, text),
       code: importsOf(path, text.replace(TYPE_IMPORT, "")),

@@ -12,7 +12,12 @@ import { expressionVisitor } from "./expressions.ts";
 import { doWhileVisitor, finallyVisitor, hasFinally, labelVisitor } from "./jumps.ts";
 import { markLibraryStatements } from "./library.ts";
 import { indexedPatternVisitor, keptLoopVisitor, loopVisitor } from "./loops.ts";
-import { argumentsVisitor, hasUnusualParameters, isArguments, parameterVisitor } from "./parameters.ts";
+import {
+  argumentsVisitor,
+  hasUnusualParameters,
+  isArguments,
+  parameterVisitor,
+} from "./parameters.ts";
 import { privateNameVisitor } from "./private-names.ts";
 import { spreadVisitor } from "./spread.ts";
 import { canSuspend, catchVisitor, suspendVisitor } from "./suspend/index.ts";

@@ -35,7 +35,10 @@ class Lifter {
   private readonly late: Set<Fn>;
   private readonly constructors: Set<t.Node>;
 
-  constructor(private readonly program: Program, { variables, owners }: Survey) {
+  constructor(
+    private readonly program: Program,
+    { variables, owners }: Survey,
+  ) {
     this.variables = variables;
     this.late = lateFunctions(owners);
     this.constructors = constructorsIn(program);

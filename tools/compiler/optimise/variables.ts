@@ -92,7 +92,13 @@ export class Survey {
       isWrittenInside: false,
       setBy: undefined,
     });
-    this.timings.set(name, { first: END, last: 0, holders: undefined, setAt: 0, region: undefined });
+    this.timings.set(name, {
+      first: END,
+      last: 0,
+      holders: undefined,
+      setAt: 0,
+      region: undefined,
+    });
   }
 
   private enter(owner: Owner): void {

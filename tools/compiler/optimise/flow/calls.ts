@@ -56,8 +56,7 @@ export class Calls {
       return this.callOwn(callee, isThing(self) ? [self] : ANYTHING, args, site);
     }
     note(site).isOpaque = true;
-    if (callee === BIND && isFunctionThing(self))
-      return this.bind(self, args, site);
+    if (callee === BIND && isFunctionThing(self)) return this.bind(self, args, site);
     const known = callee instanceof Native && this.callNative(callee.path, self, args, site);
     if (known) return known;
     this.members.markEffect(site);

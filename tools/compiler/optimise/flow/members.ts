@@ -216,7 +216,9 @@ export class Members {
       note(site).isOpaque = true;
       if (name === "length") return [ANY_NUMBER];
       if (name && this.isBuiltIn(thing, name)) {
-        return thing.hasEscaped || names.patched.has(name) ? ANYTHING : this.builtIn(thing, name, site);
+        return thing.hasEscaped || names.patched.has(name)
+          ? ANYTHING
+          : this.builtIn(thing, name, site);
       }
       const items = this.get(this.touch(heap.field(thing, ITEMS), site));
       return join(items, name === ITEMS ? NOTHING : ANYTHING);

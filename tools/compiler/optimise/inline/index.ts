@@ -55,7 +55,11 @@ class Inliner {
   /** Variables that may be read before they are set, and so must be cleared in a loop. */
   private readonly unset = new Set<string>();
 
-  constructor(program: Program, private readonly variables: Variables, surroundings: Surroundings) {
+  constructor(
+    program: Program,
+    private readonly variables: Variables,
+    surroundings: Surroundings,
+  ) {
     this.policy = new Policy(program, surroundings);
     this.readsGrowingText = findGrowingText(program);
     for (const [name, { setBy }] of this.variables) if (!setBy) this.unset.add(name);
@@ -149,8 +153,7 @@ class Inliner {
   ): void {
     const visitParts = (parent: t.Node, isInBranch: boolean): void =>
       mapChildren(parent, (node, key) => {
-        if (isFunction(node) || isStatementOrClause(node))
-          return node;
+        if (isFunction(node) || isStatementOrClause(node)) return node;
         const isOptional = isChoice(parent) && key !== "left" && key !== "test";
         visitParts(node, isInBranch || isOptional);
         if (node.type !== "CallExpression") return node;
