@@ -1,36 +1,52 @@
-import { toByteString } from "../board/bytes.ts";
+// How a program that polls is told from one that sends on change: docs/internals/rc-formats.md.
+import { nowSeconds } from "../board/seconds.ts";
 import { stopTimer } from "../support/timers.ts";
+import { BUTTONS } from "./controls.ts";
+import { NoiseWatch } from "./noise-watch.ts";
 
 const LOOK_MS = 100;
 /** Calls that are further apart than this are not polls. */
 const LONGEST_POLL_MS = 500;
-/** How many looks must find calls that changed nothing. A program that sends on change makes none. */
+/** At this many looks, some turn must have brought no news. A program that sends on change has none. */
 const PROOFS = 4;
-/** So does a stick that turns back at this many looks in a row, as noise does and no thumb can. */
-const ZIGZAGS = 3;
 /** Long enough for a slow poll to be late, and short enough to stop the robot within a second. */
 const POLL_END_MS = 700;
 
-/** Notices when a program that keeps setting a remote's state stops doing so. */
+/**
+ * Notices when a program that keeps setting a remote's state stops doing so. A turn is all the calls
+ * that the program makes without a wait.
+ */
 export class PollWatch {
   /** @internal To be set whenever the program sets or sends the state. */
   called = false;
+  /** @internal While this is set, each such call is to be noted too. That is costly. */
+  isInDoubt: boolean;
+  private turnTimer = 0;
+  /** Whether this turn has brought news, and whether some news has yet to be transmitted. */
+  private hasNews = false;
+  private isUnsent = false;
+  /** The sum of this turn's changes. */
+  private step = 0;
+  /** What each control was last given. Rounding could make news look like a repeat. */
+  private readonly values = new Float64Array(BUTTONS);
+  /** Whether a turn since the last look has brought no news. */
+  private hasRepeated = false;
+  private proofs: number;
+  /** How long the program will have been quiet at the next look; 0 once that has been dealt with. */
+  private quietMs = 0;
+  private readonly noise: NoiseWatch;
   private readonly lookMs: number;
   private timer = 0;
-  private quietMs = 0;
-  private proofs = 0;
-  private lastState = "";
-  private lastSum = 0;
-  private lastChange = 0;
-  private zigzags = 0;
 
   /** @param maxAgeMs With one, every program counts as polling. */
   constructor(
-    private readonly state: Uint8Array,
+    packet: Uint8Array,
     private readonly maxAgeMs: number | undefined,
     private readonly onEnd: (limitMs: number) => void,
-    private readonly sticks?: Int8Array,
   ) {
+    this.isInDoubt = !maxAgeMs;
+    this.proofs = maxAgeMs ? PROOFS : 0;
+    this.noise = new NoiseWatch(packet);
     this.lookMs = maxAgeMs ? Math.min(LOOK_MS, maxAgeMs / 2) : LOOK_MS;
     if (maxAgeMs !== Infinity) this.timer = setInterval(() => this.look(), this.lookMs);
   }
@@ -38,43 +54,83 @@ export class PollWatch {
   /** @internal */
   stop(): void {
     this.timer = stopTimer(this.timer);
+    this.turnTimer = stopTimer(this.turnTimer);
+    this.isInDoubt = false;
   }
 
-  /** @internal A press and its release can fall between two looks, and are no sign of polling. */
-  forgetState(): void {
-    this.lastState = "";
+  /** @internal Notes a value as the program gave it. */
+  noteValue(control: number, value: number): void {
+    const step = value - this.values[control];
+    if (step) {
+      this.values[control] = value;
+      this.step += step;
+      this.hasNews = true;
+      this.isUnsent = true;
+    }
+    if (!this.turnTimer) this.beginTurn();
   }
 
-  private isNoisy(): boolean {
-    const sticks = this.sticks;
-    if (!sticks) return false;
-    const sum = sticks[0] + sticks[1] + sticks[2] + sticks[3];
-    const change = sum - this.lastSum;
-    this.zigzags = change * this.lastChange < 0 ? this.zigzags + 1 : 0;
-    this.lastSum = sum;
-    this.lastChange = change;
-    return this.zigzags >= ZIGZAGS;
+  /** @internal */
+  noteButton(isNews: boolean): void {
+    if (isNews) {
+      this.hasNews = true;
+      this.isUnsent = true;
+    }
+    if (!this.turnTimer) this.beginTurn();
+  }
+
+  /** @internal A program that sends on change may transmit a turn later than it sets. */
+  noteTransmit(): void {
+    if (this.isUnsent) this.hasNews = true;
+    this.isUnsent = false;
+    if (!this.turnTimer) this.beginTurn();
+  }
+
+  private beginTurn(): void {
+    this.turnTimer = setTimeout(() => this.endTurn(), 0);
+  }
+
+  private endTurn(): void {
+    this.turnTimer = 0;
+    if (!this.hasNews) this.hasRepeated = true;
+    this.hasNews = false;
+    if (!this.noise.takeTurn(this.step, nowSeconds())) this.isInDoubt = false;
+    this.step = 0;
   }
 
   private look(): void {
     if (this.called) {
       this.called = false;
-      this.quietMs = 0;
-      if (this.proofs >= PROOFS) return;
-      const state = toByteString(this.state);
-      if (this.maxAgeMs) this.proofs = PROOFS;
-      else if (state === this.lastState || this.isNoisy()) this.proofs++;
-      this.lastState = state;
-      return;
+      this.quietMs = this.lookMs;
+      if (this.proofs < PROOFS) this.weighCalls();
+    } else if (this.quietMs) this.heedQuiet();
+  }
+
+  private weighCalls(): void {
+    this.noise.takeLook();
+    if (!this.hasRepeated) return;
+    this.hasRepeated = false;
+    this.proofs++;
+    if (this.proofs === PROOFS) this.isInDoubt = false;
+  }
+
+  private heedQuiet(): void {
+    if (this.quietMs >= (this.maxAgeMs ?? LONGEST_POLL_MS)) {
+      if (this.proofs < PROOFS && !this.noise.isUnderWay()) return this.startAfresh();
+      const limitMs = this.maxAgeMs ?? POLL_END_MS;
+      if (this.quietMs >= limitMs) {
+        this.startAfresh();
+        return this.onEnd(limitMs);
+      }
     }
-    if (!this.proofs) return;
     this.quietMs += this.lookMs;
-    const limitMs = this.maxAgeMs || POLL_END_MS;
-    if (this.proofs < PROOFS) {
-      if (this.quietMs >= LONGEST_POLL_MS) this.proofs = 0;
-    } else if (this.quietMs >= limitMs) {
-      this.proofs = 0;
-      this.onEnd(limitMs);
-    }
+  }
+
+  private startAfresh(): void {
+    this.quietMs = 0;
+    if (this.maxAgeMs) return;
+    this.proofs = 0;
+    this.isInDoubt = true;
+    this.noise.startAfresh();
   }
 }

@@ -9,6 +9,7 @@ import { UART_PEER } from "../ble/uart-service.ts";
 import { toByteString } from "../board/bytes.ts";
 import type { Emit, Listen } from "../board/events.ts";
 import { guard, unguard, type Halt, type SafetyOptions } from "../board/safety.ts";
+import { nowSeconds } from "../board/seconds.ts";
 import { checkPositive, checkRange, refuse } from "../support/checks.ts";
 import { report } from "../support/report.ts";
 import { stopTimer } from "../support/timers.ts";
@@ -52,6 +53,12 @@ export interface RCTransmitterEvents extends Omit<CentralEvents, "overflow"> {
   data: [bytes: string];
 }
 
+/**
+ * A packet that is under way holds up the next. So after this share of `keepAliveMs`, `transmit`
+ * repeats the state itself, and that packet is through before the program's next reading.
+ */
+const EARLY_SHARE = 0.6;
+
 /** `value` within the limits, as a whole number. Halves are rounded away from zero. */
 function limited(value: number, least: number, most: number): number {
   if (typeof value !== "number" || isNaN(value))
@@ -80,7 +87,8 @@ export class RCTransmitter implements LinkOwner {
   /** Whether the packet has changed since it was sent. */
   private changed = false;
   private readonly polls: PollWatch;
-  private sentLately = false;
+  /** From when on `transmit` repeats an unchanged state, in seconds. */
+  private repeatFrom = 0;
   private halted = false;
   private repeatTimer = 0;
 
@@ -95,12 +103,7 @@ export class RCTransmitter implements LinkOwner {
       link.restartsByDefault = true;
       this.link = link;
     }
-    this.polls = new PollWatch(
-      this.packet,
-      maxAgeMs,
-      (limitMs) => this.dropState(limitMs),
-      this.sticks,
-    );
+    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs));
     // Otherwise the keep-alive would hold a crashed program's last throttle for ever.
     this.halt = (halted) => {
       this.halted = halted;
@@ -136,6 +139,7 @@ export class RCTransmitter implements LinkOwner {
   /** Sets one axis of a stick, rounded and limited to -100 to 100. */
   setStick(stick: Stick, value: number): void {
     this.polls.called = true;
+    if (this.polls.isInDoubt) this.polls.noteValue(stick, value);
     if (value === this.sticks[stick]) return;
     if ((stick & R_STICK_VER) !== stick) refuseControl("setStick", stick, L_STICK_HOR, R_STICK_VER);
     const isExact = value === (value | 0) && value >= -100 && value <= 100;
@@ -153,6 +157,7 @@ export class RCTransmitter implements LinkOwner {
       refuseControl("setTrigger", trigger, L_TRIGGER, R_TRIGGER);
     }
     this.setByte(trigger, limited(value, 0, 200));
+    if (this.polls.isInDoubt) this.polls.noteValue(trigger, value);
   }
 
   /** Sets a dial, rounded and limited to -32768 to 32767. */
@@ -163,6 +168,7 @@ export class RCTransmitter implements LinkOwner {
     const whole = limited(value, -32768, 32767);
     this.setByte(settingOffset(setting), whole);
     this.setByte(settingOffset(setting) + 1, whole >> 8);
+    if (this.polls.isInDoubt) this.polls.noteValue(setting, value);
   }
 
   /** Presses or releases button 1 to 8. Any other number is ignored. */
@@ -170,14 +176,15 @@ export class RCTransmitter implements LinkOwner {
     const bit = button >= 1 && button <= 8 ? 1 << (button - 1) : 0;
     const buttons = this.packet[BUTTONS_OFFSET];
     const wanted = pressed ? buttons | bit : buttons & ~bit;
-    if (wanted !== buttons) this.polls.forgetState();
+    if (this.polls.isInDoubt) this.polls.noteButton(wanted !== buttons);
     this.setByte(BUTTONS_OFFSET, wanted);
   }
 
   /** Sends the state now if it has changed, in place of any that has not left. Never waits. */
   transmit(): void {
     this.polls.called = true;
-    if (this.changed) this.send();
+    if (this.changed || nowSeconds() > this.repeatFrom) this.send();
+    if (this.polls.isInDoubt) this.polls.noteTransmit();
   }
 
   /** Drops the link for good. */
@@ -195,10 +202,7 @@ export class RCTransmitter implements LinkOwner {
   /** @internal */
   linkChanged(): void {
     this.repeatTimer = stopTimer(this.repeatTimer);
-    if (!this.link.connected) return;
-    // Looking twice as often costs less than a new timeout for each packet.
-    this.repeatTimer = setInterval(() => this.repeat(), this.repeatMs / 2);
-    this.send();
+    if (this.link.connected) this.send();
   }
 
   private setByte(offset: number, value: number): void {
@@ -210,13 +214,15 @@ export class RCTransmitter implements LinkOwner {
 
   private send(): void {
     this.changed = false;
-    this.sentLately = true;
     this.link.sendLatest(this.halted ? NEUTRAL : toByteString(this.packet));
+    this.repeatFrom = nowSeconds() + (EARLY_SHARE * this.repeatMs) / 1000;
+    stopTimer(this.repeatTimer);
+    this.repeatTimer = this.link.connected ? setTimeout(() => this.repeat(), this.repeatMs) : 0;
   }
 
   private repeat(): void {
-    if (this.sentLately) this.sentLately = false;
-    else this.send();
+    this.repeatTimer = 0;
+    this.send();
   }
 
   /** The values go for good, so that a later press of a button cannot bring an old throttle back. */

@@ -152,6 +152,31 @@ describe("remote control", () => {
       });
     }
 
+    it("repeats a polled state just after a reading, and at least every keepAliveMs", async () => {
+      const programs = {
+        car: "rc = new RCReceiver()",
+        remote: `sent = []; rc = new RCTransmitter({ transport: function () { return {
+          connected: true, sendLatest: function () { sent.push([getTime(), !!global.isReading]); } }; } })`,
+      };
+      const sim = await startHubs(engine, programs);
+      const remote = sim.hub("remote");
+      for (const isPolled of [false, true]) {
+        if (isPolled) {
+          runOn(
+            remote,
+            "setInterval(function () { isReading = 1; rc.transmit(); isReading = 0; }, 33)",
+          );
+        }
+        sim.run(200);
+        runOn(remote, "sent = []");
+        sim.run(400);
+        const sent = remote.evaluate<[number, boolean][]>("sent");
+        const gaps = sent.slice(1).map(([time], index) => 1000 * (time - sent[index][0]));
+        assert.ok(gaps.length > 2 && gaps.every((ms) => ms > 60 && ms < 87), `${gaps}`);
+        assert.ok(sent.every(([, wasReading]) => wasReading === isPolled));
+      }
+    });
+
     it("obeys nobody while a stranger shares a broadcasting hub with its listed remote", async () => {
       const stranger = uartCentral({ autoConnect: false });
       const sim = await startHubs(
