@@ -9,6 +9,8 @@ import type { ResetOptions } from "../mechanism/reset.ts";
 import { AMHTimer } from "../mechanism/timer.ts";
 import type { Track } from "../mechanism/track.ts";
 import { beginMove, endMove, HOLD, STEP_MS, type Mover } from "../move.ts";
+import { outcomeOn } from "../servo/delivery.ts";
+import type { ServoTrack } from "../servo/servo-track.ts";
 import { SOFT_START_MS } from "../servo/soft-start.ts";
 import type { Animation } from "./animation.ts";
 import { Channel, firstAngleOf, type Take } from "./channel.ts";
@@ -54,6 +56,16 @@ function refuseTrim(joint: string, trim: number | undefined): void {
 
 function channelOf(track: Track): Channel {
   return track.angleAt.curveShape as Channel;
+}
+
+/** How a clip that is over has ended. Undefined while a servo is still to get there. */
+function outcomeOf(first: Track): MoveOutcome | undefined {
+  for (let track: Track | undefined = first; track; track = track.nextTrack) {
+    const servo = (track as ServoTrack).servo;
+    if (servo && servo.bank.cutOffAt) return outcomeOn(servo.bank);
+    if (servo && (track.glideGap || track.mustRejoin)) return undefined;
+  }
+  return "done";
 }
 
 /** A {@link Mechanism} that plays the clips of an animation, and fades from each into the next. */
@@ -126,7 +138,8 @@ export class Animator<
    * the leader calls this, and all hubs begin together about 0.4 s later.
    * Cancelling it holds the pose. While the motors are stopped for safety it gives `"stopped"`,
    * and the joints take the clip up when they may move again.
-   * @returns `"done"` at the clip's end, `"replaced"` if another is played first, or `"stopped"`.
+   * @returns `"done"` at the clip's end, `"replaced"` if another is played first, or `"stopped"`,
+   * as when a PCA9685 does not answer by then.
    */
   play(name: ClipName, options: PlayOptions = {}): Promise<MoveOutcome> {
     const names = this.clipNames;
@@ -159,7 +172,8 @@ export class Animator<
   override updateMotorPwms(ticks: number): void {
     const isCalm =
       ticks > this.calmFrom && ticks < this.calmTo && !this.halted && !this.shared?.hasNews();
-    if (isCalm || this.attend(ticks)) super.updateMotorPwms(ticks);
+    if (isCalm) super.updateMotorPwms(ticks);
+    else this.tickWithCare(ticks);
   }
 
   /** Ends the ticks on this hub, and stops every joint: motors lose power, servos stay. */
@@ -207,6 +221,13 @@ export class Animator<
     this.waiting = this.first;
   }
 
+  private tickWithCare(ticks: number): void {
+    if (!this.attend(ticks)) return;
+    super.updateMotorPwms(ticks);
+    if (this.sleeper || this.waiting || this.isAstray || this.shared?.isPending()) return;
+    this.checkEnd(ticks);
+  }
+
   /** Does what is due besides moving the joints, and returns whether they are to move. */
   private attend(ticks: number): boolean {
     this.calmTo = -Infinity;
@@ -226,10 +247,9 @@ export class Animator<
       // A hub that shares its clips cannot have them wait, so its joints glide in.
       return this.gather(ticks, !!this.shared);
     }
-    if (this.sleeper) this.wake(ticks);
+    if (this.sleeper && nowSeconds() >= this.wakeAt) this.wake(ticks);
     if (this.sleeper && !this.shared) return true;
     if (this.waiting) this.handOver(ticks);
-    if (!this.waiting && !this.sleeper && !this.shared?.isPending()) this.checkEnd(ticks);
     return true;
   }
 
@@ -256,7 +276,7 @@ export class Animator<
     return areAwake;
   }
 
-  /** Gives the next servo its first pulses, if that is due. */
+  /** Gives the next servo its first pulses. */
   private wake(ticks: number): void {
     const time = nowSeconds();
     while (this.sleeper && time >= this.wakeAt) {
@@ -301,7 +321,8 @@ export class Animator<
     let reach = take.fadeTicks;
     if (since >= reach && Math.abs(ticks - middle) >= reach) {
       take.fadeTicks = 0;
-      if (since >= this.awaitedTicks) endMove(this.mover, "done");
+      const outcome = since >= this.awaitedTicks && this.mover.move && outcomeOf(this.first);
+      if (outcome) endMove(this.mover, outcome);
       middle = take.startTick;
       reach = this.mover.move ? this.awaitedTicks : Infinity;
     }

@@ -1,8 +1,10 @@
 // Bringing the joints of a Mechanism to their starting pose.
 import { cancel, onCancel } from "../../helpers/cancel.ts";
-import { wait } from "../../helpers/wait.ts";
 import { checkFinite, checkPositive } from "../../support/checks.ts";
 import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
+import { waitForServos } from "../servo/delivery.ts";
+import type { HobbyServo } from "../servo/hobby-servo.ts";
+import type { PulseBank } from "../servo/pulse-bank.ts";
 import type { Track } from "./track.ts";
 
 /** One flag for each joint, set for those that are meant. An empty list means all. */
@@ -47,7 +49,8 @@ function relabel(motor: RegulatedMotor, target: number): void {
 /** Moves each chosen joint to its curve, and resolves when all have finished. */
 export function moveToCurves(first: Track, options: ResetOptions<unknown>): Promise<MoveOutcome> {
   const speed = checkPositive("Mechanism: the speed", options.speed ?? 180);
-  const moves: Promise<MoveOutcome | void>[] = [];
+  const moves: Promise<MoveOutcome>[] = [];
+  const banks: PulseBank[] = [];
   let servoMs = 0;
   for (let track: Track | undefined = first; track; track = track.nextTrack) {
     if (!isChosen(track, options.motorsToReset)) continue;
@@ -59,12 +62,14 @@ export function moveToCurves(first: Track, options: ResetOptions<unknown>): Prom
     } else {
       track.joint.follow(target, 0);
       servoMs = SERVO_TRAVEL_MS;
+      const bank = (track.joint as Partial<HobbyServo>).bank;
+      if (bank) banks.push(bank);
     }
   }
-  moves.push(wait(servoMs));
+  moves.push(waitForServos(banks, servoMs));
   let cancelled = false;
   const ended = Promise.all(moves).then(
-    (ends) => ends.filter((end) => end && end !== "done")[0] || (cancelled ? "stopped" : "done"),
+    (ends) => ends.filter((end) => end !== "done")[0] || (cancelled ? "stopped" : "done"),
   );
   return onCancel(ended, () => {
     cancelled = true;

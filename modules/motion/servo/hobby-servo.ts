@@ -25,8 +25,6 @@ const FRAME_MICROSECONDS = 20000;
 
 /** A hobby servo, on a pin or a PCA9685. It gets no pulses until it is first told where to go. */
 export abstract class HobbyServo implements Joint {
-  /** A servo regulates itself. */
-  readonly ignoresSpeed = true;
   /** @internal Where its level is kept, and at which index. A subclass sets both. */
   bank!: PulseBank;
   /** @internal */
@@ -71,6 +69,11 @@ export abstract class HobbyServo implements Joint {
       );
     }
     this.hornSpeed = speed ?? 0;
+  }
+
+  /** A servo regulates itself. */
+  get ignoresSpeed(): true {
+    return true;
   }
 
   /** Turns to an angle in degrees, limited to the servo's range. */

@@ -31,11 +31,17 @@ export interface PCA9685Events {
 }
 
 const MODE1 = 0x00;
+/** The same as a text, which is quicker to send than a list. */
+const MODE1_TEXT = "\0";
 const LED0_ON_L = 0x06;
 const ALL_LED_OFF_H = 0xfd;
 const PRE_SCALE = 0xfe;
 const AUTO_INCREMENT = 0x20;
 const SLEEP = 0x10;
+/** A restart turns both of these round. The chip then takes writes, but gives no pulses. */
+const MODE_BITS = AUTO_INCREMENT | SLEEP;
+/** What a soft bus reads from a chip that is absent. */
+const NO_ANSWER = 255;
 /** In MODE2: push-pull outputs, which all change at the end of a write. */
 const TOTEM_POLE = 0x04;
 /** In a channel's OFF count. */
@@ -44,8 +50,11 @@ const CHANNELS = 16;
 const COUNTS_PER_SECOND = 4096 * 50;
 /** The oscillator needs 0.5 ms to start. */
 const START_UP_MS = 1;
-/** A chip that has restarted still takes writes, so it is asked this often whether it is awake. */
+/** The chip is asked whether it is awake after each write, and this often as well. */
 const CHECK_MS = 400;
+/** A write that is more recent than this has done the work of a check. */
+const RECENT_SECONDS = 0.1;
+const TRIES = 2;
 /** A fault that spoils this many checks in a row is a lasting one. */
 const LASTING_CHECKS = 2;
 
@@ -65,11 +74,14 @@ export class PCA9685 implements PulseBank {
   readonly channelServos: (HobbyServo | undefined)[] = [];
   /** The part of `levels` that is written. Its first byte stands in for the register's number. */
   private message = new Uint8Array(0);
-  /** The message that the chip has; undefined if that is in doubt. */
-  private sent?: string = "";
-  /** The last message that it took before a write failed, until a check finds it well. */
-  private delivered?: string = undefined;
-  /** While this runs, nothing is written. */
+  /** The last message that the chip is known to have turned into pulses. */
+  private sent = "";
+  /** When it was last written to, in seconds. */
+  private sentAt = 0;
+  /** @internal */
+  cutOffAt = nowSeconds();
+  /** How many newer messages it has missed of late. */
+  private missed = 0;
   private sendTimer = 0;
   private failedChecks = 0;
   private readonly device: I2cDevice;
@@ -91,15 +103,20 @@ export class PCA9685 implements PulseBank {
     this.levels[2 * CHANNELS] = FULL_OFF;
     try {
       this.setUp();
+      this.sendAfter(START_UP_MS);
     } catch (error) {
       if (!options.keepTrying) throw error;
       this.failedChecks = 1;
     }
-    this.checkTimer = setInterval(() => this.check(), CHECK_MS);
+    this.checkTimer = setInterval(() => {
+      if (this.cutOffAt || nowSeconds() - this.sentAt > RECENT_SECONDS) this.check();
+    }, CHECK_MS);
     this.halt = (halted) => {
       this.halted = halted;
       this.channelServos.forEach((servo) => servo?.setHalted(halted));
-      if (halted) this.sendNow();
+      if (!halted) return;
+      this.sendTimer = stopTimer(this.sendTimer);
+      this.sendWithCare();
     };
     guard(this.halt, options);
   }
@@ -118,7 +135,7 @@ export class PCA9685 implements PulseBank {
       if (this.firstChannel < CHANNELS) this.levels[2 * this.firstChannel] = FULL_OFF;
       this.firstChannel = channel;
     }
-    this.lastChannel = Math.max(this.lastChannel, channel);
+    if (channel > this.lastChannel) this.lastChannel = channel;
     const length = 1 + 4 * (1 + this.lastChannel - this.firstChannel);
     this.message = new Uint8Array(this.levels.buffer, 1 + 4 * this.firstChannel, length);
     this.message[0] = LED0_ON_L + 4 * this.firstChannel;
@@ -135,62 +152,79 @@ export class PCA9685 implements PulseBank {
   /** @internal */
   sendLevels(): void {
     const message = copyBytes(this.message);
-    if (message === this.sent || this.sendTimer || this.failedChecks >= LASTING_CHECKS) return;
-    const start = nowSeconds();
+    if (message === this.sent) return;
+    const bus = this.device.bus;
+    if (this.cutOffAt || bus.restUntil) return this.sendInDoubt();
+    this.sentAt = nowSeconds();
     try {
-      if (start < this.device.bus.restUntil!) this.sent = undefined;
-      else {
-        this.device.bus.writeTo(this.device.address, this.message);
+      bus.writeTo(this.device.address, this.message);
+      bus.writeTo(this.device.address, MODE1_TEXT);
+      if (bus.readFrom(this.device.address, 1)[0] === AUTO_INCREMENT) {
         this.sent = message;
+        return;
       }
     } catch (error) {
-      this.sendAgain(start, error);
+      this.device.noteFailure(this.sentAt, error);
     }
+    this.sendWithCare();
   }
 
   /** @internal */
   setLevel(index: number, level: number): void {
     this.levels[index] = level;
-    this.sendSoon();
-  }
-
-  /** @internal */
-  isCutOff(isFinal: boolean): boolean {
-    // A chip that takes writes again may have restarted, and then gives no pulses.
-    if ((isFinal || this.delivered) && this.sent && !this.failedChecks) this.check();
-    return this.sent === undefined || this.failedChecks > 0;
-  }
-
-  /** Has a servo that a `Mechanism` plays go on from the last pulse that the chip took. */
-  private takeUp(servo: HobbyServo | undefined, message: string): void {
-    if (!servo?.playedBy?.glideFrom) return;
-    const at = 2 * servo.levelIndex - 1 - 4 * this.firstChannel;
-    const level = message.charCodeAt(at) + 256 * message.charCodeAt(at + 1);
-    if (level < FULL_OFF) servo.playedBy.glideFrom(servo.playedTrack!, level);
-  }
-
-  /** If this second try fails too, the next tick or check sends whatever is newest then. */
-  private sendAgain(start: number, error: unknown): void {
-    this.device.noteFailure(start, error);
-    this.delivered = this.sent || this.delivered;
-    this.sent = this.device.attempt(this.message) && copyBytes(this.message);
-  }
-
-  private sendSoon(): void {
     if (!this.sendTimer) this.sendAfter(0);
   }
 
+  /** For a chip that is cut off, or a bus that has been stuck. */
+  private sendInDoubt(): void {
+    if (this.sendTimer) return;
+    if (!this.cutOffAt) {
+      const bus = this.device.bus;
+      if (nowSeconds() > bus.restUntil!) bus.restUntil = 0;
+      return this.sendWithCare();
+    }
+    // The servos may be far from these levels, so they are not written before a check.
+    this.missed++;
+    if (this.failedChecks < LASTING_CHECKS && this.readMode() !== NO_ANSWER) this.check();
+  }
+
+  private readMode(): number {
+    const reply = this.device.attempt(MODE1_TEXT, 1);
+    return reply ? reply[0] : NO_ANSWER;
+  }
+
+  /** If this fails, the next check that finds the chip well sends whatever is newest then. */
+  private sendWithCare(): void {
+    for (let tries = 0; tries < TRIES; tries++) {
+      if (this.device.attempt(this.message) && (this.readMode() & MODE_BITS) === AUTO_INCREMENT) {
+        this.sent = copyBytes(this.message);
+        this.cutOffAt = 0;
+        this.missed = 0;
+        return;
+      }
+    }
+    this.cutOffAt ||= nowSeconds();
+  }
+
+  /** With a delay, it follows a check. */
   private sendAfter(ms: number): void {
     stopTimer(this.sendTimer);
     this.sendTimer = setTimeout(() => {
       this.sendTimer = 0;
-      this.sendNow();
+      if (ms) this.sendWithCare();
+      else this.sendLevels();
     }, ms);
   }
 
-  private sendNow(): void {
-    this.sendTimer = stopTimer(this.sendTimer);
-    if (this.lastChannel >= this.firstChannel) this.sendLevels();
+  /** Has each servo that a `Mechanism` plays go on from the last pulse that it got. */
+  private takeUp(): void {
+    const sent = this.sent;
+    if (sent.length !== this.message.length) return;
+    for (let at = 3; at < sent.length; at += 4) {
+      const servo = this.channelServos[this.firstChannel + (at >> 2)];
+      const level = sent.charCodeAt(at) + 256 * sent.charCodeAt(at + 1);
+      if (level < FULL_OFF) servo?.playedBy?.glideFrom?.(servo.playedTrack!, level);
+    }
   }
 
   private setUp(): void {
@@ -204,8 +238,6 @@ export class PCA9685 implements PulseBank {
     device.transfer([MODE1, AUTO_INCREMENT, TOTEM_POLE]);
     device.answered = true;
     this.isSetUp = true;
-    this.sent = undefined;
-    this.sendAfter(START_UP_MS);
   }
 
   /** Whether the bits in `mask` of a register are as `expected`. One wrong reading does not count. */
@@ -220,24 +252,24 @@ export class PCA9685 implements PulseBank {
     const wasAway = this.failedChecks >= LASTING_CHECKS;
     let hasRestarted: boolean;
     try {
-      hasRestarted = !this.isSetUp || !this.holds(MODE1, AUTO_INCREMENT | SLEEP, AUTO_INCREMENT);
+      hasRestarted = !this.isSetUp || !this.holds(MODE1, MODE_BITS, AUTO_INCREMENT);
       if (hasRestarted) this.setUp();
     } catch (error) {
+      this.cutOffAt ||= nowSeconds();
+      this.missed >>= 1;
       this.failedChecks++;
       if (this.failedChecks === LASTING_CHECKS) report(this, "error", error as Error);
       return;
     }
     this.failedChecks = 0;
-    if (this.delivered && (hasRestarted || wasAway)) {
-      for (let channel = this.firstChannel; channel <= this.lastChannel; channel++) {
-        this.takeUp(this.channelServos[channel], this.delivered);
-      }
-    }
-    this.delivered = undefined;
+    if (!hasRestarted && !this.cutOffAt) return;
+    this.cutOffAt ||= nowSeconds();
+    // A glide needs ticks that keep coming. A single call for a pose must reach that pose.
+    if (this.missed > 1) this.takeUp();
+    this.sendAfter(START_UP_MS);
     if (hasRestarted) {
       report(this, "reset", "PCA9685: it had restarted, and is set up again. Check its supply.");
     } else if (wasAway) report(this, "reset", "PCA9685: it answers again.");
-    if (wasAway || this.sent === undefined) this.sendSoon();
   }
 }
 

@@ -17,8 +17,8 @@ export interface PulseBank extends LevelSender {
   readonly offLevel: number;
   /** @internal Stores one level, and sends it at the latest when the present callback has ended. */
   setLevel(index: number, level: number): void;
-  /** @internal Whether the latest levels have failed to reach the servos. `isFinal` makes it ask the chip. */
-  isCutOff?(isFinal: boolean): boolean;
+  /** @internal Since when its levels have failed to reach the servos, in seconds; 0 while they do. */
+  readonly cutOffAt?: number;
 }
 
 /** Two senders as one, which spares a single bank the cost of a loop. */

@@ -88,7 +88,7 @@ export class ServoPlayer implements Player {
       const steepness = shape ? 1 + shape.easing * (shape.radians / 2 - 1) : 1;
       track.topSlope = Math.abs((servo.hornSpeed * track.levelsPerDegree) / steepness);
       this.hasTopSpeeds = true;
-    } else track.topSlope = Infinity;
+    }
     if (this.banks.indexOf(bank) < 0) {
       this.banks.push(bank);
       this.sender = this.sender ? new BankPair(this.sender, bank) : bank;
@@ -98,6 +98,7 @@ export class ServoPlayer implements Player {
     const adjustment = track.angleAt.curveAdjustment;
     track.scaleInput = adjustment && this.watch(adjustment.scale);
     track.addInput = adjustment && this.watch(adjustment.add);
+    if (track.scaleInput) track.scaleInput.isScale = true;
   }
 
   /** @internal */
@@ -262,19 +263,16 @@ export class ServoPlayer implements Player {
       this.inputScale = given.scale;
       this.inputDelay = given.timeOffset;
     }
+    let rescales = changesAll;
     for (let input = this.watched; input; input = input.nextInput) {
+      if (input.isScale && input.seenValue !== given[input.inputName]) rescales = true;
       input.seenValue = given[input.inputName];
     }
     if (this.isStale) return this.replan();
     let safeRate = Infinity;
     for (let track = this.first; track; track = track.nextServo) {
-      if (changesAll || track.addInput) {
-        const zero = track.shapeZero;
-        const gain = track.shapeGain;
-        this.scale(track);
-        if (track.shapeGain !== gain) this.renew(track);
-        else if (track.shapeZero !== zero) this.shift(track, track.shapeZero - zero);
-      }
+      if (rescales) this.rescale(track);
+      else if (track.addInput) this.shift(track);
       if (this.hasTopSpeeds && track.trackRate < safeRate) safeRate = track.trackRate;
     }
     this.setSafeRate(safeRate);
@@ -354,7 +352,7 @@ export class ServoPlayer implements Player {
       chain = undefined;
       if (track.glideGap) track.isStored = false;
     } else if (track.playedShape!.easing) chain = this.ease(track, (end - start) / 2);
-    if (this.hasTopSpeeds) track.trackRate = fits ? track.topSlope / Math.abs(slope) : Infinity;
+    if (this.hasTopSpeeds) track.trackRate = fits ? track.topSlope! / Math.abs(slope) : Infinity;
     if (!(fits && track.isStored) || (this.hasTopSpeeds && track.trackRate < this.rate)) {
       chain = this.chainWithCare(track, fits, chain);
     }
@@ -362,13 +360,23 @@ export class ServoPlayer implements Player {
     if (track.chainNumber !== (chain ? chain.chainNumber : 0)) moveToChain(track, chain);
   }
 
-  /** As `renew`, for a formula that has only moved by some levels. Steering does that all the time. */
-  private shift(track: ServoTrack, levels: number): void {
-    const start = track.shapeZero + track.shapeGain * track.startAngle;
-    const end = track.shapeZero + track.shapeGain * track.endAngle;
+  private rescale(track: ServoTrack): void {
+    const zero = track.shapeZero;
+    const gain = track.shapeGain;
+    this.scale(track);
+    if (track.shapeGain !== gain || track.shapeZero !== zero) this.renew(track);
+  }
+
+  /** As `rescale`, if only what is added can have changed. Steering does that all the time. */
+  private shift(track: ServoTrack): void {
+    const zero = track.zeroLevel + track.levelsPerDegree * track.addInput!.seenValue!;
+    if (zero === track.shapeZero) return;
+    track.baseLevel += zero - track.shapeZero;
+    track.shapeZero = zero;
+    const start = zero + track.shapeGain * track.startAngle;
+    const end = zero + track.shapeGain * track.endAngle;
     const hasFormula = track.chainNumber && track.chainNumber <= LAST_FORMULA;
-    if (hasFormula && isInRange(track, start, end)) track.baseLevel += levels;
-    else this.renew(track);
+    if (!(hasFormula && isInRange(track, start, end))) this.renew(track);
   }
 
   /** Bends a straight formula into a cosine, wholly or in part. */

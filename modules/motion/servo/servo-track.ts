@@ -17,6 +17,8 @@ export interface WatchedInput {
   inputName: string;
   /** @internal */
   seenValue?: number;
+  /** @internal Whether some curve is scaled by it. */
+  isScale?: boolean;
   /** @internal */
   nextInput?: WatchedInput;
 }
@@ -62,8 +64,8 @@ export interface ServoTrack extends Track, Chain {
   /** @internal */
   shapeGain: number;
   /** @internal The mean slope of a segment whose steepest part takes the top speed, in levels a second. */
-  topSlope: number;
-  /** @internal The rate at which the present segment has that slope. */
+  topSlope?: number;
+  /** @internal The rate at which the present segment has that slope. NaN, which limits nothing, without one. */
   trackRate: number;
   /** @internal Whether the player stores its servo's level, with no call. */
   isStored: boolean;

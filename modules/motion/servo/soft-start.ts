@@ -1,7 +1,7 @@
-import { onCancel } from "../../helpers/cancel.ts";
+import { cancel, onCancel } from "../../helpers/cancel.ts";
 import { checkRange } from "../../support/checks.ts";
-import { stopTimer } from "../../support/timers.ts";
 import type { MoveOutcome } from "../joint.ts";
+import { waitForServos } from "./delivery.ts";
 import type { HobbyServo } from "./hobby-servo.ts";
 import { checkPairs } from "./timed-move.ts";
 
@@ -13,7 +13,8 @@ export const SOFT_START_MS = 100;
  * draw enough current to reset the hub.
  * @param angles In degrees.
  * @param gapMs The time that each is given. Default 100.
- * @returns `"done"`, or `"stopped"` if it is cancelled or a servo is halted.
+ * @returns `"done"`, or `"stopped"` if it is cancelled, a servo is halted or its PCA9685 does not
+ * answer.
  */
 export function softStart(
   servos: readonly HobbyServo[],
@@ -23,23 +24,24 @@ export function softStart(
   checkPairs("softStart", servos, angles);
   checkRange("softStart: gapMs", gapMs, 0, 10000);
   let settle: (outcome: MoveOutcome) => void;
-  let timer = 0;
+  let pause: Promise<MoveOutcome>;
+  let isCancelled = false;
   const started = new Promise<MoveOutcome>((resolve) => {
     settle = resolve;
   });
   const startFrom = (index: number): void => {
     const servo = servos[index];
     servo.angle(angles[index]);
-    timer = setTimeout(() => {
-      timer = 0;
-      if (!servo.pulseWidth()) settle("stopped");
+    pause = waitForServos([servo.bank], gapMs);
+    void pause.then((outcome) => {
+      if (outcome !== "done" || isCancelled || !servo.pulseWidth()) settle("stopped");
       else if (servos[index + 1]) startFrom(index + 1);
       else settle("done");
-    }, gapMs);
+    });
   };
   startFrom(0);
   return onCancel(started, () => {
-    timer = stopTimer(timer);
-    setTimeout(settle, 0, "stopped");
+    isCancelled = true;
+    return cancel(pause);
   });
 }

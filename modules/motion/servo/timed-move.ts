@@ -6,6 +6,7 @@ import { eased } from "../curves/keyframes.ts";
 import type { MoveOutcome } from "../joint.ts";
 import type { Player } from "../mechanism/track.ts";
 import { beginMove, endMove, HOLD, refusedMove, type Move, type Mover } from "../move.ts";
+import { outcomeOn } from "./delivery.ts";
 import type { HobbyServo } from "./hobby-servo.ts";
 import type { PulseBank } from "./pulse-bank.ts";
 
@@ -27,8 +28,6 @@ interface Leg {
 
 const STEP_MS = 40;
 const LONGEST_STEP_SECONDS = 0.15;
-/** A move waits this long for servos that it cannot reach. */
-const PATIENCE_SECONDS = 1.5;
 const LONGEST_MS = 3600000;
 
 /** Throws unless there is at least one servo, and an angle for each. */
@@ -50,9 +49,9 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
   private first?: Leg = undefined;
   private readonly banks: PulseBank[] = [];
   private steppedAt = nowSeconds();
-  /** How far the move has come, and how long it has waited for its servos, in seconds. */
+  /** How far the move has come, in seconds. */
   private elapsed = 0;
-  private waited = 0;
+  private isWaiting = false;
   private timer = setInterval(() => this.step(), STEP_MS);
 
   constructor(
@@ -100,21 +99,21 @@ class TimedMove implements Mover, Pick<Player, "replan"> {
     const seconds = time - this.steppedAt;
     this.steppedAt = time;
     // The servos must not leap to make up for a busy hub, or for levels that did not reach them.
-    if (!this.waited) this.elapsed += Math.min(seconds, LONGEST_STEP_SECONDS);
+    if (!this.isWaiting) this.elapsed += Math.min(seconds, LONGEST_STEP_SECONDS);
     const isOver = this.elapsed >= this.seconds;
     const share = isOver ? 1 : eased(this.elapsed / this.seconds, this.smoothing);
     for (let leg = this.first; leg; leg = leg.nextLeg) {
       leg.levels[leg.levelIndex] = leg.startLevel + leg.levelChange * share;
     }
-    let isCutOff = false;
+    this.isWaiting = false;
     for (let index = 0; this.banks[index]; index++) {
       const bank = this.banks[index];
       bank.sendLevels();
-      if (bank.isCutOff?.(isOver)) isCutOff = true;
+      const outcome = outcomeOn(bank);
+      if (outcome === "stopped") return this.brake();
+      if (!outcome) this.isWaiting = true;
     }
-    this.waited = isCutOff ? this.waited + seconds : 0;
-    if (this.waited > PATIENCE_SECONDS) return this.brake();
-    if (!isOver || isCutOff) return;
+    if (!isOver || this.isWaiting) return;
     this.release();
     endMove(this, "done");
   }
