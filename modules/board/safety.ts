@@ -1,6 +1,7 @@
 // PWM runs on after an error, a hang or a reset. Without this a robot would drive on.
 import { IS_NRF52, isOwnBoard } from "./family.ts";
 import { lowerOutputs } from "./pins.ts";
+import { armPwmStop, preparePwmStop } from "./pwm-stop.ts";
 import { closeRemoteAccess } from "./remote-access.ts";
 import { armWatchdog, feedWatchdog, prepareWatchdog, wasResetByWatchdog } from "./watchdog.ts";
 
@@ -12,8 +13,8 @@ export interface SafetyOptions {
   /** Whether an uncaught error stops this part until `resumeMotors()`. Default true. */
   stopOnError?: boolean;
   /**
-   * Whether an ESP32 resets itself if its program hangs while a motor or servo is driven. Default
-   * true. False on any one part turns this off for the whole hub.
+   * Whether a program that hangs stops a motor or servo that is driven. An ESP32 resets itself, and
+   * an nRF52 ends its PWM. Default true. False on any one part turns this off for the whole hub.
    */
   stopOnHang?: boolean;
 }
@@ -44,6 +45,11 @@ let feeder: number | undefined;
 /** When a write to Storage first fed the watchdog in the interval's place, in seconds; otherwise 0. */
 let writingSince = 0;
 
+function watchForHang(on: boolean): void {
+  if (IS_NRF52) armPwmStop(on);
+  else armWatchdog(on);
+}
+
 function applyHalts(ending?: boolean): void {
   for (let index = 0; index < halts.length; index++) {
     try {
@@ -62,7 +68,7 @@ function stopFor(reason: string): void {
   stopping = true;
   applyHalts();
   stopping = false;
-  if (!IS_NRF52 && feeder && !powered) armWatchdog(false);
+  if (feeder && !powered) watchForHang(false);
   console.log(reason);
   if (!wasRunning) return;
   // The error may be a slip at the console, where the program's own names do not exist.
@@ -87,7 +93,7 @@ function onKill(): void {
   stopped = true;
   applyHalts(true);
   lowerOutputs();
-  if (!IS_NRF52 && feeder) armWatchdog(false);
+  if (feeder) watchForHang(false);
 }
 
 /** Feeds the watchdog, unless the memory is too full for `stopFor`, which leaves that to a reset. */
@@ -96,7 +102,10 @@ function startFeeder(): void {
   const timer: number = setInterval(() => {
     writingSince = 0;
     if (timer !== feeder) clearInterval(timer);
-    else if (powered && !stopping && new Uint8Array(RESERVE_BYTES)) feedWatchdog();
+    else if (powered && !stopping && new Uint8Array(RESERVE_BYTES)) {
+      if (IS_NRF52) armPwmStop(true);
+      else feedWatchdog();
+    }
   }, FEED_MS);
   feeder = timer;
 }
@@ -113,18 +122,18 @@ export function guard(halt: GuardedHalt, options: SafetyOptions = {}, movesNothi
     E.on("errorFlag", onErrorFlags);
     E.on("kill", onKill);
   }
-  if (!IS_NRF52 && options.stopOnHang === false) {
-    if (feeder) armWatchdog(false);
+  if (options.stopOnHang === false) {
+    if (feeder) watchForHang(false);
     feeder = 0;
   }
   if (!movesNothing) {
     motorsExist = true;
-    if (!IS_NRF52 && feeder === undefined && isOwnBoard()) {
-      if (wasResetByWatchdog()) {
+    if (feeder === undefined && isOwnBoard()) {
+      if (!IS_NRF52 && wasResetByWatchdog()) {
         stopFor("The hub was reset, as its program hung or filled the memory.");
       }
       feeder = 0;
-      if (prepareWatchdog()) startFeeder();
+      if (IS_NRF52 ? preparePwmStop() : prepareWatchdog()) startFeeder();
     }
   }
   halts.push(halt);
@@ -144,14 +153,14 @@ export function hasMotors(): boolean {
 }
 
 /**
- * Says that a guarded part is being driven (true), or no longer is. A hang resets the chip only
+ * Says that a guarded part is being driven (true), or no longer is. A hang is watched for only
  * while some part is.
  * @param servo A servo is watched from the next feed on, so a long start-up can set its angle.
  */
 export function setPowered(on: boolean, servo?: boolean): void {
   powered += on ? 1 : -1;
   // A part that is being stopped can still run out of memory before its pin is written.
-  if (!IS_NRF52 && feeder && (on ? !servo : !powered && !stopping)) armWatchdog(on);
+  if (feeder && (on ? !servo : !powered && !stopping)) watchForHang(on);
 }
 
 /** Call this before each write to Storage. A loop of them stops the motors without a reset. */
@@ -173,7 +182,7 @@ export function holdMotors(held: boolean): void {
 /** Lets motors and servos obey commands again after an error or a hang stopped them. */
 export function resumeMotors(): void {
   // A full memory or Ctrl+C removes every interval that is due with the one that it hits.
-  if (!IS_NRF52 && feeder && stopped) startFeeder();
+  if (feeder && stopped) startFeeder();
   stopped = false;
   applyHalts();
   // The firmware reports a full memory once, until its flags have been read.

@@ -122,3 +122,80 @@ describe("a hang", () => {
     });
   });
 });
+
+describe("a hang on an nRF52", () => {
+  const source = `
+    import { BOARD } from "espruino-robot-tools/board";
+    import { DCMotor, Servo } from "espruino-robot-tools/motion";
+    function during(ms: number) {
+      const end = getTime() + ms / 1000;
+      while (getTime() < end);
+    }
+    Object.assign(globalThis, {
+      make: (stopOnHang: boolean) => {
+        const motor = new DCMotor({ forward: BOARD === "JOLTJS" ? 3 : 30, reverse: 31, stopOnHang });
+        new Servo(2).angle(0);
+        motor.dc(80);
+      },
+      work: (ms: number) => setTimeout(() => during(ms), 0),
+    });`;
+
+  async function start(board, engine, code = "make(true)") {
+    const sim = await simulateSource({ hub: { source, board } }, { engine, cpu: "slow" });
+    const [hub] = sim.hubs;
+    sim.run(400);
+    runOn(hub, code);
+    sim.run(600);
+    const gpios = [board === "JOLTJS" ? 3 : 30, 31, 2];
+    const duties = () => gpios.map((gpio) => Math.round(100 * hub.pin(gpio).duty));
+    const offAt = [];
+    for (const gpio of gpios) {
+      hub.pin(gpio).onChange(() => hub.pin(gpio).duty || offAt.push(hub.chip.clock.now));
+    }
+    return { sim, hub, duties, offAt };
+  }
+
+  it("ends the pulses of a Puck.js within 1.5 s", async () => {
+    const { sim, hub, duties, offAt } = await start("PUCKJS", "node");
+    const hungAt = sim.now;
+    runOn(hub, "work(1e9)");
+    sim.run(3000);
+    assert.deepEqual([duties(), offAt.length], [[0, 0, 0], 3]);
+    assert.ok(Math.max(...offAt) - hungAt < 1500);
+  });
+
+  onEachEngine((engine) => {
+    it("only pauses the pulses of a Jolt.js, which is never reset", async () => {
+      const { sim, hub, duties, offAt } = await start("JOLTJS", engine);
+      const driving = duties();
+      runOn(hub, "work(1050)");
+      sim.run(1500);
+      assert.deepEqual([offAt, hub.log], [[], []]);
+      const hungAt = sim.now;
+      runOn(hub, "work(1700)");
+      sim.run(2200);
+      assert.ok(offAt.length === 3 && Math.max(...offAt) - hungAt < 1500);
+      assert.deepEqual([duties(), driving[0]], [driving, 100]);
+      assert.match(hub.log.join(), /^The program went too long without a wait[^.]*\.$/);
+      // The next program may have PWM of its own, which nothing would keep going.
+      runOn(hub, "reset()");
+      sim.run(300);
+      runOn(hub, "analogWrite(3, 0.5)");
+      sim.run(3000);
+      assert.deepEqual([duties(), hub.starts, sim.faults], [[50, 0, 0], 2, []]);
+    });
+  });
+
+  for (const [when, code] of [
+    ["with stopOnHang: false", "make(false)"],
+    ["if the program uses the timer itself", "poke32(0x4001b540, 1000); make(true)"],
+  ]) {
+    it(`is left alone ${when}`, async () => {
+      const { sim, hub, offAt } = await start("JOLTJS", "node", code);
+      runOn(hub, "work(1700)");
+      sim.run(2000);
+      assert.deepEqual([offAt, sim.faults], [[], []]);
+      assert.equal(/timer is in use/.test(hub.log.join()), code.includes("poke32"));
+    });
+  }
+});

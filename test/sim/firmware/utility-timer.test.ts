@@ -39,6 +39,14 @@ onEachEngine((engine) => {
       assert.equal(await dutyAfter("var old = id; id = stopIn(50); timer.remove(old);"), 1);
     });
 
+    it("on an nRF52 runs a task late by the wait of one that it overtakes", async () => {
+      const code = `timer.add({type: "SET", pin: 2, value: 0, time: 100}); digitalPulse(4, 1, 10);`;
+      const { sim, hub } = await runHub(engine, TIMER + code, 105, { board: "PUCKJS" });
+      assert.equal(hub.pin(4).duty, 1);
+      sim.run(10);
+      assert.equal(hub.pin(4).duty, 0);
+    });
+
     it("has 15 places, and writes D0 along with four pins", async () => {
       const code = `digitalWrite(0, 1);
         timer.add({type: "SET", pin: 4, pin2: 5, pin3: 6, pin4: 7, value: 15, time: 1});

@@ -13,6 +13,7 @@ import { Gates } from "./registers/gates.ts";
 import { GpioMatrix } from "./registers/gpio.ts";
 import { layouts, type Layout } from "./registers/layouts.ts";
 import { addLowSpeedPwm } from "./registers/low-speed-pwm.ts";
+import { addNordicTimers } from "./registers/nordic-timers.ts";
 import { addPulseCounter } from "./registers/pulse-counter.ts";
 import { RegisterMap } from "./registers/register-map.ts";
 import { Restarts } from "./restarts.ts";
@@ -62,7 +63,7 @@ export class Hardware {
     this.watchdog = new Watchdog(chip, restarts);
     this.flash = new Flash(chip, timer, this.watchdog, restarts);
     this.ledc = new Ledc(chip);
-    new Pwm(chip, pins, this.ledc, timer);
+    const pwm = new Pwm(chip, pins, this.ledc, timer);
     new Watches(chip, pins, this.flash);
     this.i2c = new I2c(chip, pins);
     this.serial = new SerialPorts(chip, pins, options.writeToConsole);
@@ -74,6 +75,7 @@ export class Hardware {
     installSystem(chip);
     const layout = layouts[chip.board];
     if (layout) this.addRegisters(layout);
+    if (chip.profile.family === "nrf52") addNordicTimers(chip, this.registers, pwm);
     chip.on("printed", (text) => this.sendOnBootUart(text));
     chip.on("start", (cause) => {
       if (cause !== "reset") return;

@@ -36,6 +36,8 @@ const haveOnePeriod = (hz: number, otherHz: number): boolean =>
 export class Pwm {
   private readonly nordicChannels = new Map<Pin, NordicChannel>();
   private readonly stoppedTimers = new Set<number>();
+  /** The timers that have had their stop task, each with the time at which it takes effect. */
+  private readonly pausedTimers = new Map<number, number>();
 
   constructor(
     private readonly chip: Processor,
@@ -46,6 +48,33 @@ export class Pwm {
     chip.handle("pin.pwm", (gpio: number, level: number, milliHz: number, softness: number) =>
       this.write(gpio, level / FULL_SCALE, milliHz / 1000, softness),
     );
+  }
+
+  /** Whether a timer of an nRF52 is turned on. */
+  isNordicEnabled(timer: number): boolean {
+    return !this.stoppedTimers.has(timer) && !!this.nordicHz(timer);
+  }
+
+  /** A timer's stop task. At the end of its period, which may be a whole one, its pins show their latches. */
+  stopNordic(timer: number): void {
+    if (!this.isNordicEnabled(timer) || this.pausedTimers.has(timer)) return;
+    const timeMs = this.chip.clock.now + 1000 / this.nordicHz(timer);
+    this.pausedTimers.set(timer, timeMs);
+    this.chip.clock.at(timeMs, () => this.outputNordic(timer, this.nordicHz(timer)));
+  }
+
+  /** Its start task, which it ignores while it is stopping. */
+  startNordic(timer: number, hz = this.nordicHz(timer)): void {
+    if (this.isPaused(timer)) this.pausedTimers.delete(timer);
+    this.outputNordic(timer, hz);
+  }
+
+  private isPaused(timer: number): boolean {
+    return this.chip.clock.now >= (this.pausedTimers.get(timer) ?? Infinity);
+  }
+
+  private nordicHz(timer: number): number {
+    return [...this.nordicChannels.values()].find((channel) => channel.timer === timer)?.hz ?? 0;
   }
 
   private write(gpio: number, value: number, hz: number, softness: number): void {
@@ -94,7 +123,7 @@ export class Pwm {
           "is written digitally or closed.",
       );
     }
-    this.outputNordic(timer, hz);
+    this.startNordic(timer, hz);
     pin.route(signal);
   }
 
@@ -107,9 +136,10 @@ export class Pwm {
 
   /** A pin that changes its frequency takes the other pins of its timer along. */
   private outputNordic(timer: number, hz: number): void {
-    for (const [{ gpio }, channel] of this.nordicChannels) {
+    for (const [{ gpio, latch }, channel] of this.nordicChannels) {
       if (channel.timer !== timer) continue;
       if (this.stoppedTimers.has(timer)) channel.signal.set(0);
+      else if (this.isPaused(timer)) channel.signal.set(Number(latch));
       else channel.signal.set(channel.duty, hz);
       if (!hz || hz === channel.hz || haveOnePeriod(hz, channel.hz)) continue;
       this.chip.fault(

@@ -186,6 +186,9 @@ export class UtilityTimer {
     else if (isFirst && this.chip.profile.family === "esp32") {
       // The counter is not cleared, so the alarm counts from the last interrupt.
       for (const each of this.tasks) each.dueMs -= now - this.zeroMs;
+    } else if (isFirst) {
+      // An nRF52 counts from the alarm that was set, although that is still to come.
+      for (const each of this.tasks) each.dueMs += this.alarm.timeMs - now;
     }
     this.tasks.sort((one, other) => one.dueMs - other.dueMs);
     if (isFirst) this.setAlarm();
