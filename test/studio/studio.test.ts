@@ -4,11 +4,13 @@ import { once } from "node:events";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { WebSocket } from "ws";
 import { ServedRobot } from "../../tools/sim/serve/serve.ts";
 import { servo } from "../../tools/sim/index.ts";
 import { Simulation } from "../../tools/sim/simulation.ts";
 import { startStudio, type Studio } from "../../tools/studio/server.ts";
+import { ANSWER_MS } from "../../tools/studio/supervisor.ts";
 import { packageRoot } from "../../tools/support/package-root.ts";
 import { eventually, exportedCsv, inChromium, shows } from "../support/browser.ts";
 import { writeFolder } from "../support/build.ts";
@@ -19,6 +21,10 @@ const MARKUP = "<img src=x onerror=alert(1)>";
 const config = (code = ""): string => `${code}
   const device = () => ({ kind: "constructor", snapshot: () => ({ text: "${MARKUP}" }) });
   export default { version: 1, hubs: { hub: { program: "hub.ts", devices: { "<i>lamp</i>": device } } } };`;
+
+/** Code that holds its process up as a loop does, but leaves the processor free. */
+const hang = (ms: string): string =>
+  `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms})`;
 
 describe("studio", function () {
   this.timeout(200_000);
@@ -128,14 +134,43 @@ describe("studio", function () {
       await fails(/x\.ts:1: in the import/);
       save("lib/x.ts", "process.exit(3)");
       await fails(/process ended \(exit code 3\)/);
-      const sign = join(writeFolder({}), "looping");
+      const sign = join(writeFolder({}), "hanging");
       save(
         "robot.config.ts",
-        config(`require("node:fs").mkdirSync(${JSON.stringify(sign)}); for (;;);`),
+        config(`require("node:fs").mkdirSync(${JSON.stringify(sign)}); ${hang("Infinity")};`),
       );
       await eventually(() => statSync(sign));
       save("robot.config.ts", config());
       await built();
+    });
+
+    it("lets a long build end, and then builds once for the saves that came during it", async () => {
+      const [loads, end] = ["loads", "end"].map((name) => join(writeFolder({}), name));
+      const noteLoad = `const fs = require("node:fs");
+        fs.appendFileSync(${JSON.stringify(loads)}, process.pid + "\\n");`;
+      // The process reports that it compiles, and is then held up as a large program would hold it.
+      const holdBuild = `const { send } = process;
+        process.send = (report, done) => {
+          if (report.type !== "compiling") return send.call(process, report, done);
+          process.send = send;
+          return process.send(report, () => {
+            fs.mkdirSync(${JSON.stringify(end + ".due")});
+            while (!fs.existsSync(${JSON.stringify(end)})) ${hang("20")};
+            done();
+          });
+        };`;
+      save("robot.config.ts", config(noteLoad + holdBuild));
+      await eventually(() => statSync(end + ".due"));
+      for (const count of [1, 2]) {
+        const before = status;
+        save("robot.config.ts", config(`${noteLoad} // ${count}`));
+        await eventually(() => assert.notEqual(status, before));
+      }
+      await sleep(ANSWER_MS + 100);
+      writeFileSync(end, "");
+      await built();
+      const [first, ...later] = readFileSync(loads, "utf8").trim().split("\n");
+      assert.deepEqual(later, [first]);
     });
   });
 

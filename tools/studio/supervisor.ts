@@ -33,7 +33,7 @@ export type Report =
 
 const WORKER = fileURLToPath(new URL("live/worker" + extname(import.meta.url), import.meta.url));
 /** A worker that does not take up a new build within this time is replaced, unless it is compiling. */
-const ANSWER_MS = 2000;
+export const ANSWER_MS = 2000;
 /** A worker that is silent for this long is reported, but left alone: it may only be slow. */
 const SILENCE_MS = 20_000;
 const SILENT =
