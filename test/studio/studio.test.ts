@@ -1,7 +1,7 @@
 // One server and one page serve every test, and a save changes the robot.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -244,15 +244,14 @@ describe("studio", function () {
       }
 
       before(async () => {
-        // The programs stay where they are, so that their bundles are those of the other tests.
+        // Under the same names, the programs give the bundles that the snake's own tests build.
         const snake = join(packageRoot, "examples/snake");
-        const text = readFileSync(join(snake, "robot.config.ts"), "utf8");
-        save(
-          "robot.config.ts",
-          text.replace(/"(\w+\.ts)"/g, (_, name) => JSON.stringify(join(snake, name))),
-        );
+        for (const name of readdirSync(snake).filter((each) => each.endsWith(".ts")))
+          copyFileSync(join(snake, name), join(folder, name));
         await page.getByRole("tab", { name: "Hubs" }).click();
         await page.locator("#hubs", { hasText: "tail" }).waitFor();
+        await page.locator("#speed").selectOption("2");
+        await page.locator("#speed").blur();
       });
 
       it("moves its joints when a stick moves, and stops them when the link is cut", async () => {

@@ -6,6 +6,16 @@ import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 
 const LIMIT_MS = 100_000;
 
+const FLAGS = [
+  // Without a graphics card, Chromium would spend most of its time on imitating one.
+  "--disable-gpu",
+  // Each window would draw the address bar's menus as pages of their own, which takes a second.
+  "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup," +
+    // The flag replaces Playwright's, which has these. They go to the network, or hold back input.
+    "AimEnabled,HttpsUpgrades,LensOverlay,MediaRouter,NetworkTimeServiceQuerying," +
+    "OptimizationHints,PaintHolding,PreconnectToSearch",
+];
+
 const executablePath =
   process.env.CHROMIUM_BIN ??
   (process.env.PATH ?? "")
@@ -28,8 +38,7 @@ export function inChromium(title: string, declare: (open: OpenPage) => void): vo
     let browser: Browser;
     before(async () => {
       const { chromium } = await import("playwright-core");
-      // Without a graphics card, Chromium would spend most of its time on imitating one.
-      browser = await chromium.launch({ executablePath, args: ["--disable-gpu"] });
+      browser = await chromium.launch({ executablePath, args: FLAGS });
     });
     afterEach(() => assert.deepEqual(problems.splice(0), []));
     after(() => browser?.close());
