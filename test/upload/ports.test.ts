@@ -3,5 +3,6 @@
 import "./interpreter.ts";
 import "./files.ts";
 import "./failures.ts";
+import "../flash/flash.ts";
 import "./console.ts";
 import "./pairing.ts";
