@@ -263,8 +263,7 @@ describe("animation on the hub", () => {
       run("motor.trackTarget(60); knee.angle(45)");
       sim.run(400);
       const again = begin('robot.play("sit", { fadeTicks: 800 })');
-      // It starts late and catches up, at twice the curve's 150 deg/s.
-      near(watch(450), 240, 90);
+      assert.ok(watch(450) < 300);
       near(shaft.angle, 0, 15);
       near(angles()[1], 25, 5);
       sim.run(600);

@@ -57,6 +57,8 @@ export interface AnyJoint extends Joint, Partial<RegulatedMotor> {
 /** A function's slope is taken over the next 20 ms: the speed that the coming tick needs. */
 const SLOPES_PER_SECOND = 50;
 const LATEST_SECONDS = 0.04;
+/** One slow tick says little of the next, so the time that a target allows for grows by no more than this. */
+const LATENESS_STEP_SECONDS = 0.01;
 /** How fast a joint closes the gap to its curve, on top of the curve's own speed, in deg/s. */
 export const GLIDE_SPEED = 180;
 /** A late tick closes no more of the gap than this many seconds would. */
@@ -146,7 +148,8 @@ export class Track implements Segment {
       angle += this.glideGap;
     }
     if (rate && this.conductor.isLooping) {
-      this.lateness = Math.min(nowSeconds() - this.conductor.tickedAt, LATEST_SECONDS);
+      const latest = this.lateness + LATENESS_STEP_SECONDS;
+      this.lateness = Math.min(nowSeconds() - this.conductor.tickedAt, latest, LATEST_SECONDS);
     }
     const lag = this.joint.follow(angle, speed, this.conductor.springGain) as number;
     if (lag > this.conductor.allowedLag) this.noteLag(lag, speed, ticks, inputs);
