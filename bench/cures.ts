@@ -116,7 +116,7 @@ export const cures: Record<string, Cure> = {
       ["motion/motor/wiring-check.ts", "this.lastStep = against;", "if (against > 0) return true;"],
       [
         "motion/motor/duty-limits.ts",
-        "pushedDegrees < SUSPECT_DEG / 2 || Math.abs(regulator.lastError) < SUSPECT_DEG",
+        "pushedDegrees <= (isTrusted ? SUSPECT_DEG : regulator.nearDegrees / 2)",
         "pushedDegrees !== pushedDegrees",
       ],
     ],

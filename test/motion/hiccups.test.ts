@@ -303,6 +303,20 @@ describe("a motor that is blocked", () => {
     assert.ok(samples.every(([angle, duty]) => angle > 38 && duty < 35));
   });
 
+  for (const command of [
+    "motor.trackTarget(90)",
+    "new Mechanism([motor], [function () { return 90; }]).start()",
+  ])
+    it(`goes on with ${command.match(/\w+\(/)}) although it was held from the start`, async () => {
+      const { run, sim, shaft } = await startMotor("node");
+      shaft.grip();
+      run(command);
+      sim.run(2000);
+      assert.equal(shaft.duty, 0);
+      shaft.release();
+      assert.ok(sim.runUntil(() => shaft.angle > 87, 5500));
+    });
+
   it("runs on once it is free", async () => {
     const { run, sim, record, shaft } = await startMotor("node");
     run("motor.run(300)");

@@ -7,7 +7,7 @@ import type { MoveOutcome, RegulatedMotor, RelayedWheel } from "../joint.ts";
 import { gentleDuty, limited } from "../motor/control-law.ts";
 import type { MotorModel } from "../motor/motor-models.ts";
 import { Trajectory } from "../motor/trajectory.ts";
-import { backwardsError, WiringCheck } from "../motor/wiring-check.ts";
+import { backwardsError, FULL, WiringCheck } from "../motor/wiring-check.ts";
 import { allowedSeconds, beginMove, endMove, failMove, HOLD, refusedMove } from "../move.ts";
 import { SETTLE_SECONDS } from "../move.ts";
 import type { Direction, Move, Mover } from "../move.ts";
@@ -324,7 +324,7 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
       this.stepsToReading = STEPS_PER_READING;
     } else {
       // The controller's duty is not known, and an overshoot can pass for two readings against it.
-      this.wiring = wiring ?? new WiringCheck(this.model.timeConstant, 2 * this.tolerance, 2);
+      this.wiring = wiring ?? new WiringCheck(2 * this.tolerance, FULL);
       this.strain(error, here - this.lastAngle, Math.min(time - this.readAt, HOLD_MS / 1000));
       if (this.wiring.trialDuty) this.drive(this.wiring.trialDuty);
       else this.steer(angle, speed);
@@ -355,7 +355,7 @@ export class ControllerWheel implements RegulatedMotor, RelayedWheel, Mover {
 
   /** It is far from its target, so it may be blocked, forced, or wired backwards. */
   private strain(error: number, moved: number, seconds: number): void {
-    if (this.wiring!.findsBackwards(error > 0 ? 100 : -100, moved, 1000 * seconds)) {
+    if (this.wiring!.findsBackwards(error > 0 ? 100 : -100, moved)) {
       throw backwardsError();
     }
     if (Math.abs(moved) > this.tolerance) {

@@ -1,11 +1,13 @@
 // The numbers of a Motor's control law, which docs/internals/motor-control.md derives.
 import { STEP_MS } from "../move.ts";
-import type { MotorModel } from "./motor-models.ts";
+import { type MotorModel } from "./motor-models.ts";
 
 /** How often the supervisor looks at how the steps are going, in ms. */
 export const SUPERVISE_MS = 8 * STEP_MS;
 /** An upper limit that no duty meets. */
 export const SHUT = -1000;
+/** From this duty on, a motor that has never been seen to follow has its wiring watched. */
+export const DOUBTED_DUTY = 40;
 /** With steps of 20 ms, it asks for this many deg/s for each degree of error. */
 const BANDWIDTH = 22;
 /** What delays the loop besides its period, in ms. The bandwidth falls as their sum grows. */

@@ -1,11 +1,11 @@
 // What a Regulator does when a motor cannot follow: it is blocked, forced, or wired backwards.
-import { gentleDuty, SHUT, SUPERVISE_MS } from "./control-law.ts";
+import { DOUBTED_DUTY, gentleDuty, limited, SHUT } from "./control-law.ts";
 import type { Regulator } from "./regulator.ts";
 import { STALLED_MS } from "./stall.ts";
-import { backwardsError, WiringCheck } from "./wiring-check.ts";
+import { backwardsError, BRIEF, FULL, WiringCheck } from "./wiring-check.ts";
 
-/** A motor that is nearer than this to its target is not suspected of backward wiring. */
-const SUSPECT_DEG = 20;
+/** A motor that has followed, and is nearer than this to its target, is not suspected of backward wiring. */
+const SUSPECT_DEG = 10;
 /** A shaft that stands can seem to move by this much, as its angle is a difference of fractions. */
 const ROUNDING_DEG = 0.01;
 /** At full power, steps are quick until the law asks for this much more again, in percent. */
@@ -51,33 +51,53 @@ export function stepAtLimit(
   regulator.highDuty = SHUT;
   // A spring is meant to give way, so its error teaches nothing.
   if (gain) regulator.forgetLoad();
-  if (isLimited && way * moved < -ROUNDING_DEG) suspectWiring(regulator, way * errorBefore);
-  if (!regulator.wiring || !(isLimited || regulator.wiring.trialDuty)) {
+  let isHigh = isLimited;
+  if (regulator.trustedDuty < 100 && !regulator.wiring?.trialDuty) {
+    if (isLimited || way * duty >= regulator.trustedDuty) reviewTrust(regulator, way, moved);
+    if (way * duty >= regulator.trustedDuty) isHigh = true;
+  }
+  if (isHigh && !regulator.wiring && way * moved < -ROUNDING_DEG) {
+    suspectWiring(regulator, way * errorBefore);
+  }
+  const wiring = regulator.wiring;
+  if (!wiring || !(isHigh || wiring.trialDuty)) {
     regulator.wiring = undefined;
     regulator.drive(duty);
     // Each step of a shaft that is creeping out of a stall has to see whether that is over.
     const stall = regulator.stall;
-    const isSteady = !stall || (!stall.blockedWay && Math.abs(moved) < ROUNDING_DEG);
+    const isSteady = stall
+      ? !stall.blockedWay && Math.abs(moved) < ROUNDING_DEG
+      : regulator.trustedDuty === 100;
     if (isLimited && isSteady && !gain) {
       const further = asked + way * FULL_POWER_MARGIN;
       regulator.repeatDuty(duty, Math.min(duty, further), Math.max(duty, further));
     }
-  } else if (regulator.wiring.findsBackwards(duty, moved, SUPERVISE_MS / regulator.usualSteps)) {
+  } else if (wiring.findsBackwards(duty, moved)) {
     // Making the error takes as long as a step.
     regulator.driver.stop();
+    regulator.trustedDuty = DOUBTED_DUTY;
     regulator.motor.fail(backwardsError());
-  } else regulator.drive(regulator.wiring.trialDuty || duty);
+  } else regulator.drive(wiring.trialDuty ? limited(wiring.trialDuty, regulator.dutyLimit) : duty);
 }
 
-/** The shaft has moved against full power. `pushedDegrees` is the error that the last step had that way. */
+/** A brief trial is only for a shaft that has been sent in `way`, and has got nowhere that way. */
+function reviewTrust(regulator: Regulator, way: number, moved: number): void {
+  const sent = way * (regulator.aim - regulator.angleShift - regulator.startReading);
+  const isSent = way * regulator.aimSpeed > 0 || sent > regulator.nearDegrees;
+  const gained = Math.max(sent - way * regulator.lastError, way * moved);
+  if (!isSent || gained > regulator.nearDegrees || regulator.wiring?.wait === FULL) {
+    regulator.trustedDuty = 100;
+    regulator.wiring = undefined;
+  }
+}
+
+/** The shaft has moved against a high duty. `pushedDegrees` is the error that the last step had that way. */
 function suspectWiring(regulator: Regulator, pushedDegrees: number): void {
-  if (regulator.wiring || regulator.stall?.blockedWay) return;
+  if (regulator.stall?.blockedWay) return;
+  const isTrusted = regulator.trustedDuty === 100;
   // After a jump of the target, the duty has had no time to act yet.
-  if (pushedDegrees < SUSPECT_DEG / 2 || Math.abs(regulator.lastError) < SUSPECT_DEG) return;
-  // An encoder has no noise to wait out.
-  const spareReadings = regulator.sensor.readCount ? 1 : 2;
-  const stepDegrees = spareReadings * regulator.nearDegrees;
-  regulator.wiring = new WiringCheck(regulator.model.timeConstant, stepDegrees, spareReadings);
+  if (pushedDegrees <= (isTrusted ? SUSPECT_DEG : regulator.nearDegrees / 2)) return;
+  regulator.wiring = new WiringCheck(regulator.nearDegrees, isTrusted ? FULL : BRIEF);
 }
 
 /** Works out the limits of the duty, which a stall narrows. */

@@ -86,10 +86,8 @@ export class Regulator {
   supervisedAngle = 0;
   /** @internal In deg/s. */
   smoothSpeed = 0;
-  /** @internal Feedback that has never moved may be dead, so a stall is then not tried again. */
+  /** @internal Feedback that has never moved may be dead, so a stall is then seldom tried again. */
   mayRetry = false;
-  /** @internal */
-  readonly firstReading: number;
 
   // What a careful step needs besides.
   /** @internal False until the next step has been prepared for. */
@@ -104,6 +102,10 @@ export class Regulator {
   mostDuty = 100;
   /** @internal */
   wiring?: WiringCheck = undefined;
+  /** @internal From this duty on it watches the wiring. That is 100 once the shaft has been seen to follow. */
+  trustedDuty = law.DOUBTED_DUTY;
+  /** @internal Where it last saw the shaft before it began to regulate, without `angleShift`. */
+  startReading: number;
 
   /** @internal */
   regulating = false;
@@ -161,7 +163,7 @@ export class Regulator {
     this.wrapDegrees = sensor.readCount ? (1 << COUNT_BITS) * resolution : Infinity;
     this.aim = this.readAngle();
     this.supervisedAngle = this.aim;
-    this.firstReading = this.aim;
+    this.startReading = this.aim;
     nameAngle(this);
     this.tune();
     this.setRegulating(false);
@@ -235,7 +237,14 @@ export class Regulator {
     if (!this.regulating) return;
     this.takeBack();
     this.supervisedAngle = this.aim - this.lastError;
+    this.noteMovement();
     this.setRegulating(false);
+  }
+
+  /** @internal Feedback that has moved is not dead. */
+  noteMovement(): void {
+    const moved = this.supervisedAngle - this.angleShift - this.startReading;
+    if (Math.abs(moved) > this.nearDegrees) this.mayRetry = true;
   }
 
   /** @internal Stops reading the shaft, for good. */
@@ -312,7 +321,8 @@ export class Regulator {
     this.steps++;
     this.aimSpeed = speed;
 
-    if (gain || this.stall || this.wiring || duty >= this.mostDuty || duty <= this.leastDuty) {
+    const easyDuty = Math.min(this.trustedDuty, this.dutyLimit);
+    if (gain || this.stall || this.wiring || Math.abs(duty) >= easyDuty) {
       stepAtLimit(this, duty, moved, errorBefore, gain);
       return Math.abs(error);
     }
@@ -322,9 +332,9 @@ export class Regulator {
       this.baseLevel = this.output.levelAtZero;
       this.dutyLevel = this.output.levelPerDuty * this.polarity;
       // The driver's pins are set for this sign of the duty.
-      const pastZero = Math.min(this.output.dutyPastZero, this.mostDuty);
-      this.lowDuty = duty > 0 ? -pastZero : this.leastDuty;
-      this.highDuty = duty > 0 ? this.mostDuty : pastZero;
+      const pastZero = Math.min(this.output.dutyPastZero, easyDuty);
+      this.lowDuty = duty > 0 ? -pastZero : -easyDuty;
+      this.highDuty = duty > 0 ? easyDuty : pastZero;
       if (this.countsTurns) {
         this.lowDuty = Math.max(this.lowDuty, Math.min(duty, 0) - UNTOLD_DUTY);
         this.highDuty = Math.min(this.highDuty, Math.max(duty, 0) + UNTOLD_DUTY);
@@ -371,6 +381,7 @@ export class Regulator {
       this.origin += wraps;
       error -= wraps;
     }
+    this.startReading = this.supervisedAngle - this.angleShift;
     if (!this.regulating) this.setRegulating(true);
     this.aim = angle;
     this.lastError = error;

@@ -5,6 +5,8 @@ const BACK_OFF_MS = 250;
 /** After giving up, it tries again gently at the end of each such time, for this long. */
 export const RETRY_PERIOD_MS = 1280;
 export const RETRY_MS = 160;
+/** Feedback that has never moved may be dead. Its first try ends after this long, and each later one after twice as long. */
+const BLIND_RETRY_MS = 4 * RETRY_PERIOD_MS;
 
 /** A spell in which a motor pushes without moving. It lasts until the shaft moves on. */
 export class Stall {
@@ -13,6 +15,7 @@ export class Stall {
   /** @internal The sign of the duty with which it has given up pushing, or 0. */
   blockedWay = 0;
   private blockedMs = 0;
+  private blindRetryMs = BLIND_RETRY_MS;
 
   constructor(
     /** @internal Where the shaft stands. */
@@ -32,6 +35,7 @@ export class Stall {
   /** @internal Lets `ms` pass, in which it has pushed hard in `way`, or not (0). True as it gives up. */
   givesUpAfter(ms: number, way: number): boolean {
     if (this.blockedWay) this.blockedMs += ms;
+    if (this.blockedMs >= this.blindRetryMs) this.blindRetryMs *= 2;
     if (!way || way === this.blockedWay) return false;
     this.stuckMs += ms;
     if (this.blockedWay || this.stuckMs + ms / 2 < this.stallMs) return false;
@@ -49,6 +53,7 @@ export class Stall {
   allowsGentle(angle: number, mayRetry: boolean): boolean {
     // A claw that has closed on something springy must not let go of it.
     if ((this.stuckAt - angle) * this.blockedWay > this.progressDegrees) return true;
-    return mayRetry && this.blockedMs % RETRY_PERIOD_MS >= RETRY_PERIOD_MS - RETRY_MS;
+    if (!mayRetry) return this.blockedMs >= this.blindRetryMs - RETRY_MS;
+    return this.blockedMs % RETRY_PERIOD_MS >= RETRY_PERIOD_MS - RETRY_MS;
   }
 }

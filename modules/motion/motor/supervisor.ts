@@ -43,6 +43,7 @@ export function supervise(regulator: Regulator): void {
   if (regulator.stall || Math.abs(moved) <= regulator.nearDegrees)
     return reviewStandstill(regulator, moved);
   if (regulator.pushedWay || !regulator.aimSpeed) return;
+  if (moved * regulator.aimSpeed > 0) regulator.trustedDuty = 100;
   let error = regulator.lastError;
   if (Math.abs(error) > MOST_LEARNED_DEG) error = heedJolt(regulator, error);
   const lesson = regulator.learning * error;
@@ -91,12 +92,7 @@ function reviewStandstill(regulator: Regulator, moved: number): void {
   const error = regulator.lastError;
   const isAway = Math.abs(error) > regulator.nearDegrees;
   if (regulator.standIn && (isAway || !regulator.aimSpeed)) regulator.standIn.quickLevel = NaN;
-  if (
-    Math.abs(regulator.supervisedAngle - regulator.angleShift - regulator.firstReading) >
-    regulator.nearDegrees
-  ) {
-    regulator.mayRetry = true;
-  }
+  regulator.noteMovement();
   if (regulator.pushedWay) {
     regulator.stall =
       regulator.stall ??

@@ -1,18 +1,31 @@
+// The trials are explained in docs/internals/motor-control.md.
 import { robotError } from "../../support/errors.ts";
 
-/** The duty of a trial, in percent. */
-const TRIAL_DUTY = 75;
-/** A first trial lasts for two time constants and this long, in ms. */
-const TRIAL_MS = 100;
-/** However late the steps are, a trial has this many readings, and more while the shaft goes against it. */
-const LEAST_READINGS = 3;
-const PROMISING_READINGS = 6;
-/** Each trial that finds nothing doubles the time of the next, in case the load is heavy, up to this. */
-const LONGEST_TRIAL_MS = 1500;
-/** After such a trial, the shaft has to be forced this much further before the next, in degrees. */
+/** The `wait` of a check that begins with a brief trial, and of one that begins with a full one. */
+export const BRIEF = 1;
+export const FULL = 2;
+/** Each trial that finds nothing doubles the wait of the next, in case the load is heavy, up to this. */
+const LONGEST_WAIT = 16;
+
+// The stages of a trial. A brief one has only the last two.
+const PAUSE = 0;
+const PUSH = 1;
+const TURN_ROUND = 2;
+const TURN_AGAIN = 3;
+
+/** The duty of a trial, in percent. In its pause, that is too little to turn any motor. */
+const TRIAL_DUTY = 85;
+const PAUSE_DUTY = 1;
+/** A pause ends after this many readings in a row at under half the speed. */
+const CALM_READINGS = 3;
+/** After a full trial, the shaft has to be forced this much further before the next, in degrees. */
 const PATIENCE_DEG = 270;
 /** A shaft that keeps less of its speed than this is being braked. */
 const KEPT_SPEED = 0.9;
+/** One that is turning round keeps less than this. Uneven steps alone make less of a difference. */
+const TURNING_SPEED = 0.7;
+/** As a trial begins, the shaft is still gaining speed from the duty before, by up to this factor. */
+const STILL_GAINING = 1.3;
 
 /** The error for feedback that has failed the check. */
 export function backwardsError(): Error {
@@ -25,64 +38,95 @@ export function backwardsError(): Error {
 
 /**
  * Tells feedback that is wired backwards from a load or a hand that forces the shaft. Both turn it
- * against full power. So the duty is turned round twice, as a trial: only backward feedback turns
- * round with it each time.
+ * against the duty. So the duty is changed a few times, as a trial: only backward feedback answers
+ * each change, and at once.
  */
 export class WiringCheck {
   /** @internal The duty of the trial that is under way, or 0. */
   trialDuty = 0;
-  /** How far the shaft has gone against the duty. */
+  private stage = PAUSE;
+  /** How far the shaft has gone against the duty, in all and at the last reading. */
   private wrongWay = 0;
   private lastStep = 0;
-  private patience = 0;
-  private trialMs: number;
-  private msLeft = 0;
-  private hasTurnedRound = false;
+  /** The readings of this stage. In a pause, only calm ones count. */
+  private readings = 0;
+  /** In a pause, a smaller step than this is calm. Later, the last answer has to be larger. */
+  private mark = 0;
+  /** What a reading has to beat to come nearer to an answer, and how many in a row have not. */
+  private best = 0;
+  private idleReadings = 0;
 
   constructor(
-    timeConstantMs: number,
     /** No single reading counts for more than this, in degrees. */
     private readonly stepDegrees: number,
-    /** A trial begins after more than this many readings against the duty. */
-    private readonly spareReadings: number,
-  ) {
-    this.trialMs = 2 * timeConstantMs + TRIAL_MS;
-  }
+    /** @internal How many readings in a row may bring an answer no nearer. */
+    public wait: number,
+  ) {}
 
   /**
-   * @internal Takes a step of `ms` at full power or in a trial, in which the shaft `moved`.
+   * @internal Takes a step at a high duty or in a trial, in which the shaft `moved`.
    * @returns Whether the feedback is wired backwards.
    */
-  findsBackwards(duty: number, moved: number, ms: number): boolean {
-    const against = (this.trialDuty || duty) > 0 ? -moved : moved;
+  findsBackwards(duty: number, moved: number): boolean {
+    const way = (this.trialDuty || duty) > 0 ? 1 : -1;
+    const against = -way * moved;
+    const isPatient = this.wait > FULL && !this.trialDuty;
     // A shaft that only runs on by its inertia slows down.
-    const isForced = against > 0 && against >= KEPT_SPEED * this.lastStep;
+    if (against > 0 && against >= KEPT_SPEED * this.lastStep) {
+      this.wrongWay += Math.min(against, isPatient ? PATIENCE_DEG / 10 : this.stepDegrees);
+    } else if (against < 0) this.wrongWay = 0;
     this.lastStep = against;
-    const mostDegrees = this.patience && !this.trialDuty ? PATIENCE_DEG / 10 : this.stepDegrees;
-    if (isForced) this.wrongWay += Math.min(against, mostDegrees);
-    else if (against < 0) this.wrongWay = 0;
 
     if (!this.trialDuty) {
-      if (this.wrongWay <= this.spareReadings * this.stepDegrees + this.patience) return false;
-      this.trialDuty = Math.max(-TRIAL_DUTY, Math.min(duty, TRIAL_DUTY));
-      this.hasTurnedRound = false;
-    } else if (this.wrongWay > this.stepDegrees) {
-      if (this.hasTurnedRound) return true;
-      this.hasTurnedRound = true;
+      if (this.wrongWay <= (isPatient ? PATIENCE_DEG : this.wait * this.stepDegrees)) return false;
+      this.stage = this.wait === BRIEF ? TURN_ROUND : PAUSE;
+      this.mark = Math.max(against, this.stepDegrees) / 2;
+      this.best = -STILL_GAINING * against;
     } else {
-      this.msLeft -= Math.min(
-        ms,
-        this.trialMs / (against > 0 ? PROMISING_READINGS : LEAST_READINGS),
-      );
-      if (this.msLeft > 0) return false;
-      this.trialDuty = 0;
-      this.trialMs = Math.min(2 * this.trialMs, LONGEST_TRIAL_MS);
-      this.patience = PATIENCE_DEG;
+      const isAnswer = this.isAnswer(against);
+      if (!isAnswer) {
+        if (this.idleReadings > this.wait) this.endTrial();
+        return false;
+      }
+      if (this.stage === TURN_AGAIN) return true;
+      this.best = this.stage === PAUSE ? against : -against;
+      this.stage++;
     }
-    this.trialDuty = -this.trialDuty;
+    const size = this.stage === PAUSE ? PAUSE_DUTY : TRIAL_DUTY;
+    this.trialDuty = size * (this.stage < TURN_ROUND ? way : -way);
     this.wrongWay = 0;
     this.lastStep = 0;
-    this.msLeft = this.trialMs;
+    this.readings = 0;
+    this.idleReadings = 0;
     return false;
+  }
+
+  private endTrial(): void {
+    this.trialDuty = 0;
+    this.wrongWay = 0;
+    this.wait = Math.min(2 * this.wait, LONGEST_WAIT);
+  }
+
+  /** Takes a reading of a trial, and returns whether it completes the answer to this stage. */
+  private isAnswer(against: number): boolean {
+    const isPause = this.stage === PAUSE;
+    const progress = isPause ? -Math.abs(against) : against;
+    this.readings++;
+    this.idleReadings++;
+    if (progress > this.best) {
+      this.best = isPause ? progress : Math.max(progress, TURNING_SPEED * progress);
+      this.idleReadings = 0;
+    }
+    if (isPause) {
+      if (-progress <= this.mark) this.idleReadings = 0;
+      else this.readings = 0;
+      return this.readings === CALM_READINGS;
+    }
+    const hasTurned = this.wrongWay >= (this.stage === PUSH ? 2 : 1) * this.stepDegrees;
+    if (this.stage < TURN_AGAIN) return hasTurned;
+    // A motor needs time to turn round. A wrong reading that fakes two turns needs none.
+    if (this.readings === 1) this.mark = this.wait === BRIEF ? 2 * against : against;
+    else if (hasTurned) this.idleReadings = Infinity;
+    return hasTurned && against > this.mark;
   }
 }

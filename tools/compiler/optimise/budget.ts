@@ -18,7 +18,7 @@ type Ramp = [from: number, to: number];
 const CROWDED: Ramp = [12_000, 14_000];
 
 /** One of this size needs some 2300 blocks, so it gives up about an eighth of its speed for 200 of them. */
-const OVERFULL: Ramp = [17_800, 18_800];
+const OVERFULL: Ramp = [18_200, 19_200];
 
 const shareOf = (size: number, [from, to]: Ramp): number =>
   Math.min(Math.max((size - from) / (to - from), 0), 1);
