@@ -4,7 +4,7 @@ import { DCMotor, Direction, DriveBase, Motor } from "espruino-robot-tools/motio
 import { QuadratureEncoder } from "espruino-robot-tools/motion";
 import { LSM6DS3, MPU6050, scanI2c } from "espruino-robot-tools/sensors";
 
-const model = { maxSpeed: 951, deadDuty: 13.4, timeConstant: 64 };
+const model = { maxSpeed: 951, deadDuty: 13.4, timeConstantMs: 64 };
 const left = new Motor(new DCMotor({ forward: 4, reverse: 23 }), new QuadratureEncoder(18, 19), {
   model,
   direction: Direction.COUNTERCLOCKWISE,

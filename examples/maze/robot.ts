@@ -15,7 +15,7 @@ const WALL_MM = CELL_MM / 2 - 50;
 const GOAL = "red";
 
 // N20 motors that have this robot to push. The left one faces the other way.
-const model = { maxSpeed: 780, deadDuty: 5.6, timeConstant: 60 };
+const model = { maxSpeed: 780, deadDuty: 5.6, timeConstantMs: 60 };
 const encoder = { edgesPerTurn: 1400 };
 const left = new Motor(
   new DCMotor({ forward: 4, reverse: 23 }),

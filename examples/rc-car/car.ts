@@ -6,7 +6,7 @@ import { ROBOT_NAME } from "./name.ts";
 const MAX_STEERING_DEG = 45;
 
 // Common servos turn half a circle over pulses of this length, in µs.
-const steering = new Servo(4, { minPulse: 600, maxPulse: 2400 });
+const steering = new Servo(4, { minPulseMicros: 600, maxPulseMicros: 2400 });
 const drive = new DCMotor({
   pwm: BOARD === "ESP32" ? 23 : 5,
   direction: BOARD === "ESP32" ? 32 : 7,

@@ -25,7 +25,7 @@ const SEARCH_DUTY = 17;
 const GENTLE = 0.4;
 
 // N20 motors that have this robot to push. The left one faces the other way.
-const model = { maxSpeed: 780, deadDuty: 5.6, timeConstant: 60 };
+const model = { maxSpeed: 780, deadDuty: 5.6, timeConstantMs: 60 };
 const encoder = { edgesPerTurn: 1400 };
 const left = new DCMotor({ forward: 4, reverse: 23, reversed: true });
 const right = new DCMotor({ forward: 32, reverse: 33 });

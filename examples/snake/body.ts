@@ -14,7 +14,7 @@ const TICKS_PER_JOINT = 250;
 const AMPLITUDE_DEG = 40;
 const TICK_MS = 40;
 /** The pulses that turn a common servo a quarter turn each way, in µs. */
-const SERVO = { minPulse: 600, maxPulse: 2400 };
+const SERVO = { minPulseMicros: 600, maxPulseMicros: 2400 };
 
 /** A wave that reaches each joint later, and a little smaller, about the steering's bend. */
 function wave(joint: number): Curve<{ bend: number }> {

@@ -18,8 +18,8 @@ const board = new PCA9685(bus, { keepTrying: true });
 function servo(channel: number): HobbyServo {
   const maxAngle = channel < 4 ? 90 : -90;
   return board.servo(channel, {
-    minPulse: 600,
-    maxPulse: 2400,
+    minPulseMicros: 600,
+    maxPulseMicros: 2400,
     minAngle: -maxAngle,
     maxAngle,
   });

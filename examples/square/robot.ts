@@ -15,7 +15,7 @@ const C3 = BOARD === "ESP32C3_IDF4";
 const SMALL_BOARD_RIGHT_A = C3 ? 0 : 2;
 
 // A motor that has the robot to push takes longer to change its speed than the preset says.
-const model = { maxSpeed: N20.maxSpeed, deadDuty: N20.deadDuty, timeConstant: 60 };
+const model = { maxSpeed: N20.maxSpeed, deadDuty: N20.deadDuty, timeConstantMs: 60 };
 const encoder = { edgesPerTurn: C3 ? 600 : 1400 };
 
 // The left motor faces the other way.

@@ -34,14 +34,14 @@ const right = new DCMotor({ forward: CLASSIC ? 32 : 7, reverse: CLASSIC ? 33 : 1
 const pan = new Servo(CLASSIC ? 18 : 1, {
   minAngle: -45,
   maxAngle: 45,
-  minPulse: 1050,
-  maxPulse: 1950,
+  minPulseMicros: 1050,
+  maxPulseMicros: 1950,
 });
 const tilt = new Servo(CLASSIC ? 19 : 3, {
   minAngle: -30,
   maxAngle: 30,
-  minPulse: 1200,
-  maxPulse: 1800,
+  minPulseMicros: 1200,
+  maxPulseMicros: 1800,
   // The C3 has only one hardware channel for a servo.
   soft: C3,
 });

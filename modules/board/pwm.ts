@@ -5,10 +5,12 @@ import { DEFAULT_HZ, releaseChannel, takeChannel } from "./pwm-pools.ts";
 /** Settings of a {@link PwmOutput}. */
 export interface PwmOptions {
   /**
-   * In Hz. Default 5000, which five pins can have; with `soft`, 50. Three more pins (one on the
+   * Default 5000, which five pins can have; with `soft`, 50. Three more pins (one on the
    * C3) can have any other frequency from 40 to 78000. An nRF52 has three groups of four pins,
    * each group with one frequency.
    */
+  frequencyHz?: number;
+  /** @deprecated Use `frequencyHz`. */
   frequency?: number;
   /**
    * Makes the pulses from an interrupt: seven more pins, up to 1000 Hz, with some jitter. On an
@@ -103,7 +105,7 @@ export class PwmOutput {
   constructor(pin: PwmPin, options: PwmOptions | undefined, part: string);
   constructor(pin: PwmPin, options: PwmOptions = {}, part = "PwmOutput") {
     const soft = options.soft;
-    const freq = options.frequency ?? (soft ? 50 : DEFAULT_HZ);
+    const freq = options.frequencyHz ?? options.frequency ?? (soft ? 50 : DEFAULT_HZ);
     const gpio = checkPin(part, pin, "PWM");
     takeChannel(part, gpio, freq, soft);
     this.gpio = gpio;

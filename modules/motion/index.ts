@@ -22,7 +22,14 @@ export { measureDriveBase, type DriveMeasurements, type MeasureOptions } from ".
 export type { MeasuredMotor } from "./drive/trial.ts";
 export { mecanumMix, type MecanumWheels } from "./drive/mecanum.ts";
 export { Mechanism, type MechanismOptions } from "./mechanism/mechanism.ts";
-export { N20, TECHNIC_L, TECHNIC_M, TT, type MotorModel } from "./motor/motor-models.ts";
+export {
+  N20,
+  TECHNIC_L,
+  TECHNIC_M,
+  TT,
+  type MeasuredModel,
+  type MotorModel,
+} from "./motor/motor-models.ts";
 export type { MotorOptions, StallOptions, TrackOptions } from "./motor/motor-options.ts";
 export { Motor } from "./motor/motor.ts";
 export { Direction, Stop, type MoveOptions } from "./move.ts";

@@ -23,7 +23,9 @@ export interface BuzzerOptions {
 
 /** Settings of {@link Buzzer.play}. */
 export interface TuneOptions {
-  /** In quarter notes a minute, from 10 to 600. Default 120. */
+  /** A beat is a quarter note. From 10 to 600. Default 120. */
+  beatsPerMinute?: number;
+  /** @deprecated Use `beatsPerMinute`. */
   tempo?: number;
 }
 
@@ -83,7 +85,12 @@ export class Buzzer {
    * default, and a dot adds half. `R` is a rest. It rejects when it comes to a note that is wrong.
    */
   play(tune: string, options: TuneOptions = {}): Promise<SoundOutcome> {
-    const tempo = checkRange(PART + ": tempo", options.tempo ?? 120, 10, 600);
+    const tempo = checkRange(
+      PART + ": the tempo",
+      options.beatsPerMinute ?? options.tempo ?? 120,
+      10,
+      600,
+    );
     if (typeof tune !== "string") refuse(PART + ": a tune", 'text such as "C4 E4/8"', tune);
     this.takeOver();
     this.tune = tune.split("\n").join(" ");

@@ -118,10 +118,10 @@ onEachEngine((engine) => {
       const { finish, hub, shaft } = await startShaft(engine, wiring);
       const model = finish(`calibrateMotor(${DRIVER}, new AS5600(${BUS}))`);
       assertClose(model.maxSpeed, 1497, 15);
-      assertClose([model.deadDuty, model.timeConstant / 5], [12.5, 20], 0.6);
-      const { maxSpeed, deadDuty, timeConstant } = model;
+      assertClose([model.deadDuty, model.timeConstantMs / 5], [12.5, 20], 0.6);
+      const { maxSpeed, deadDuty, timeConstantMs } = model;
       assert.deepEqual(hub.log, [
-        `model: { maxSpeed: ${maxSpeed}, deadDuty: ${deadDuty}, timeConstant: ${timeConstant} }`,
+        `model: { maxSpeed: ${maxSpeed}, deadDuty: ${deadDuty}, timeConstantMs: ${timeConstantMs} }`,
       ]);
       assert.equal(shaft.duty, 0);
     });
@@ -161,8 +161,8 @@ describe("calibrateMotor", () => {
     });
     const outcome = start(`calibrateMotor(${DRIVER}, new Potentiometer(new AnalogInput(34)))`);
     assertClose(peak(record(3000, () => shaft.angle + 30)), 0, 100);
-    const [{ maxSpeed, deadDuty, timeConstant }] = outcome();
-    assertClose([maxSpeed / 25, deadDuty, timeConstant / 2], [951 / 25, 13.4, 18], 2);
+    const [{ maxSpeed, deadDuty, timeConstantMs }] = outcome();
+    assertClose([maxSpeed / 25, deadDuty, timeConstantMs / 2], [951 / 25, 13.4, 18], 2);
   });
 
   it("tells dead feedback from backward feedback", async () => {

@@ -181,6 +181,25 @@ describe("Motor's regulation", () => {
     });
   }
 
+  it("takes a time constant by either name, in a model of its own or a changed preset", async () => {
+    const { ask } = await startMotor("node");
+    const firstDuty = (model) =>
+      ask(`(function () {
+        var first, driver = { dc: function (duty) { first = duty; }, stop: Math.abs, brake: Math.abs };
+        var probe = new Motor(driver, { angle: function () { return 0; } }, { model: ${model} });
+        probe.follow(3, 0);
+        probe.close();
+        return first;
+      })()`);
+    const duties = ["timeConstantMs", "timeConstant"].flatMap((name) => [
+      firstDuty(`{ maxSpeed: 780, deadDuty: 5.6, ${name}: 90 }`),
+      firstDuty(`Object.assign({}, N20, { ${name}: 90 })`),
+    ]);
+    assert.deepEqual(duties, Array(4).fill(duties[0]));
+    assert.ok(duties[0] > 1.5 * firstDuty("N20"));
+    assert.deepEqual(ask("[N20.timeConstantMs, N20.timeConstant]"), [30, 30]);
+  });
+
   it("copes with an encoder of 9 degree steps", async () => {
     const wiring = { model: "tt", encoder: { a: 18, b: 19, edgesPerTurn: 40 } };
     const { finish, record, shaft } = await startMotor("node", wiring, "{ model: TT }");

@@ -19,7 +19,7 @@ describe("Buzzer", () => {
     it("plays tunes in time and in tune, and says how each sound ended", async () => {
       const { sim, hub, model } = await start(engine, "ESP32", 4);
       runOn(hub, "global.horn=new Buzzer(4)");
-      const tune = started(hub, "horn.play(' C4 C4/8\\nR/8  F#5/8. Bb3/16 ',{tempo:240})");
+      const tune = started(hub, "horn.play(' C4 C4/8\\nR/8  F#5/8. Bb3/16 ',{beatsPerMinute:240})");
       sim.run(740);
       assert.deepEqual(tune(), []);
       sim.run(60);

@@ -3,7 +3,7 @@
 import { checkPositive, checkRange } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import { dutyPerSpeed } from "../motor/control-law.ts";
-import type { MotorModel } from "../motor/motor-models.ts";
+import { timeConstantOf, type MotorModel } from "../motor/motor-models.ts";
 import { FULL_LEVEL, PART } from "./registers.ts";
 
 /** The gains for one motor, and how to aim with them. */
@@ -30,7 +30,7 @@ const LOAD_FACTOR = 1.5;
 /** @param resolution Degrees for each edge. */
 export function tuningFor(model: MotorModel, resolution: number): Tuning {
   checkPositive(PART + ": the model's maxSpeed", model?.maxSpeed);
-  checkPositive(PART + ": the model's timeConstant", model.timeConstant);
+  checkPositive(PART + ": the model's timeConstantMs", timeConstantOf(model));
   checkRange(PART + ": the model's deadDuty", model.deadDuty, 0, 90);
   const dutyPerDegree = 100 / FULL_LEVEL / resolution;
   const leastBandwidth = dutyPerDegree / dutyPerSpeed(model);
@@ -40,7 +40,7 @@ export function tuningFor(model: MotorModel, resolution: number): Tuning {
   }
   const kp = Math.max(1, Math.min(Math.round(BANDWIDTH / leastBandwidth), FULL_LEVEL));
   const bandwidth = kp * leastBandwidth;
-  const lagSeconds = (LOAD_FACTOR * model.timeConstant) / 1000;
+  const lagSeconds = (LOAD_FACTOR * timeConstantOf(model)) / 1000;
   // This much damping makes half of what would keep it from swinging at all.
   const dampingSeconds = Math.max(Math.sqrt(bandwidth * lagSeconds) - 1, 0) / bandwidth;
   const frictionDuty = model.deadDuty - (100 * MOST_SUM) / FULL_LEVEL;

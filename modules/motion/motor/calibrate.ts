@@ -4,7 +4,7 @@ import { checkPositive } from "../../support/checks.ts";
 import { robotError } from "../../support/errors.ts";
 import { stopTimer } from "../../support/timers.ts";
 import type { Feedback, MotorDriver } from "../hardware.ts";
-import type { MotorModel } from "./motor-models.ts";
+import type { MeasuredModel } from "./motor-models.ts";
 import { StepResponse } from "./step-response.ts";
 
 /** Settings of {@link calibrateMotor}. */
@@ -27,19 +27,21 @@ const LONGEST_GAP_MS = 100;
 const MOST_REPEATS = 8;
 
 /** Two runs at the low duty come first, then two at the high one. */
-function modelFrom(runs: StepResponse[]): MotorModel {
+function modelFrom(runs: StepResponse[]): MeasuredModel {
   const low = (runs[0].finalSpeed() + runs[1].finalSpeed()) / 2;
   const high = (runs[2].finalSpeed() + runs[3].finalSpeed()) / 2;
   const perPercent = (high - low) / (HIGH_DUTY - LOW_DUTY);
-  const timeConstant = Math.round((runs[2].lagSeconds() + runs[3].lagSeconds()) * 500);
-  if (!(perPercent > 0 && timeConstant > 0)) {
+  const timeConstantMs = Math.round((runs[2].lagSeconds() + runs[3].lagSeconds()) * 500);
+  if (!(perPercent > 0 && timeConstantMs > 0)) {
     const message = "the motor did not speed up as motors do. Check that it turns freely.";
     throw robotError("wiring", PART + message);
   }
   return {
     maxSpeed: Math.round(high + perPercent * (100 - HIGH_DUTY)),
     deadDuty: Math.max(0, Math.round((LOW_DUTY - low / perPercent) * 10) / 10),
-    timeConstant,
+    timeConstantMs,
+    timeConstant: timeConstantMs,
+    givenMs: timeConstantMs,
   };
 }
 
@@ -65,7 +67,7 @@ export function calibrateMotor(
   driver: MotorDriver,
   feedback: Feedback,
   options: CalibrationOptions = {},
-): Promise<MotorModel | undefined> {
+): Promise<MeasuredModel | undefined> {
   const travel = options.maxTravel ?? (feedback.bounded ? 60 : Infinity);
   if (travel !== Infinity) checkPositive(PART + "maxTravel", travel);
   // Feedback that cannot go round is analog, and its noise is no movement.
@@ -79,7 +81,7 @@ export function calibrateMotor(
   let lastDegrees = 0;
   let repeats = 0;
   let timer = 0;
-  let settle: (model?: MotorModel) => void;
+  let settle: (model?: MeasuredModel) => void;
 
   function finish(): void {
     if (!timer) return;
@@ -130,13 +132,13 @@ export function calibrateMotor(
     const model = modelFrom(runs);
     console.log(
       `model: { maxSpeed: ${model.maxSpeed}, deadDuty: ${model.deadDuty}, ` +
-        `timeConstant: ${model.timeConstant} }`,
+        `timeConstantMs: ${model.timeConstantMs} }`,
     );
     finish();
     settle(model);
   }
 
-  const measured = new Promise<MotorModel | undefined>((resolve, reject) => {
+  const measured = new Promise<MeasuredModel | undefined>((resolve, reject) => {
     settle = resolve;
     timer = setInterval(() => {
       try {

@@ -1,6 +1,6 @@
 // The numbers of a Motor's control law, which docs/internals/motor-control.md derives.
 import { STEP_MS } from "../move.ts";
-import { type MotorModel } from "./motor-models.ts";
+import { timeConstantOf, type MotorModel } from "./motor-models.ts";
 
 /** How often the supervisor looks at how the steps are going, in ms. */
 export const SUPERVISE_MS = 8 * STEP_MS;
@@ -40,7 +40,7 @@ export function dutyPerSpeed(model: MotorModel): number {
 
 /** A change of speed within one step takes this many times the duty that it takes to keep. */
 export function inertiaSteps(model: MotorModel, periodMs: number, tolerance: number): number {
-  return (model.timeConstant / periodMs) * Math.min(1, FINE_TOLERANCE / tolerance);
+  return (timeConstantOf(model) / periodMs) * Math.min(1, FINE_TOLERANCE / tolerance);
 }
 
 /** Enough duty to move a free shaft, and too little to harm a blocked one. */

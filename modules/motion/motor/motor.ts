@@ -13,6 +13,7 @@ import { MAX_LEAD_DEG, refusedMove, SHORTEST_SECONDS, STEP_MS } from "../move.ts
 import type { Move, MoveOptions, Stop } from "../move.ts";
 import { limited } from "./control-law.ts";
 import { isStalled, letGo, limitDuty } from "./duty-limits.ts";
+import { timeConstantOf } from "./motor-models.ts";
 import type { MotorEvents, MotorOptions, StallOptions, TrackOptions } from "./motor-options.ts";
 import { AT_STALL, AT_TARGET, AT_TIME, PlannedMove, type PlannedMotor } from "./planned-move.ts";
 import type { RegulatorOwner } from "./regulator-roles.ts";
@@ -63,11 +64,12 @@ export class Motor implements RegulatedMotor, PlannedMotor, RegulatorOwner {
     }
     const polarity = options.direction ?? 1;
     this.stallMs = options.stallMs ?? 1000;
-    const isModel = model.deadDuty >= 0 && model.deadDuty < 90 && model.timeConstant > 0;
+    const isModel = model.deadDuty >= 0 && model.deadDuty < 90 && timeConstantOf(model) > 0;
     if (!(isModel && Math.abs(polarity) === 1 && this.stallMs >= STALLED_MS)) {
       throw robotError(
         "argument",
-        PART + "needs deadDuty 0 to 90, timeConstant above 0, direction 1 or -1, stallMs from 200.",
+        PART +
+          "needs deadDuty 0 to 90, timeConstantMs above 0, direction 1 or -1, stallMs from 200.",
       );
     }
     this.topSpeed = checkPositive(PART + "maxSpeed", model.maxSpeed);

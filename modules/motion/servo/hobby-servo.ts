@@ -10,15 +10,19 @@ import { ServoPlayer } from "./servo-player.ts";
 /** How a servo's pulse sets its angle. To reverse a servo, swap the two angles. */
 export interface ServoRange {
   /** The pulse at `minAngle`, in µs. Default 1000. Most servos need about 600 for a quarter turn. */
-  minPulse?: number;
+  minPulseMicros?: number;
   /** The pulse at `maxAngle`, in µs. Default 2000. Most servos need about 2400 for a quarter turn. */
-  maxPulse?: number;
+  maxPulseMicros?: number;
   /** In degrees. Default -90. */
   minAngle?: number;
   /** In degrees. Default 90. */
   maxAngle?: number;
   /** Its speed under load, in deg/s. With this a `Mechanism` can tell when it falls behind. */
   maxSpeed?: number;
+  /** @deprecated Use `minPulseMicros`. */
+  minPulse?: number;
+  /** @deprecated Use `maxPulseMicros`. */
+  maxPulse?: number;
 }
 
 const FRAME_MICROSECONDS = 20000;
@@ -53,8 +57,8 @@ export abstract class HobbyServo implements Joint {
   private haltedPulse = 0;
 
   constructor(range: ServoRange) {
-    const low = range.minPulse ?? 1000;
-    const high = range.maxPulse ?? 2000;
+    const low = range.minPulseMicros ?? range.minPulse ?? 1000;
+    const high = range.maxPulseMicros ?? range.maxPulse ?? 2000;
     const minAngle = range.minAngle ?? -90;
     const speed = range.maxSpeed;
     this.lowPulse = low;
@@ -65,7 +69,7 @@ export abstract class HobbyServo implements Joint {
     if (!(hasRange && (speed ?? 1) > 0)) {
       throw robotError(
         "argument",
-        "Servo: needs 0 < minPulse < maxPulse < 20000, two different angles and maxSpeed above 0.",
+        "Servo: needs 0 < min pulse < max pulse < 20000, two different angles and maxSpeed above 0.",
       );
     }
     this.hornSpeed = speed ?? 0;

@@ -36,7 +36,7 @@ export class PwmPulses implements PulseBank {
     pin: PwmPin,
     private readonly soft?: boolean,
   ) {
-    this.output = new PwmOutput(pin, { frequency: 1000 / FRAME_MS, soft }, "Servo");
+    this.output = new PwmOutput(pin, { frequencyHz: 1000 / FRAME_MS, soft }, "Servo");
   }
 
   /** @internal */

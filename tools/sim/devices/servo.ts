@@ -19,15 +19,19 @@ export interface ServoModelOptions {
    */
   model?: keyof typeof PULSE_RANGES;
   /** The pulse that gives `minAngle`, in µs. Default: the model's. */
-  minPulse?: number;
+  minPulseMicros?: number;
   /** The pulse that gives `maxAngle`, in µs. Default: the model's. */
-  maxPulse?: number;
+  maxPulseMicros?: number;
   /** In degrees. Default -90. */
   minAngle?: number;
   /** In degrees. Default 90. */
   maxAngle?: number;
   /** In deg/s. Default 600. */
   speed?: number;
+  /** @deprecated Use `minPulseMicros`. */
+  minPulse?: number;
+  /** @deprecated Use `maxPulseMicros`. */
+  maxPulse?: number;
 }
 
 /** What a servo needs of the pin or PWM board that feeds it. */
@@ -64,7 +68,9 @@ export class ServoModel implements Device {
     const range = PULSE_RANGES[options.model ?? "ideal"];
     if (!range)
       throw new UserError(`A servo's model is "ideal" or "common", not ${options.model}.`);
-    const { minPulse = range[0], maxPulse = range[1], minAngle = -90, maxAngle = 90 } = options;
+    const minPulse = options.minPulseMicros ?? options.minPulse ?? range[0];
+    const maxPulse = options.maxPulseMicros ?? options.maxPulse ?? range[1];
+    const { minAngle = -90, maxAngle = 90 } = options;
     const noteDriving = onceWarnOfOpenConsole(hub);
     this.speed = options.speed ?? 600;
     const middle = (minAngle + maxAngle) / 2;

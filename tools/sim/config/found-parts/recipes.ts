@@ -124,7 +124,7 @@ const motor: Recipe = ({ args: [driver, sensor, options] }) => {
 };
 
 const servoRange = (options: unknown): Options =>
-  pick(options, "minPulse", "maxPulse", "minAngle", "maxAngle");
+  pick(options, "minPulseMicros", "maxPulseMicros", "minPulse", "maxPulse", "minAngle", "maxAngle");
 
 const servoBoard: Recipe = (board, others) => {
   const uses = others.filter(({ callee }) => callee.owner === board && callee.name === "servo");
@@ -263,7 +263,8 @@ export const RECIPES: Record<string, Recipe> = {
   AnalogInput: ({ args: [pin] }) => knob(pin),
   DigitalInput: ({ args: [pin, options] }) => pushButton(pin, field(options, "pull") === "up"),
   DigitalOutput: ({ args: [pin] }) => lamp(pin),
-  PwmOutput: ({ args: [pin, options] }) => pulsed(pin, field(options, "frequency")),
+  PwmOutput: ({ args: [pin, options] }) =>
+    pulsed(pin, field(options, "frequencyHz") ?? field(options, "frequency")),
   analogWrite: ({ args: [pin, , options] }) => pulsed(pin, field(options, "freq")),
   digitalWrite: ({ args: [pin] }) => lamp(pin),
   ...Object.fromEntries(

@@ -37,7 +37,7 @@ function endPulses(): void {
 
 function startPwm(frequency: number, percent: number): void {
   endPulses();
-  output = new PwmOutput(MAIN_PIN, { frequency });
+  output = new PwmOutput(MAIN_PIN, { frequencyHz: frequency });
   output.duty(percent);
 }
 
