@@ -90,9 +90,10 @@ function copyWidth(length: number, distance: number, before: number): number {
 
 /** For each place in `text`, the last one before it with the same three characters, or -1. */
 function chainsOf(text: string): Int32Array {
-  const latest = new Map<string, number>();
-  return Int32Array.from({ length: text.length }, (_, at) => {
-    const key = text.slice(at, at + NEAR_SHORTEST);
+  const latest = new Map<number, number>();
+  return new Int32Array(text.length).map((_, at) => {
+    const key =
+      (text.charCodeAt(at) << 16) | (text.charCodeAt(at + 1) << 8) | text.charCodeAt(at + 2);
     const before = latest.get(key) ?? -1;
     latest.set(key, at);
     return before;
@@ -129,26 +130,28 @@ function findWay(
 ): Way {
   const waysTo = Array.from({ length: end - start + 1 }, (): Way[] => []);
   waysTo[0].push({ width: 0, distance: 0, length: 0 });
-  for (let at = start; at < end; at++) {
-    const step = (earlier: Way, length: number, distance: number, width: number): void =>
-      keepIfNarrow(waysTo[at - start + length], {
-        width: earlier.width + width,
-        distance,
-        length,
-        earlier,
-      });
-    /** Takes the copies from `from` that have at least `shortest` characters. Gives how many fit. */
-    const copy = (earlier: Way, from: number, shortest: number): number => {
-      // A copy is all from the file or all from this piece.
-      const limit = Math.min(LONGEST, end - at, (from < start ? start : at) - from);
-      let same = 0;
-      while (same < limit && text.charCodeAt(from + same) === text.charCodeAt(at + same)) same++;
-      for (let length = shortest; length <= same; length++) {
-        const width = copyWidth(length, at - from, earlier.distance) + penalty;
-        if (width < Infinity) step(earlier, length, at - from, width);
-      }
-      return same;
-    };
+  let at = start;
+
+  function step(earlier: Way, length: number, distance: number, added: number): void {
+    const ways = waysTo[at - start + length];
+    const width = earlier.width + added;
+    const widest = ways.length === MAX_WAYS ? ways[MAX_WAYS - 1].width : Infinity;
+    if (width < widest) keepIfNarrow(ways, { width, distance, length, earlier });
+  }
+
+  /** Takes the copies from `from` that have at least `shortest` characters. Gives how many fit. */
+  function copy(earlier: Way, from: number, shortest: number): number {
+    // A copy is all from the file or all from this piece.
+    const limit = Math.min(LONGEST, end - at, (from < start ? start : at) - from);
+    let same = 0;
+    while (same < limit && text.charCodeAt(from + same) === text.charCodeAt(at + same)) same++;
+    for (let length = shortest; length <= same; length++) {
+      step(earlier, length, at - from, copyWidth(length, at - from, earlier.distance) + penalty);
+    }
+    return same;
+  }
+
+  for (; at < end; at++) {
     const ways = waysTo[at - start];
     for (const way of ways) {
       step(way, 1, way.distance, WIDTHS[text.charCodeAt(at)]);
@@ -157,7 +160,8 @@ function findWay(
     let longest = NEAR_SHORTEST;
     let from = chains[at];
     for (let tries = 0; from >= 0 && at - from <= FAR_REACH && tries < MAX_TRIES; tries++) {
-      longest = Math.max(longest, copy(ways[0], from, longest));
+      const mayBeAsLong = text.charCodeAt(from + longest - 1) === text.charCodeAt(at + longest - 1);
+      if (mayBeAsLong) longest = Math.max(longest, copy(ways[0], from, longest));
       from = chains[from];
     }
   }
