@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { buildHubs } from "../../tools/compiler/build.ts";
 import { digest, digestWithImports } from "../../tools/compiler/cache/digest.ts";
+import { findLibraryFile } from "../../tools/compiler/cache/library.ts";
 import { MAX_CACHE_BYTES, readEntry, writeEntry } from "../../tools/compiler/cache/store.ts";
 import { Inputs } from "../../tools/compiler/inputs.ts";
 import { withSlashes } from "../../tools/support/paths.ts";
@@ -95,6 +96,16 @@ describe("the cache", () => {
       keys().map((key, index) => key === before[index]),
       [false, true],
     );
+  });
+
+  it("compiles a file of the library again for another text or board, and only then", () => {
+    const path = withSlashes(writeFolder({ "a.ts": "1" })) + "/a.ts";
+    let count = 0;
+    const compile = () => ({ code: String(++count), dependsOnBoard: true }) as never;
+    const codeFor = (board) => findLibraryFile(path, board, new Inputs(), compile).file.code;
+    assert.deepEqual(["ESP32", "ESP32", "JOLTJS", "ESP32"].map(codeFor), ["1", "1", "2", "1"]);
+    fs.writeFileSync(path, "2");
+    assert.equal(codeFor("ESP32"), "3");
   });
 
   const damages = {
