@@ -3,29 +3,15 @@
 // - `var x = y` is a plain assignment, and declared functions come first in their list;
 // - every arm, loop and arrow function has a block, and no other blocks are left.
 import { t } from "../babel.ts";
-import { children } from "../lower/build.ts";
 import * as make from "./make.ts";
-import {
-  isCompound,
-  isFunction,
-  kinds,
-  mapChildren,
-  PARTS,
-  type Fn,
-  type Owner,
-  type Program,
-} from "./tree.ts";
+import { isFunction, mapChildren, PARTS, type Fn, type Owner, type Program } from "./tree.ts";
 
 type Names = Record<string, string | undefined>;
-
-const OBJECT_PROTOTYPE = ["Object", "prototype"];
-
-const isStatement = kinds(/Statement$|^VariableDeclaration$/);
 
 /** Code that can reach variables by name, or change what every object inherits. */
 function isReflective(node: t.Node, parent: t.Node): boolean {
   if (node.type === "Identifier") return node.name === "eval" && t.isReferenced(node, parent);
-  if (node.type !== "MemberExpression" || !t.matchesPattern(node, OBJECT_PROTOTYPE)) return false;
+  if (node.type !== "MemberExpression" || !t.matchesPattern(node, "Object.prototype")) return false;
   return parent.type !== "BinaryExpression" && parent.type !== "MemberExpression";
 }
 
@@ -53,14 +39,17 @@ function isKnown(node: t.Node, parent: t.Node, isBody: boolean): boolean {
 /** Whether `program` keeps to the part of the language that the passes understand. */
 export function canNormalise(program: t.Program): boolean {
   const check = (parent: t.Node, isBody: boolean): boolean =>
-    children(parent).every(
-      (node) => isKnown(node, parent, isBody) && check(node, isFunction(parent)),
-    );
+    t.VISITOR_KEYS[parent.type].every((key) => {
+      const part: t.Node | (t.Node | null)[] | null = Reflect.get(parent, key);
+      const isFine = (node: t.Node | null): boolean =>
+        !node || (isKnown(node, parent, isBody) && check(node, isFunction(parent)));
+      return Array.isArray(part) ? part.every(isFine) : isFine(part);
+    });
   return check(program, true);
 }
 
 function declaredVariables(node: t.Node | null | undefined, found: Set<string>): void {
-  if (!node || isFunction(node) || isCompound(node)) return;
+  if (!node || isFunction(node) || node.type.endsWith("Expression")) return;
   if (node.type === "VariableDeclarator") return void found.add((node.id as t.Identifier).name);
   for (const key of t.VISITOR_KEYS[node.type]) {
     const part: t.Node | t.Node[] | null = Reflect.get(node, key);
@@ -132,8 +121,7 @@ function normaliseNode(node: t.Node, names: Names): t.Node {
     node.extra = { isDroppable: true };
   } else if (node.extra?.parenthesized) node.extra.parenthesized = false;
   if (node.type === "Identifier") {
-    const unique = names[node.name];
-    if (unique) return make.at(node, make.name(unique));
+    if (names[node.name]) return make.at(node, make.name(names[node.name]!));
     return node.name === "undefined" ? make.at(node, make.literal(undefined)) : node;
   }
   if (isFunction(node)) normaliseFunction(node, names);
@@ -150,11 +138,12 @@ function normaliseNode(node: t.Node, names: Names): t.Node {
       const parts = assignments(node.init);
       node.init = parts.length ? make.sequence(parts) : null;
     }
-    mapChildren(node, (child, key) => {
-      if (key === "left" && child.type === "VariableDeclaration") {
+    mapChildren(node, (child) => {
+      if (t.isForXStatement(node) && child === node.left && child.type === "VariableDeclaration") {
         return normaliseNode(child.declarations[0].id, names);
       }
-      if (!isStatement(child)) return normaliseNode(child, names);
+      const isStatement = child.type.endsWith("Statement") || child.type === "VariableDeclaration";
+      if (!isStatement) return normaliseNode(child, names);
       return make.block(normaliseList([child as t.Statement], names));
     });
   }

@@ -168,7 +168,7 @@ export class Expressions {
       case "ThisExpression":
         return this.members.get(this.analysis.homeOf(this.context).self);
       case "MemberExpression":
-        return this.readMember(node);
+        return this.place(node).read();
       case "CallExpression":
       case "NewExpression":
         return this.call(node);
@@ -208,11 +208,6 @@ export class Expressions {
     if (name === "arguments") return ANYTHING;
     if (!SAFE_GLOBALS.has(name)) this.members.markEffect(node);
     return analysis.names.patched.has(name) ? ANYTHING : [Native.named(name)];
-  }
-
-  private readMember(member: t.MemberExpression): Value {
-    const { objects, keys } = this.reach(member);
-    return joinEach(objects, (object) => this.members.read(object, keys, member));
   }
 
   private makeFunction(fn: Fn): Value {

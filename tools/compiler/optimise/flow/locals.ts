@@ -39,7 +39,6 @@ function keep(locals: Locals, subject: t.Node, change: (value: Value) => Value):
 
 /** Takes from `locals` what cannot be, given that `test` has just passed or failed. */
 export function narrow(locals: Locals, test: t.Expression, passed: boolean): void {
-  if (!locals) return;
   keep(locals, test, (value) => value.filter(passed ? mayBeTrue : mayBeFalse));
   if (test.type !== "BinaryExpression" || !["===", "!=="].includes(test.operator)) return;
   const isSame = passed === (test.operator === "===");

@@ -18,6 +18,7 @@ import {
   isString,
   isThing,
   join,
+  joinEach,
   Native,
   NEVER,
   NOTHING,
@@ -33,8 +34,6 @@ export const OBJECT_MEMBERS = new Set([
 ]);
 
 const ARRAY_MEMBERS = new Set(Object.getOwnPropertyNames(Array.prototype));
-
-const NO_HEIRS: readonly Thing[] = [];
 
 const CONSTANTS: Record<string, number | undefined> = { "Math.PI": Math.PI };
 
@@ -80,9 +79,10 @@ export class Members {
   }
 
   markOpaque(node: t.Node): void {
+    const { accessors, members } = this.analysis.names;
     const fact = note(node);
     fact.isOpaque = true;
-    fact.mayRunCode ||= this.analysis.names.mayHaveAccessors;
+    fact.mayRunCode ||= accessors.size > 0 || members.has("defineProperty");
     this.markEffect(node);
   }
 
@@ -127,9 +127,21 @@ export class Members {
   }
 
   read(object: Atom, keys: Value, site: t.Node): Value {
-    let value = NEVER;
-    for (const key of keys) value = join(value, this.readKey(object, key, site));
-    return value;
+    return joinEach(keys, (key) => {
+      const name = fieldName(key);
+      if (isThing(object)) return this.readThing(object, name, site);
+      if (isOutside(object)) return this.readOutside(object, name, site);
+      note(site).isOpaque = true;
+      if (isString(object) && name === "length") {
+        return typeof object === "string" ? [object.length] : NUMBER;
+      }
+      if (name !== undefined && name !== ITEMS) return [Native.named("." + name)];
+      if (typeof object === "string" && typeof key === "number" && key in Object(object)) {
+        return [object[key]];
+      }
+      this.markEffect(site);
+      return isString(object) && name ? [ANY_STRING, undefined] : ANYTHING;
+    });
   }
 
   write(object: Atom, keys: Value, value: Value, site: t.Node): void {
@@ -179,22 +191,6 @@ export class Members {
     return cell;
   }
 
-  private readKey(object: Atom, key: Atom, site: t.Node): Value {
-    const name = fieldName(key);
-    if (isThing(object)) return this.readThing(object, name, site);
-    if (isOutside(object)) return this.readOutside(object, name, site);
-    note(site).isOpaque = true;
-    if (isString(object) && name === "length") {
-      return typeof object === "string" ? [object.length] : NUMBER;
-    }
-    if (name !== undefined && name !== ITEMS) return [Native.named("." + name)];
-    if (typeof object === "string" && typeof key === "number" && key in Object(object)) {
-      return [object[key]];
-    }
-    this.markEffect(site);
-    return isString(object) && name ? [ANY_STRING, undefined] : ANYTHING;
-  }
-
   private readOutside(object: Atom, name: string | undefined, site: t.Node): Value {
     const { heap, names } = this.analysis;
     const path = object instanceof Native && name && !names.patched.has(name) && object.path;
@@ -227,7 +223,7 @@ export class Members {
       const items = this.get(this.touch(heap.field(thing, ITEMS), site));
       return join(items, name === ITEMS ? NOTHING : ANYTHING);
     }
-    if (name !== undefined) return this.lookUp(thing, name, site);
+    if (name !== undefined) return this.lookUp(thing, name, site, []);
     heap.escapeOne(thing);
     this.markOpaque(site);
     return ANYTHING;
@@ -247,7 +243,7 @@ export class Members {
     return this.analysis.names.patched.has(name) ? ANYTHING : [Native.named("." + name)];
   }
 
-  private lookUp(thing: Thing, name: string, site: t.Node, heirs = NO_HEIRS): Value {
+  private lookUp(thing: Thing, name: string, site: t.Node, heirs: Thing[]): Value {
     if (heirs.includes(thing)) return NEVER;
     const { heap } = this.analysis;
     const cell = this.touch(heap.field(thing, name), site);

@@ -19,8 +19,6 @@ export interface NameUse {
   defined: Set<string | undefined>;
   /** Whether an operator may run a `valueOf` or `toString` of the program's. */
   hasConversions: boolean;
-  /** Whether some member may be a getter or setter of the program's. */
-  mayHaveAccessors: boolean;
 }
 
 /** Methods that the language calls on an object whenever it needs a plain value. */
@@ -69,7 +67,6 @@ export function surveyNames(program: Program, variables: Variables): NameUse {
     read: new Set(),
     defined: new Set(),
     hasConversions: false,
-    mayHaveAccessors: false,
   };
   const keys = new Set<t.Node>();
   walk(program, (node) => {
@@ -77,6 +74,7 @@ export function surveyNames(program: Program, variables: Variables): NameUse {
     if (node.type === "StringLiteral" && !keys.has(node)) use.strings.add(node.value);
     if (node.type === "MemberExpression") {
       if (node.computed) keys.add(node.property);
+      use.members.add(nameOf(node) ?? "");
       use.read.add(nameOf(node) ?? "");
     }
     if (node.type === "ObjectMethod" || node.type === "ObjectProperty") {
@@ -90,9 +88,7 @@ export function surveyNames(program: Program, variables: Variables): NameUse {
     if (root?.type !== "Identifier" || variables.has(root.name)) return;
     use.patched.add(target!.type === "MemberExpression" ? (nameOf(target) ?? "") : root.name);
   });
-  for (const name of use.read) use.members.add(name);
   addIndirectPatches(program, variables, use);
   use.hasConversions = [...CONVERSIONS].some((name) => use.defined.has(name));
-  use.mayHaveAccessors = use.accessors.size > 0 || use.members.has("defineProperty");
   return use;
 }

@@ -93,7 +93,6 @@ export function join(first: Value, second: Value): Value {
 
 /** Joins what `change` gives for each atom of `value`. */
 export function joinEach(value: Value, change: (atom: Atom) => Value): Value {
-  if (value.length === 1) return change(value[0]);
   let result = NEVER;
   for (const atom of value) result = join(result, change(atom));
   return result;

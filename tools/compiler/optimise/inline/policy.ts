@@ -82,8 +82,6 @@ export class Policy {
   private readonly rates: Map<Owner, number>;
   /** How often each call runs for each run of its function. */
   private readonly shares = new Map<t.Node, number>();
-  /** The sizes of functions whose own calls have been inlined, so that they change no more. */
-  private readonly weights = new Map<Fn, number>();
   /** The functions whose code means the same wherever it stands. */
   private readonly portable = new Set<Fn>();
 
@@ -133,9 +131,8 @@ export class Policy {
     return this.surroundings.isUserCode(call) && !this.surroundings.isUserCode(fn);
   }
 
-  /** @param fn Must have its own calls inlined already. */
   isWorthIt(call: t.CallExpression, fn: Fn, caller: Owner, position: Position): boolean {
-    const size = this.weightOfFinished(fn);
+    const size = weightOf(fn);
     const rate = this.rates.get(caller) ?? 0;
     const frequency = Math.min(1, rate / FULL_RATE);
     const isLate = frequency > 0;
@@ -145,9 +142,9 @@ export class Policy {
     const isForError = position.endsInThrow || holds(fn.body, isThrow);
     const isCrossing = size > TINY && this.crosses(call, fn);
     if (isCrossing && isForError) return false;
-    const gainsEnough = isLate && rate * this.gainOf(call, fn, position) >= LEAST_GAIN * size;
     // A tiny caller is about to be inlined itself, which saves as much for less.
-    if (gainsEnough && weightOf(caller as Fn) > TINY) return true;
+    const isHost = isLate && weightOf(caller as Fn) > TINY;
+    if (isHost && rate * this.gainOf(call, fn, position) >= LEAST_GAIN * size) return true;
     if (isCrossing) return false;
     const skipCost = size * (isForError ? 1 : Math.max(frequency, LEAST_FREQUENCY));
     if (position.isInBranch && isLate && skipCost > this.limits.inBranch) return false;
@@ -155,11 +152,6 @@ export class Policy {
     const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
     // A function that only start-up needs is freed anyway.
     return canGo && (calls.length - 1) * size <= (isLate ? this.limits.growth : 0);
-  }
-
-  private weightOfFinished(fn: Fn): number {
-    if (!this.weights.has(fn)) this.weights.set(fn, weightOf(fn));
-    return this.weights.get(fn)!;
   }
 
   /** The instructions that inlining saves at each run of the caller. It can be less than 0. */
