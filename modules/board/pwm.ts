@@ -1,6 +1,7 @@
 import { IS_NRF52 } from "./family.ts";
 import { checkPin, holdLow, holdPin, type PwmPin } from "./pins.ts";
 import { DEFAULT_HZ, releaseChannel, takeChannel } from "./pwm-pools.ts";
+import { holdsPwmBack } from "./pwm-stop.ts";
 
 /** Settings of a {@link PwmOutput}. */
 export interface PwmOptions {
@@ -44,12 +45,17 @@ interface NrfPulses {
 
 let nrfPulses: NrfPulses[] = [];
 
+function sendNrfPulses(): void {
+  if (holdsPwmBack(sendNrfPulses)) return;
+  nrfPulses.forEach((pulses) => analogWrite(pulses.gpio, pulses.share, pulses.settings));
+}
+
 function nrfWriter(gpio: number, settings: Settings): Write {
   const pulses = { gpio, settings, share: 0 };
   nrfPulses.push(pulses);
   return (share) => {
     pulses.share = share;
-    analogWrite(gpio, share, settings);
+    if (!holdsPwmBack(sendNrfPulses)) analogWrite(gpio, share, settings);
   };
 }
 
@@ -60,7 +66,7 @@ function nrfWriter(gpio: number, settings: Settings): Write {
 export function restartNrfTimers(closedGpio: number): void {
   nrfPulses = nrfPulses.filter((pulses) => pulses.gpio !== closedGpio);
   nrfPulses.forEach((pulses) => digitalWrite(pulses.gpio, 0));
-  nrfPulses.forEach((pulses) => analogWrite(pulses.gpio, pulses.share, pulses.settings));
+  sendNrfPulses();
 }
 
 function plainWriter(gpio: number, settings: Settings): Write {

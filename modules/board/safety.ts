@@ -92,8 +92,10 @@ function onErrorFlags(flags: string[]): void {
 function onKill(): void {
   stopped = true;
   applyHalts(true);
+  // On an nRF52 this can send duties that were held back, so the pins are lowered after it.
+  if (IS_NRF52 && feeder) armPwmStop(false);
   lowerOutputs();
-  if (feeder) watchForHang(false);
+  if (!IS_NRF52 && feeder) armWatchdog(false);
 }
 
 /** Feeds the watchdog, unless the memory is too full for `stopFor`, which leaves that to a reset. */

@@ -125,19 +125,21 @@ describe("a hang", () => {
 
 describe("a hang on an nRF52", () => {
   const source = `
-    import { BOARD } from "espruino-robot-tools/board";
+    import { BOARD, PwmOutput } from "espruino-robot-tools/board";
     import { DCMotor, Servo } from "espruino-robot-tools/motion";
-    function during(ms: number) {
+    let motor: DCMotor;
+    function during(ms: number, duty?: number) {
       const end = getTime() + ms / 1000;
-      while (getTime() < end);
+      while (getTime() < end) if (duty) motor.dc(getTime() < end - 0.1 ? duty : duty / 2);
     }
     Object.assign(globalThis, {
+      light: (gpio: number) => new PwmOutput(gpio).duty(50),
       make: (stopOnHang: boolean) => {
-        const motor = new DCMotor({ forward: BOARD === "JOLTJS" ? 3 : 30, reverse: 31, stopOnHang });
+        motor = new DCMotor({ forward: BOARD === "JOLTJS" ? 3 : 30, reverse: 31, stopOnHang });
         new Servo(2).angle(0);
         motor.dc(80);
       },
-      work: (ms: number) => setTimeout(() => during(ms), 0),
+      work: (ms: number, duty?: number) => setTimeout(() => during(ms, duty), 0),
     });`;
 
   async function start(board, engine, code = "make(true)") {
@@ -184,11 +186,51 @@ describe("a hang on an nRF52", () => {
       sim.run(3000);
       assert.deepEqual([duties(), hub.starts, sim.faults], [[50, 0, 0], 2, []]);
     });
+
+    it("stops a motor whose duty the loop keeps writing, with its pins in two units", async () => {
+      const code = "[44, 45, 46].forEach(function (gpio) { light(gpio); }); make(true)";
+      const { sim, hub, duties } = await start("JOLTJS", engine, code);
+      const driving = duties();
+      const hungAt = sim.now;
+      const late = [];
+      hub.chip.clock.at(hungAt + 1500, () => late.push(duties()));
+      hub.chip.clock.at(hungAt + 1650, () => late.push(duties()));
+      runOn(hub, "work(1700, 80)");
+      sim.run(2200);
+      assert.deepEqual(late.flat(), [0, 0, 0, 0, 0, 0]);
+      assert.deepEqual([duties(), sim.faults], [[100, 60, driving[2]], []]);
+    });
+  });
+
+  it("takes over the timer from a program that ended without its kill listeners", async () => {
+    const { sim, hub, duties, offAt } = await start("JOLTJS", "node");
+    const driving = duties();
+    runOn(hub, 'E.removeAllListeners("kill"); load()');
+    sim.run(2000);
+    runOn(hub, "make(true)");
+    sim.run(600);
+    offAt.length = 0;
+    sim.run(1500);
+    assert.deepEqual([duties(), offAt, hub.log], [driving, [], []]);
+  });
+
+  it("lets a timer that was left running stop the next program's pulses once at most", async () => {
+    const { sim, hub, duties } = await start("JOLTJS", "node");
+    runOn(hub, 'E.removeAllListeners("kill"); load()');
+    sim.run(2000);
+    runOn(hub, "light(3)");
+    sim.run(2000);
+    assert.deepEqual([duties()[0], sim.faults], [50, []]);
+    runOn(hub, "poke32(0x4001f508, 1 << 17)");
+    sim.run(100);
+    assert.match(sim.faults.join(), /kept for the Bluetooth stack/);
   });
 
   for (const [when, code] of [
     ["with stopOnHang: false", "make(false)"],
     ["if the program uses the timer itself", "poke32(0x4001b540, 1000); make(true)"],
+    ["if the program has set the timer's width", "poke32(0x4001b508, 3); make(true)"],
+    ["if the program uses one of the channels", "poke32(0x4001f504, 1 << 12); make(true)"],
   ]) {
     it(`is left alone ${when}`, async () => {
       const { sim, hub, offAt } = await start("JOLTJS", "node", code);

@@ -6,9 +6,11 @@ import type { RegisterMap } from "./register-map.ts";
 
 const TIMERS = [0x4001a000, 0x4001b000];
 const [START, STOP, CLEAR, SHUTDOWN] = [0, 0x4, 0xc, 0x10];
-const [COMPARE, SHORTS, MODE, PRESCALER, CC] = [0x140, 0x200, 0x504, 0x510, 0x540];
-const COMPARE0_CLEAR = 1;
-const COUNTS = 2 ** 16;
+const [COMPARE, SHORTS, MODE, BITMODE, PRESCALER, CC] = [0x140, 0x200, 0x504, 0x508, 0x510, 0x540];
+const SETTINGS = [COMPARE, SHORTS, MODE, BITMODE, PRESCALER, CC];
+const [COMPARE0_CLEAR, COMPARE0_STOP] = [1, 1 << 8];
+/** The counter's width for each value of BITMODE. */
+const BITS = [16, 8, 24, 32];
 const CLOCK_KHZ = 16_000;
 const [CHEN, CHENSET, CHENCLR, ENDS] = [0x4001f500, 0x4001f504, 0x4001f508, 0x4001f510];
 /** The rest are the Bluetooth stack's (SD_PPI_CHANNELS_USED in nrf_sd_def.h). */
@@ -18,7 +20,7 @@ const [PWM_STOP, PWM_SEQSTART, PWM_ENABLE] = [0x4, 0x8, 0x500];
 /** How long the timers run on beside a program that is stuck. */
 const STUCK_MS = 5000;
 
-/** A timer of 16 bits, with its first compare register. */
+/** A timer, with its first compare register. */
 class CompareTimer {
   settings: Record<number, number> = {};
   /** When its event is next due; Infinity while it stands. */
@@ -35,25 +37,30 @@ class CompareTimer {
   }
 
   reset(): void {
-    this.settings = { [COMPARE]: 0, [SHORTS]: 0, [MODE]: 0, [PRESCALER]: 4, [CC]: 0 };
+    this.settings = {
+      ...Object.fromEntries(SETTINGS.map((offset) => [offset, 0])),
+      [PRESCALER]: 4,
+    };
     this.run(SHUTDOWN);
   }
 
   run(task: number): void {
     const { clock } = this.chip;
     const tickMs = 2 ** this.settings[PRESCALER] / CLOCK_KHZ;
-    this.count = (this.count + (clock.now - (this.countedMs ?? clock.now)) / tickMs) % COUNTS;
+    const counts = 2 ** BITS[this.settings[BITMODE] & 3];
+    this.count = (this.count + (clock.now - (this.countedMs ?? clock.now)) / tickMs) % counts;
     if (task === CLEAR || task === SHUTDOWN) this.count = 0;
     const runs = task === CLEAR ? this.countedMs !== undefined : task === START;
     this.countedMs = runs && !this.settings[MODE] ? clock.now : undefined;
     this.alarm?.cancel();
     this.dueMs = Infinity;
     if (this.countedMs === undefined) return;
-    const ticks = (this.settings[CC] + COUNTS - Math.round(this.count)) % COUNTS || COUNTS;
+    const ticks = (this.settings[CC] + counts - Math.round(this.count)) % counts || counts;
     this.dueMs = clock.now + ticks * tickMs;
     this.alarm = clock.at(this.dueMs, () => {
       this.settings[COMPARE] = 1;
       this.run(this.settings[SHORTS] & COMPARE0_CLEAR ? CLEAR : START);
+      if (this.settings[SHORTS] & COMPARE0_STOP) this.run(STOP);
       this.onCompare();
     });
   }
@@ -74,7 +81,7 @@ export function addNordicTimers(chip: Processor, map: RegisterMap, pwm: Pwm): vo
     });
     for (const task of [START, STOP, CLEAR, SHUTDOWN])
       tasks.set(base + task, () => timer.run(task));
-    for (const offset of [COMPARE, SHORTS, MODE, PRESCALER, CC]) {
+    for (const offset of SETTINGS) {
       map.add("watchdog", base + offset, {
         read: () => timer.settings[offset],
         write: (value) => (timer.settings[offset] = value),
@@ -97,9 +104,15 @@ export function addNordicTimers(chip: Processor, map: RegisterMap, pwm: Pwm): vo
     });
   });
   const read = (): number => enabled;
+  const enable = (channels: number, isOn: boolean): void => {
+    if (channels >>> FREE_CHANNELS) {
+      chip.fault(`The PPI channels from ${FREE_CHANNELS} on are kept for the Bluetooth stack.`);
+    }
+    enabled = isOn ? enabled | channels : enabled & ~channels;
+  };
   map.add(undefined, CHEN, { read });
-  map.add(undefined, CHENSET, { read, write: (value) => (enabled |= value) });
-  map.add(undefined, CHENCLR, { read, write: (value) => (enabled &= ~value) });
+  map.add(undefined, CHENSET, { read, write: (value) => enable(value, true) });
+  map.add(undefined, CHENCLR, { read, write: (value) => enable(value, false) });
 
   chip.on("stuck", () => {
     const isDue = timers.some(({ dueMs }) => dueMs - chip.clock.now < STUCK_MS);
