@@ -90,6 +90,23 @@ describe("servos whose PCA9685 drops out", () => {
     });
   }
 
+  it("are still watched over after the clock is set back", async () => {
+    const { sim, hub, chip } = await start();
+    const pulse = chip.pulseMicros(0);
+    runOn(hub, "setTime(getTime() + 3600); arm.angle(0); setTimeout(() => arm.angle(-60), 50)");
+    sim.run(200);
+    runOn(hub, "setTime(getTime() - 1800)");
+    sim.hiccup(chip, "reset", { ms: 1 });
+    sim.run(600);
+    assert.equal(chip.pulseMicros(0), pulse);
+    chip.connected = false;
+    const move = started(hub, jumps["a soft start"]);
+    sim.run(200);
+    runOn(hub, "setTime(getTime() - 900)");
+    sim.run(2000);
+    assert.deepEqual(move(), ["stopped"]);
+  });
+
   it("reach a single pose that a Mechanism gave meanwhile", async () => {
     const { sim, hub, chip } = await start();
     runOn(hub, "global.leg = new Mechanism([arm], [linear(1)]); leg.updateMotorPwms(0)");

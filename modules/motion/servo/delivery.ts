@@ -12,7 +12,8 @@ const LOOK_MS = 40;
 /** How a move on `bank` would end at present. Undefined means that it is to wait. */
 export function outcomeOn(bank: PulseBank): MoveOutcome | undefined {
   if (!bank.cutOffAt) return "done";
-  return nowSeconds() - bank.cutOffAt > PATIENCE_SECONDS ? "stopped" : undefined;
+  // A clock that is set back must not make a move wait until it has caught up.
+  return Math.abs(nowSeconds() - bank.cutOffAt) > PATIENCE_SECONDS ? "stopped" : undefined;
 }
 
 /** Gives the servos on `banks` some time to turn, and that time again if they were out of reach. */

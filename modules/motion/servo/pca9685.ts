@@ -109,7 +109,8 @@ export class PCA9685 implements PulseBank {
       this.failedChecks = 1;
     }
     this.checkTimer = setInterval(() => {
-      if (this.cutOffAt || nowSeconds() - this.sentAt > RECENT_SECONDS) this.check();
+      // The clock may have been set back.
+      if (this.cutOffAt || Math.abs(nowSeconds() - this.sentAt) > RECENT_SECONDS) this.check();
     }, CHECK_MS);
     this.halt = (halted) => {
       this.halted = halted;
