@@ -2,7 +2,7 @@
 import { nowSeconds } from "../board/seconds.ts";
 import { stopTimer } from "../support/timers.ts";
 import { BUTTONS } from "./controls.ts";
-import { NoiseWatch } from "./noise-watch.ts";
+import type { NoiseWatch } from "./noise-watch.ts";
 
 const LOOK_MS = 100;
 /** Calls that are further apart than this are not polls. */
@@ -34,19 +34,20 @@ export class PollWatch {
   private proofs: number;
   /** How long the program will have been quiet at the next look; 0 once that has been dealt with. */
   private quietMs = 0;
-  private readonly noise: NoiseWatch;
   private readonly lookMs: number;
   private timer = 0;
 
-  /** @param maxAgeMs With one, every program counts as polling. */
+  /**
+   * @param maxAgeMs With one, every program counts as polling.
+   * @param noise Without it, only a repeat shows that a program polls.
+   */
   constructor(
-    packet: Uint8Array,
     private readonly maxAgeMs: number | undefined,
     private readonly onEnd: (limitMs: number) => void,
+    private readonly noise?: NoiseWatch,
   ) {
     this.isInDoubt = !maxAgeMs;
     this.proofs = maxAgeMs ? PROOFS : 0;
-    this.noise = new NoiseWatch(packet);
     this.lookMs = maxAgeMs ? Math.min(LOOK_MS, maxAgeMs / 2) : LOOK_MS;
     if (maxAgeMs !== Infinity) this.timer = setInterval(() => this.look(), this.lookMs);
   }
@@ -70,8 +71,8 @@ export class PollWatch {
     if (!this.turnTimer) this.beginTurn();
   }
 
-  /** @internal */
-  noteButton(isNews: boolean): void {
+  /** @internal Notes a call that gives something other than a reading, such as a button. */
+  noteCall(isNews: boolean): void {
     if (isNews) {
       this.hasNews = true;
       this.isUnsent = true;
@@ -94,7 +95,7 @@ export class PollWatch {
     this.turnTimer = 0;
     if (!this.hasNews) this.hasRepeated = true;
     this.hasNews = false;
-    if (!this.noise.takeTurn(this.step, nowSeconds())) this.isInDoubt = false;
+    if (this.noise && !this.noise.takeTurn(this.step, nowSeconds())) this.isInDoubt = false;
     this.step = 0;
   }
 
@@ -107,7 +108,7 @@ export class PollWatch {
   }
 
   private weighCalls(): void {
-    this.noise.takeLook();
+    this.noise?.takeLook();
     if (!this.hasRepeated) return;
     this.hasRepeated = false;
     this.proofs++;
@@ -116,7 +117,7 @@ export class PollWatch {
 
   private heedQuiet(): void {
     if (this.quietMs >= (this.maxAgeMs ?? LONGEST_POLL_MS)) {
-      if (this.proofs < PROOFS && !this.noise.isUnderWay()) return this.startAfresh();
+      if (this.proofs < PROOFS && !this.noise?.isUnderWay()) return this.startAfresh();
       const limitMs = this.maxAgeMs ?? POLL_END_MS;
       if (this.quietMs >= limitMs) {
         this.startAfresh();
@@ -131,6 +132,6 @@ export class PollWatch {
     if (this.maxAgeMs) return;
     this.proofs = 0;
     this.isInDoubt = true;
-    this.noise.startAfresh();
+    this.noise?.startAfresh();
   }
 }

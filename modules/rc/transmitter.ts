@@ -27,6 +27,7 @@ import {
   type Trigger,
 } from "./controls.ts";
 import { BUTTONS_OFFSET, NEUTRAL, PACKET_BYTES, settingOffset } from "./packet.ts";
+import { NoiseWatch } from "./noise-watch.ts";
 import { PollWatch } from "./poll-watch.ts";
 import type { TransmitterLink, TransmitterTransport } from "./transport.ts";
 
@@ -103,7 +104,8 @@ export class RCTransmitter implements LinkOwner {
       link.restartsByDefault = true;
       this.link = link;
     }
-    this.polls = new PollWatch(this.packet, maxAgeMs, (limitMs) => this.dropState(limitMs));
+    const noise = new NoiseWatch(this.packet);
+    this.polls = new PollWatch(maxAgeMs, (limitMs) => this.dropState(limitMs), noise);
     // Otherwise the keep-alive would hold a crashed program's last throttle for ever.
     this.halt = (halted) => {
       this.halted = halted;
@@ -176,7 +178,7 @@ export class RCTransmitter implements LinkOwner {
     const bit = button >= 1 && button <= 8 ? 1 << (button - 1) : 0;
     const buttons = this.packet[BUTTONS_OFFSET];
     const wanted = pressed ? buttons | bit : buttons & ~bit;
-    if (this.polls.isInDoubt) this.polls.noteButton(wanted !== buttons);
+    if (this.polls.isInDoubt) this.polls.noteCall(wanted !== buttons);
     this.setByte(BUTTONS_OFFSET, wanted);
   }
 

@@ -1,4 +1,5 @@
 import { broadcastNow, stopBroadcast, type Broadcast } from "../ble/advertiser.ts";
+import { toByteString } from "../board/bytes.ts";
 import type { Listen } from "../board/events.ts";
 import { guard, unguard, type Halt } from "../board/safety.ts";
 import { PollWatch } from "../rc/poll-watch.ts";
@@ -27,7 +28,6 @@ export interface PybricksBroadcasterEvents {
 
 /** Pybricks' own pace. */
 const TURN_MS = 100;
-const MAX_PACKET_BYTES = 31;
 
 /** Broadcasts what a LEGO hub on Pybricks reads with `hub.ble.observe(channel)`. */
 export class PybricksBroadcaster implements Broadcast {
@@ -41,8 +41,6 @@ export class PybricksBroadcaster implements Broadcast {
   private readonly halt: Halt;
   private packet?: Uint8Array;
   private halted = false;
-  /** A copy of the last packet, by which `polls` tells a repeat from a change. */
-  private readonly state = new Uint8Array(MAX_PACKET_BYTES);
   private readonly polls: PollWatch;
 
   constructor(options: PybricksBroadcasterOptions) {
@@ -50,7 +48,7 @@ export class PybricksBroadcaster implements Broadcast {
     const maxAgeMs = options.maxAgeMs;
     if (maxAgeMs !== undefined) checkRange("PybricksBroadcaster: maxAgeMs", maxAgeMs, 20, Infinity);
     // The firmware would repeat the last command to a LEGO hub for ever.
-    this.polls = new PollWatch(this.state, maxAgeMs, (limitMs) => this.dropStale(limitMs));
+    this.polls = new PollWatch(maxAgeMs, (limitMs) => this.dropStale(limitMs));
     this.halt = (halted) => {
       this.halted = halted;
       if (halted) this.stop();
@@ -63,13 +61,15 @@ export class PybricksBroadcaster implements Broadcast {
    * next call or `stop()`. Values take a byte each and their own length; 26 bytes fit.
    */
   broadcast(data: PybricksSendable): void {
-    const wasSilent = !this.packet;
+    const last = this.packet;
     const packet = encodeBroadcast(this.channelNumber, data);
     if (this.halted) return;
     this.packet = packet;
-    this.state.set(packet);
     this.polls.called = true;
-    if (wasSilent) broadcastNow(this);
+    if (this.polls.isInDoubt) {
+      this.polls.noteCall(!last || toByteString(last) !== toByteString(packet));
+    }
+    if (!last) broadcastNow(this);
   }
 
   /** Falls silent until the next `broadcast`. */

@@ -32,6 +32,8 @@ const SET_UP = `global.hip = new Servo(4); global.knee = new Servo(18);
 const near = (actual, expected, slack = 0.2) =>
   assert.ok(actual !== null && Math.abs(actual - expected) <= slack, `${actual}, not ${expected}`);
 
+const below = (actual, limit) => assert.ok(actual < limit, `${actual} is not below ${limit}`);
+
 async function start(engine, names = ["hub"], devices = {}) {
   const hubs = names.map((name) => [
     name,
@@ -247,10 +249,10 @@ describe("animation on the hub", () => {
           new QuadratureEncoder(21, 22), { model: N20 });
         global.robot = new Animator(moves, { hip: motor, knee: knee }, { intervalMs: 30 })`);
       const sit = begin('robot.play("sit", { fadeTicks: 1000 })');
-      assert.ok(watch(700) < 170);
+      below(watch(700), 170);
       near(shaft.angle, -30, 8);
       const nod = begin('global.move = robot.play("nod", { fadeTicks: 1000 })');
-      assert.ok(watch(500) < 200);
+      below(watch(500), 200);
       run("cancel(move)");
       const cancelledAt = shaft.angle;
       sim.run(300);
@@ -263,7 +265,7 @@ describe("animation on the hub", () => {
       run("motor.trackTarget(60); knee.angle(45)");
       sim.run(400);
       const again = begin('robot.play("sit", { fadeTicks: 800 })');
-      assert.ok(watch(450) < 300);
+      below(watch(450), 300);
       near(shaft.angle, 0, 15);
       near(angles()[1], 25, 5);
       sim.run(600);
