@@ -252,7 +252,8 @@ describe("animation on the hub", () => {
       below(watch(700), 170);
       near(shaft.angle, -30, 8);
       const nod = begin('global.move = robot.play("nod", { fadeTicks: 1000 })');
-      below(watch(500), 200);
+      // The curve does 120 deg/s. The tick that begins a fade is slow, and the motor makes up 4°.
+      below(watch(500), 250);
       run("cancel(move)");
       const cancelledAt = shaft.angle;
       sim.run(300);
