@@ -17,8 +17,12 @@ type Ramp = [from: number, to: number];
 /** A program of this size may not fit at all, so it gives up some speed for blocks. */
 const CROWDED: Ramp = [12_000, 14_000];
 
-/** One of this size needs some 2300 blocks, so it gives up about an eighth of its speed for 200 of them. */
-const OVERFULL: Ramp = [18_200, 19_200];
+/** One of this size needs 2100 to 2250 blocks. A little of the overfull measures saves some, at little cost. */
+const FULL: Ramp = [17_800, 18_300];
+const FULL_SHARE = 0.15;
+
+/** One of this size needs some 2300 blocks. The rest saves more, but can nearly double its load. */
+const OVERFULL: Ramp = [19_700, 20_200];
 
 const shareOf = (size: number, [from, to]: Ramp): number =>
   Math.min(Math.max((size - from) / (to - from), 0), 1);
@@ -26,7 +30,8 @@ const shareOf = (size: number, [from, to]: Ramp): number =>
 /** How far `program` counts as crowded, and as overfull, each from 0 to 1. */
 export function fullnessOf(program: Program): { crowded: number; overfull: number } {
   const size = sizeOf(program);
-  return { crowded: shareOf(size, CROWDED), overfull: shareOf(size, OVERFULL) };
+  const overfull = FULL_SHARE * shareOf(size, FULL) + (1 - FULL_SHARE) * shareOf(size, OVERFULL);
+  return { crowded: shareOf(size, CROWDED), overfull };
 }
 
 /** The offers that give most for their blocks, up to `budget` in all, or less in a large program. */

@@ -36,11 +36,13 @@ interface Limits {
 const USUAL: Limits = { size: 400, growth: 50, inBranch: 20 };
 /** Large programs give speed and bytes for the blocks of functions. */
 const CROWDED: Limits = { ...USUAL, inBranch: 50 };
-const OVERFULL: Limits = { size: 1600, growth: 700, inBranch: 400 };
+const OVERFULL: Limits = { size: 1600, growth: 1200, inBranch: 400 };
 /** A frequency is only a guess, so no function counts as running less often than this. */
 const LEAST_FREQUENCY = 0.2;
 /** A function that runs this many times a second has a frequency of 1. */
 const FULL_RATE = 6;
+/** One that runs this often is the last to give up speed for blocks. */
+const BUSIEST_RATE = 20;
 /** What inlining must save in a second for each node that it copies, in instructions. */
 const LEAST_GAIN = 2000;
 /** In instructions: the parts of a call, keeping its receiver in a variable, and each use of that. */
@@ -78,6 +80,7 @@ function weightOf(fn: Fn): number {
 
 export class Policy {
   private readonly limits: Limits;
+  private readonly inBusiestBranch: number;
   private readonly calls: Map<Fn, Call[]>;
   private readonly rates: Map<Owner, number>;
   /** How often each call runs for each run of its function. */
@@ -91,9 +94,10 @@ export class Policy {
   ) {
     const { crowded, overfull } = fullnessOf(program);
     // The methods of classes that are on offer stay, and unseen code may call them at any rate.
-    this.limits = surroundings.isDynamic
-      ? USUAL
-      : between(between(USUAL, CROWDED, crowded), OVERFULL, overfull);
+    const limitsAt = (share: number): Limits =>
+      surroundings.isDynamic ? USUAL : between(between(USUAL, CROWDED, crowded), OVERFULL, share);
+    this.limits = limitsAt(overfull);
+    this.inBusiestBranch = limitsAt(overfull ** 3).inBranch;
     this.calls = callsByTarget(program);
     this.rates = guessRates(program);
     for (const fn of this.rates.keys()) {
@@ -147,7 +151,8 @@ export class Policy {
     if (isHost && rate * this.gainOf(call, fn, position) >= LEAST_GAIN * size) return true;
     if (isCrossing) return false;
     const skipCost = size * (isForError ? 1 : Math.max(frequency, LEAST_FREQUENCY));
-    if (position.isInBranch && isLate && skipCost > this.limits.inBranch) return false;
+    const inBranch = rate >= BUSIEST_RATE ? this.inBusiestBranch : this.limits.inBranch;
+    if (position.isInBranch && isLate && skipCost > inBranch) return false;
     const calls = this.calls.get(fn)!;
     const canGo = !factOf(fn)!.thing!.isCallback && calls.every((one) => this.isInlinable(one, fn));
     // A function that only start-up needs is freed anyway.
