@@ -149,19 +149,12 @@ export const cures: Record<string, Cure> = {
   },
   wallPush: {
     ...base,
-    edits: [
-      [
-        "motion/drive/strain.ts",
-        "this.blockedSeconds > base.stallSeconds",
-        "this.blockedSeconds < 0",
-      ],
-      GIVING_UP,
-    ],
+    edits: [["motion/drive/block.ts", "this.heldAt + base.stallSeconds", "Infinity"], GIVING_UP],
     found: /keeps pushing a shaft that is held|stays at full power/,
   },
   driveAfterBump: {
     ...base,
-    edits: [["motion/drive/strain.ts", "return this.retry(seconds);", "return;"]],
+    edits: [["motion/drive/block.ts", "return this.retry();", "return;"]],
     found: /does not resume.*robot.left/,
   },
   clawHold: {

@@ -65,8 +65,8 @@ async function move(angle: number, distance: number): Promise<void> {
   }
 }
 
-await imu.ready(Infinity);
 robot.useGyro(imu);
+await imu.ready(Infinity);
 
 // With its right hand on the wall, it gets out of any maze that has no islands.
 let hasJustArrived = false;
@@ -74,6 +74,7 @@ while (true) {
   try {
     if (hasJustArrived) {
       if ((await eye.color()) === GOAL) break;
+      await wait(150);
       await move(90, 0);
       hasJustArrived = false;
     }

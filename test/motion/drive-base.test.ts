@@ -163,6 +163,56 @@ describe("the wheels of a DriveBase", () => {
     assertClose(pose().y, 0, 8);
   });
 
+  it("go on straight after any hold that is shorter than stallMs", async () => {
+    const { start, settled, sim, wheels, pose, hub } = await startRobot("node");
+    for (const [index, ms] of [200, 450, 700, 930].entries()) {
+      const { x, y } = pose();
+      const outcome = start("base.straight(250)");
+      sim.run(400);
+      sim.hiccup(wheels[index % 2], "stall", { ms });
+      assert.equal(settled(outcome), "done", `held for ${ms} ms`);
+      assertClose(pose(), { x: x + 250, y, heading: 0 }, 8);
+    }
+    assert.doesNotMatch(hub.log.join(), /no movement/);
+  });
+
+  it("count neither two long holds as one, nor a hold at the very end as late", async () => {
+    const { start, settled, sim, rightWheel, pose } = await startRobot("node", {
+      motor: "stallMs: 2500",
+    });
+    const outcome = start("base.straight(200)");
+    sim.run(300);
+    for (const ms of [1500, 1500]) {
+      sim.hiccup(rightWheel, "stall", { ms });
+      sim.run(ms + 350);
+    }
+    assert.ok(sim.runUntil(() => pose().x > 197, 2000));
+    sim.hiccup(rightWheel, "stall", { ms: 2300 });
+    assert.equal(settled(outcome), "done");
+  });
+
+  it("stall at a wall that lets one of them slip, without swinging round", async () => {
+    const { start, run, sim, record, wheels, pose } = await startRobot("node");
+    run("base.settings({ straightSpeed: 200 })");
+    const outcome = start("base.straight(600)");
+    sim.run(500);
+    // That is more than the left motor can turn, and a little less than the right one can.
+    for (const wheel of wheels) wheel.load.friction = 0.125;
+    assert.ok(peak(record(1700, () => pose().heading)) < 15);
+    assert.deepEqual(outcome(), ["stalled"]);
+  });
+
+  it("end a move as lost if an encoder has dropped out meanwhile", async () => {
+    const { start, settled, sim, wheels } = await startRobot("node", { cpu: 8, strength: 1 });
+    for (const [index, ms] of [500, 700].entries()) {
+      const outcome = start(`base.straight(${index ? -400 : 400})`);
+      sim.run(500);
+      sim.hiccup(wheels[index], "unplugged", { ms });
+      assert.equal(settled(outcome), "lost", `unplugged for ${ms} ms`);
+      sim.run(300);
+    }
+  });
+
   it("name an encoder that is backwards, although their ticks are late", async () => {
     const { finish, sim } = await startRobot("node", { cpu: 28, crossed: true });
     for (let tries = 0; tries < 4; tries++) {

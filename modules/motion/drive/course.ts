@@ -8,6 +8,17 @@ export const STEADY = 1;
 const BRAKING = 2;
 export const RESTING = 3;
 
+/** A wheel that is behind is judged once it should have gone this far, in degrees. */
+const TELLING_DEG = 6;
+/** It is held if it has gone less than this share of the way. */
+const HELD_SHARE = 0.1;
+
+/** How far one wheel holds back for each degree that the other is short: 1 straight, -1 turning. */
+export function coupling(leftSpeed: number, rightSpeed: number): number {
+  const product = leftSpeed * rightSpeed;
+  return product && product / Math.max(leftSpeed * leftSpeed, rightSpeed * rightSpeed);
+}
+
 /** Where two wheels should be. Both change speed together, so a path has its curve from the start. */
 export class Course implements WheelClock {
   /** @internal */
@@ -36,6 +47,12 @@ export class Course implements WheelClock {
   acceleration = 0;
   /** @internal The most that a move asks of a wheel, in deg/s. */
   topSpeed = 0;
+  /** @internal A wheel that has fallen behind, and its angle and the time then. */
+  slowWheel?: Wheel;
+  /** @internal */
+  slowAngle!: number;
+  /** @internal */
+  slowAt!: number;
   private steadySeconds = 0;
   private brakeSeconds = 0;
 
@@ -109,6 +126,22 @@ export class Course implements WheelClock {
   /** @internal Whether a wheel is to stand still for as long as the other runs, or for good. */
   hasStillWheel(): boolean {
     return this.phase === STEADY && !(this.left.speed && this.right.speed);
+  }
+
+  /** @internal */
+  suspect(wheel: Wheel, angle: number): void {
+    this.slowWheel = wheel;
+    this.slowAngle = angle;
+    this.slowAt = this.tickedAt;
+  }
+
+  /** @internal Whether the slow wheel has hardly got on since it fell behind. If that is clear, it is no suspect any more. */
+  isHeld(wheel: Wheel, time: number): boolean {
+    const speed = wheel.speed + 2 * wheel.bend * (this.tickedAt - this.targetsAt);
+    const expected = speed * (time - this.slowAt);
+    if (Math.abs(expected) < TELLING_DEG) return false;
+    this.slowWheel = undefined;
+    return (wheel.bestAngle() - this.slowAngle) / expected < HELD_SHARE;
   }
 
   /** How far a wheel's end lies beyond the nearest place where it can stop. */

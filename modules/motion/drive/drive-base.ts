@@ -217,7 +217,7 @@ export class DriveBase {
   }
 
   private measure(): void {
-    this.pilot.review(MEASURE_MS / 1000);
+    this.pilot.review();
     this.odometer.tryToMeasure();
   }
 

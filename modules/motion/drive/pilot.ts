@@ -6,6 +6,7 @@ import type { MoveOutcome, RegulatedMotor } from "../joint.ts";
 import { BRAKE, COAST, endMove, failMove, hasArrived, HOLD, LATE_SECONDS } from "../move.ts";
 import { REPLAN_SECONDS, SETTLE_SECONDS, SHORTEST_SECONDS, STEP_MS } from "../move.ts";
 import type { Move, Mover, Stop } from "../move.ts";
+import { Block, type BlockedBase } from "./block.ts";
 import { Course, RESTING, STEADY } from "./course.ts";
 import { QuickTicks, type QuickBase } from "./quick-ticks.ts";
 import { Relay } from "./relay.ts";
@@ -22,21 +23,31 @@ const SLOW_START_SECONDS = 0.045;
 /** The interval of such a hub, on which other callbacks often take as long. */
 const SLOW_MS = 60;
 const BUSY_RELAY_MS = 65;
+/** A wheel that stands short of its end for longer than this may be held, in seconds. */
+const HELD_SECONDS = 0.3;
+/** The ticks in which one wheel gets level with a held one take this many times as long as quick ones. */
+const LEVELLING_TICKS = 2.5;
 /** A wheel that is this far behind, beyond its tolerance, has to be waited for. In degrees for each 20 ms of a step. */
 const STRAIN_DEG = 8;
 
 /** Leads the two wheels of a base along its course, from a timer, and ends its commands. */
-export class Pilot implements Mover, QuickBase, StrainedBase {
+export class Pilot implements Mover, QuickBase, StrainedBase, BlockedBase {
   /** @internal */
   readonly course: Course;
-  private tickMs = 0;
+  /** @internal */
+  tickMs = 0;
   private strain?: Strain = undefined;
+  private block?: Block;
   private readonly quick?: QuickTicks = undefined;
   private readonly relay?: Relay = undefined;
   /** How far each wheel was from its end at the last look, and for how long the targets have rested. */
   private leftMiss = Infinity;
   private rightMiss = Infinity;
   private restSeconds = 0;
+  /** For how much of that rest a wheel has stood still, away from its end. */
+  private heldSeconds = 0;
+  /** @internal */
+  isDriving = false;
   /** @internal */
   awaitsHold = false;
   /** How often the wheels had lost count when they were taken up. */
@@ -88,6 +99,7 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     ) {
       this.strain.acceptSpeeds();
     }
+    this.isDriving = true;
     left.peak = leftSpeed;
     right.peak = rightSpeed;
     this.course.acceleration = acceleration;
@@ -98,6 +110,7 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
   turnBy(leftDegrees: number, rightDegrees: number, speed: number, acceleration: number): void {
     const course = this.course;
     this.begin(true);
+    this.isDriving = false;
     course.left.end = course.left.aim + leftDegrees;
     course.right.end = course.right.aim + rightDegrees;
     course.topSpeed = speed;
@@ -106,6 +119,7 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     this.leftMiss = Infinity;
     this.rightMiss = Infinity;
     this.restSeconds = 0;
+    this.heldSeconds = 0;
     // Planning has taken time, in which the wheels were not yet meant to move.
     if (!course.left.speed && !course.right.speed) course.startNow();
   }
@@ -117,7 +131,7 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
 
   /** @internal Whether it has pushed for 200 ms without getting on, or has eased off. */
   isStalled(): boolean {
-    return !!this.strain && this.strain.isStalled();
+    return !!this.block && this.block.isStalled();
   }
 
   /** @internal */
@@ -137,18 +151,29 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     }
   }
 
-  /** @internal Does what needs doing only now and then, `seconds` after the last time. */
-  review(seconds: number): void {
+  /** @internal Does what needs doing only now and then. */
+  review(): void {
     if (this.course.isStraining) this.endsAsLost();
     else if (this.lateTicks) this.lateTicks--;
     else if (this.quick && this.quick.periodMs > this.tickMs) this.quick.tuneFor(this.tickMs);
-    if (this.strain) this.strain.recover(seconds);
   }
 
   /** @internal */
-  takeUpWheels(): void {
-    this.course.left.takeUp(2 * this.tolerance + this.owedDegrees);
-    this.course.right.takeUp(2 * this.tolerance + this.owedDegrees);
+  setOffAgain(spareDegrees: number): void {
+    if (this.endsAsLost()) return;
+    const course = this.course;
+    course.isStraining = false;
+    this.startTicking(spareDegrees);
+    if (this.isDriving) course.planToPeaks();
+    if (this.move) course.planToEnds();
+    this.quick?.begin();
+    course.startNow();
+  }
+
+  /** Starts the targets again from rest. A wheel that is over `spareDegrees` off its own starts where it is. */
+  private takeUpWheels(spareDegrees: number): void {
+    this.course.left.takeUp(2 * this.tolerance + spareDegrees);
+    this.course.right.takeUp(2 * this.tolerance + spareDegrees);
     this.losses = this.countLosses();
   }
 
@@ -165,26 +190,31 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
   }
 
   /** @internal */
-  giveUp(blocked: RegulatedMotor): void {
+  reportStall(blocked: RegulatedMotor): void {
     const message =
       `DriveBase: no movement for ${1000 * this.stallSeconds} ms under power, so it has been stopped. ` +
       "Check what blocks it, the supply, and the feedback's wiring.";
     report(this.owner, "stall", message);
     // A program may listen for a stall at the wheel's own motor.
     (blocked as unknown as Espruino.Emitter<unknown>).emit("stall", message);
-    if (this.move) this.finish("stalled", COAST);
   }
 
   /** @internal */
   settle(leftMiss: number, rightMiss: number, seconds: number): void {
     const ending = this.move!.ending;
+    // A wheel that has been let go must not go on pushing as hard as it has learned to.
+    if (this.heldSeconds > HELD_SECONDS) {
+      if (Math.abs(leftMiss - this.leftMiss) > this.tolerance) this.course.left.forgetLoad();
+      if (Math.abs(rightMiss - this.rightMiss) > this.tolerance) this.course.right.forgetLoad();
+    }
     const miss = Math.max(leftMiss, rightMiss) / this.tolerance;
     // Wheels that are held go on to their very targets after the move.
     const isDone =
       (ending === HOLD && miss <= 1) || this.hasCome(leftMiss, rightMiss, miss, seconds);
-    if ((!isDone && this.restSeconds <= SETTLE_SECONDS) || this.endsAsLost()) return;
+    const mostSeconds = SETTLE_SECONDS + Math.min(this.heldSeconds, this.stallSeconds);
+    if ((!isDone && this.restSeconds <= mostSeconds) || this.endsAsLost()) return;
     // Holding angles that the wheels could not reach would take full power.
-    if (!isDone) this.takeUpWheels();
+    if (!isDone) this.takeUpWheels(0);
     const outcome = isDone ? "done" : "timeout";
     if (ending !== HOLD) this.finish(outcome, ending);
     else if (this.quick?.standsIn) {
@@ -210,6 +240,7 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     if (seconds < SHORTEST_SECONDS || !this.ticker) return;
     try {
       if (this.awaitsHold) return this.hold("done");
+      if (this.course.slowWheel && this.beginsBlock(time, seconds)) return;
       // Straining ticks take so long that gains for quick ones would set the wheels swinging.
       if (this.quick?.standsIn) this.quick.end(this.course.isStraining ? BUSY_MS : 0);
       if (seconds > this.course.lateGap) this.noteLateTick(seconds);
@@ -267,12 +298,44 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     this.strain.step(course.tickedAt - lastTick);
   }
 
+  /** Whether the slow wheel is held. A block has its own timer, as the way through other ticks is long. */
+  private beginsBlock(time: number, seconds: number): boolean {
+    const course = this.course;
+    const held = course.slowWheel!;
+    if (!course.isHeld(held, time)) return false;
+    const other = held === course.left ? course.right : course.left;
+    if (this.quick) {
+      other.tuneFor(Math.max(LEVELLING_TICKS * this.tickMs, 1000 * seconds));
+      this.quick.end();
+    }
+    course.advance(course.tickedAt - course.targetsAt);
+    course.startNow();
+    course.isStraining = true;
+    if (!this.block) this.block = new Block(this);
+    this.block.begin(held, other);
+    this.strain = undefined;
+    stopTimer(this.ticker);
+    this.ticker = setInterval(() => this.tickAtBlock(), this.tickMs);
+    return true;
+  }
+
+  private tickAtBlock(): void {
+    try {
+      this.block!.tick();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
   /** Whether wheels that are not held have come to rest at their ends. `miss` counts tolerances. */
   private hasCome(leftMiss: number, rightMiss: number, miss: number, seconds: number): boolean {
     const moved = Math.max(
       Math.abs(leftMiss - this.leftMiss),
       Math.abs(rightMiss - this.rightMiss),
     );
+    if (miss > 1 && Math.max(leftMiss, rightMiss) === Math.max(this.leftMiss, this.rightMiss)) {
+      this.heldSeconds += seconds;
+    }
     this.leftMiss = leftMiss;
     this.rightMiss = rightMiss;
     this.restSeconds += seconds;
@@ -285,19 +348,21 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     if (this.move) endMove(this, "replaced");
     course.quickUntil = 0;
     this.awaitsHold = false;
-    if (isAfresh && this.strain) {
-      if (this.strain.isBlocked()) this.finish("stopped", COAST);
-      else this.strain.acceptSpeeds();
+    if (isAfresh && this.ticker) {
+      if (this.block?.held) this.finish("stopped", COAST);
+      this.strain?.acceptSpeeds();
+      this.block = undefined;
+      course.slowWheel = undefined;
     }
-    if (!this.ticker) this.startTicking();
+    if (!this.ticker) this.startTicking(this.owedDegrees);
     course.advanceTo(course.tickedAt);
     if (this.quick && !this.quick.standsIn && !course.isStraining) this.quick.begin();
   }
 
-  private startTicking(): void {
+  private startTicking(spareDegrees: number): void {
     const course = this.course;
     const began = nowSeconds();
-    this.takeUpWheels();
+    this.takeUpWheels(spareDegrees);
     this.lateTicks = 0;
     if (this.quick) {
       course.left.regulator!.readyAt(course.left.aim);
@@ -337,6 +402,8 @@ export class Pilot implements Mover, QuickBase, StrainedBase {
     this.ticker = stopTimer(this.ticker);
     this.owedDegrees = 0;
     this.strain = undefined;
+    this.block = undefined;
+    this.course.slowWheel = undefined;
     this.course.isStraining = false;
   }
 }

@@ -1,10 +1,8 @@
 import { nowSeconds } from "../../board/seconds.ts";
-import type { RegulatedMotor } from "../joint.ts";
 import { limited } from "../motor/control-law.ts";
 import { allowedSeconds, CALM_SECONDS, FORCED_DEG, LASTING_FAULT_SECONDS } from "../move.ts";
 import { LATE_SECONDS, REPLAN_SECONDS, STRAY_SECONDS, STRAY_SPEED, type Move } from "../move.ts";
-import { RESTING, type Course } from "./course.ts";
-import { EasedWheel } from "./eased-wheel.ts";
+import { coupling, RESTING, type Course } from "./course.ts";
 import type { Wheel } from "./wheel.ts";
 
 /** What a `Strain` needs of the base that it steers. */
@@ -17,27 +15,18 @@ export interface StrainedBase {
   readonly tolerance: number;
   /** @internal */
   readonly slack: number;
-  /** @internal */
-  readonly stallSeconds: number;
   /** @internal Ends the command if a wheel has lost count, and returns whether. */
   endsAsLost(): boolean;
-  /** @internal Tells of a stall, and ends a move. */
-  giveUp(blocked: RegulatedMotor): void;
-  /** @internal Starts the targets again from rest, where the wheels are. */
-  takeUpWheels(): void;
   /** @internal Ends a move whose targets rest, if the wheels have arrived. The misses are in degrees. */
   settle(leftMiss: number, rightMiss: number, seconds: number): void;
 }
 
-/** The wheels are blocked while the plan gets on at less than this share of its speed. */
-const BLOCKED_SHARE = 0.1;
+/** A wheel may be held if the plan gets on at less than this share of its speed. */
+const SUSPECT_SHARE = 0.25;
 /** The time constant with which one wheel gives way to the other. */
 const SMOOTHING_SECONDS = 0.04;
-const STALLED_SECONDS = 0.2;
-/** A base that has come free is given only this long at the next block, until it has got going. */
-const PROBATION_SECONDS = 0.15;
 
-/** The steering of a base whose wheels are behind, blocked, forced or unread. It lasts for a command. */
+/** The steering of a base whose wheels are behind, forced or unread. It lasts for a command. */
 export class Strain {
   /** The share of real time at which the targets advance. */
   private share = 1;
@@ -50,34 +39,18 @@ export class Strain {
   private longestGap = REPLAN_SECONDS;
   /** From when such a gap counts as one, rather than as a late tick, in seconds. */
   private calmAt = 0;
-  private blockedSeconds = 0;
+  /** For how long the feedback has been failing. */
+  private failedSeconds = 0;
   /** When it read the wheels, in seconds. */
   private readAt = 0;
-  private easedLeft?: EasedWheel = undefined;
-  private easedRight?: EasedWheel = undefined;
 
   constructor(private readonly base: StrainedBase) {}
-
-  /** @internal Whether the plan hardly gets on, or the wheels have eased off. */
-  isBlocked(): boolean {
-    return !!this.easedLeft || this.share < BLOCKED_SHARE;
-  }
-
-  /** @internal The same, once that has lasted for 200 ms. */
-  isStalled(): boolean {
-    return !!this.easedLeft || (this.isBlocked() && this.blockedSeconds > STALLED_SECONDS);
-  }
 
   /** @internal Gives the targets the speeds that the wheels really have. */
   acceptSpeeds(): void {
     this.base.course.left.speed *= this.share;
     this.base.course.right.speed *= this.share;
     this.share = 1;
-  }
-
-  /** @internal Lets `seconds` pass, so that blocks that are far apart do not add up to a stall. */
-  recover(seconds: number): void {
-    if (this.share > 1 / 2) this.blockedSeconds = Math.max(this.blockedSeconds - seconds, 0);
   }
 
   /** @internal A tick in which the targets wait for the wheel that is behind, and the other wheel does too. */
@@ -88,13 +61,13 @@ export class Strain {
     let leftLag: number;
     let rightLag: number;
     try {
-      if (this.easedLeft) return this.retry(seconds);
       leftLag = left.aim - left.motor.angle();
       this.readAt = nowSeconds();
       rightLag = right.aim - right.motor.angle();
     } catch (failure) {
       return this.waitForFeedback(failure, seconds);
     }
+    this.failedSeconds = 0;
     if (seconds > this.longestGap && !base.slack) {
       const isGap = !this.longestGap || this.readAt - seconds > this.calmAt;
       this.calmAt = this.readAt + CALM_SECONDS;
@@ -103,27 +76,27 @@ export class Strain {
       soften(right, seconds);
     }
     // With late ticks a wheel strays further by itself, and waiting for that would set both swinging.
-    const stray =
-      this.share && STRAY_SPEED * Math.max(Math.min(seconds, REPLAN_SECONDS) - STRAY_SECONDS, 0);
+    const stray = STRAY_SPEED * Math.max(Math.min(seconds, REPLAN_SECONDS) - STRAY_SECONDS, 0);
     const slack = base.slack + stray;
     const leftAllows = allowedSeconds(seconds, left.speed, leftLag, slack);
     const allowed = leftAllows && allowedSeconds(leftAllows, right.speed, rightLag, slack);
     const weight = seconds / (seconds + SMOOTHING_SECONDS);
     this.share += weight * (allowed / seconds - this.share);
-    if (!allowed && this.share < BLOCKED_SHARE) this.share = 0;
     base.course.isStraining = true;
-    if (allowed < BLOCKED_SHARE * seconds || seconds > LATE_SECONDS) {
-      if (seconds > LATE_SECONDS && base.endsAsLost()) return;
-      if (allowed < BLOCKED_SHARE * seconds) this.blockedSeconds += Math.min(seconds, LATE_SECONDS);
-      if (this.blockedSeconds > base.stallSeconds) {
-        return this.easeOff(leftAllows > allowed ? right.motor : left.motor);
-      }
+    if (seconds > LATE_SECONDS && base.endsAsLost()) return;
+    if (allowed < SUSPECT_SHARE * seconds && !base.course.slowWheel) {
+      if (leftLag * Math.sign(left.speed) > rightLag * Math.sign(right.speed))
+        base.course.suspect(left, left.aim - leftLag);
+      else base.course.suspect(right, right.aim - rightLag);
     }
     if (allowed) {
       leftLag += left.speed * allowed;
       rightLag += right.speed * allowed;
       base.course.advance(allowed);
     }
+
+    const gap = Math.abs(leftLag) + Math.abs(rightLag);
+    if (gap > 2 * FORCED_DEG && this.isLetGo(gap)) return this.takeUpAfterGap(leftLag, rightLag);
 
     // The wheel that waits is nearly as far behind as the other, so the roles must not swap lightly.
     const difference = Math.abs(leftLag) - Math.abs(rightLag);
@@ -137,8 +110,7 @@ export class Strain {
     this.heldBack += weight * (coupling(left.peak, right.peak) * excess - this.heldBack);
     const leftSays = this.steer(left, this.isLeftSlow ? 0 : this.heldBack);
     const rightSays = this.steer(right, this.isLeftSlow ? this.heldBack : 0);
-    if (leftSays + rightSays > 2 * FORCED_DEG) this.heedForce(leftLag, rightLag);
-    else if (
+    if (
       Math.abs(worstLag) < base.course.strainDegrees / 2 + slack - base.slack &&
       Math.abs(this.heldBack) < base.tolerance &&
       leftSays + rightSays >= 0
@@ -153,11 +125,10 @@ export class Strain {
   }
 
   /** Wheels that are far from their targets go on from where they are, once they are let go. */
-  private heedForce(leftLag: number, rightLag: number): void {
-    const stray = Math.abs(leftLag) + Math.abs(rightLag);
+  private isLetGo(stray: number): boolean {
     const isLetGo = stray < this.lastStray && !this.base.slack && this.base.course.phase < RESTING;
     this.lastStray = isLetGo ? 0 : stray;
-    if (isLetGo) this.takeUpAfterGap(leftLag, rightLag);
+    return isLetGo;
   }
 
   /** The wheels have been forced, or have run on unsteered. They must not race to where the plan is. */
@@ -165,8 +136,12 @@ export class Strain {
     const course = this.base.course;
     if (this.base.endsAsLost()) return;
     this.longestGap = REPLAN_SECONDS;
-    course.left.aim -= leftLag;
-    course.right.aim -= rightLag;
+    // What has turned the robot is still made up, unless that is too much.
+    const link = coupling(course.left.peak, course.right.peak);
+    let twist = (link * (link * leftLag - rightLag)) / 2;
+    if (Math.abs(twist) > 2 * FORCED_DEG) twist = 0;
+    course.left.aim -= leftLag - twist;
+    course.right.aim -= rightLag + link * twist;
     if (this.base.move) course.planToEnds();
     this.steer(course.left, 0);
     this.steer(course.right, 0);
@@ -189,32 +164,8 @@ export class Strain {
       return;
     }
     const mostSeconds = this.base.course.left.motor.faultSeconds ?? LASTING_FAULT_SECONDS;
-    this.blockedSeconds += seconds;
-    if (this.blockedSeconds > mostSeconds) throw failure;
-  }
-
-  private easeOff(blocked: RegulatedMotor): void {
-    const base = this.base;
-    if (base.endsAsLost()) return;
-    const wasMove = !!base.move;
-    base.giveUp(blocked);
-    if (wasMove) return;
-    this.easedLeft = new EasedWheel(base.course.left.motor, 2 * base.tolerance);
-    this.easedRight = new EasedWheel(base.course.right.motor, 2 * base.tolerance);
-    this.retry(0);
-  }
-
-  private retry(seconds: number): void {
-    const base = this.base;
-    const isLeftFree = this.easedLeft!.retry(base.course.left.peak, seconds);
-    const isRightFree = this.easedRight!.retry(base.course.right.peak, seconds);
-    if (!isLeftFree || !isRightFree) return;
-    this.easedLeft = undefined;
-    this.easedRight = undefined;
-    this.blockedSeconds = Math.min(this.blockedSeconds, base.stallSeconds - PROBATION_SECONDS);
-    this.share = 1;
-    base.takeUpWheels();
-    base.course.planToPeaks();
+    this.failedSeconds += seconds;
+    if (this.failedSeconds > mostSeconds) throw failure;
   }
 }
 
@@ -223,10 +174,4 @@ function soften(wheel: Wheel, seconds: number): void {
   if (!wheel.regulator) return;
   wheel.tuneFor(1000 * seconds);
   wheel.regulator.forgetLoad();
-}
-
-/** How far one wheel holds back for each degree that the other is short: 1 straight, -1 turning. */
-function coupling(leftSpeed: number, rightSpeed: number): number {
-  const product = leftSpeed * rightSpeed;
-  return product && product / Math.max(leftSpeed * leftSpeed, rightSpeed * rightSpeed);
 }

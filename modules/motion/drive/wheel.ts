@@ -24,6 +24,8 @@ export interface WheelClock {
   readonly strainDegrees: number;
   /** @internal Whether each tick has to read both wheels first. */
   isStraining: boolean;
+  /** @internal Notes that `wheel` is behind, at `angle`, for a later tick to see whether it is held. */
+  suspect(wheel: Wheel, angle: number): void;
 }
 
 /**
@@ -57,6 +59,8 @@ export class Wheel implements StandIn {
   peak = 0;
   /** @internal Where a move ends. */
   end = 0;
+  /** @internal Where it was at its first try after a stall. Until then it may spring back from what it has hit. */
+  blockedAt?: number;
   /** A number with the sign of the speed for which `quickLevel` holds. */
   private way = 0;
   /** @internal Only a `Motor` with an encoder and a `DCMotor` has one to give. */
@@ -91,9 +95,14 @@ export class Wheel implements StandIn {
     if (!this.way) this.quickLevel = NaN;
   }
 
+  /** @internal Its angle or, while its feedback fails, the last that it has read. */
+  bestAngle(): number {
+    return this.motor.bestAngle?.() ?? this.motor.angle();
+  }
+
   /** @internal Starts at rest, from the last target if the wheel is still there, so that errors do not add up. */
   takeUp(nearDegrees: number): void {
-    const angle = this.motor.bestAngle?.() ?? this.motor.angle();
+    const angle = this.bestAngle();
     if (Math.abs(this.aim - angle) > nearDegrees) this.aim = angle;
     this.speed = 0;
     this.bend = 0;
@@ -106,6 +115,12 @@ export class Wheel implements StandIn {
     const halfChange = this.bend * since;
     const aim = this.aim + (this.speed + halfChange) * since;
     return this.motor.follow(aim, this.speed + 2 * halfChange) as number;
+  }
+
+  /** @internal */
+  forgetLoad(): void {
+    this.regulator?.forgetLoad();
+    this.quickLevel = NaN;
   }
 
   /** @internal Its target has come to rest. Returns how far it is from there, in degrees. */
@@ -177,7 +192,7 @@ export class Wheel implements StandIn {
     const regulator = this.regulator!;
     const clock = this.clock;
     let change = ahead - this.lastAhead;
-    if (!regulator.standIn || isNaN(change)) return this.askForHelp();
+    if (!regulator.standIn || isNaN(change)) return this.askForHelp(0);
     if (Math.abs(change) > regulator.wrapDegrees / 2) {
       const wraps = Math.round(change / regulator.wrapDegrees) * regulator.wrapDegrees;
       regulator.origin += wraps;
@@ -191,7 +206,7 @@ export class Wheel implements StandIn {
     const watched = this.way ? clock.strainDegrees / 2 : AT_REST_TOLERANCES * regulator.nearDegrees;
     if (lag > watched) this.quickLevel = NaN;
     const stray = STRAY_SPEED * Math.max(seconds - STRAY_SECONDS, 0);
-    if (lag > clock.strainDegrees + stray) this.askForHelp();
+    if (lag > clock.strainDegrees + stray) this.askForHelp(change);
   }
 
   /** @internal */
@@ -225,8 +240,13 @@ export class Wheel implements StandIn {
     this.dampingLevel = dutyLevel * damping;
   }
 
-  private askForHelp(): void {
-    this.clock.isStraining = true;
-    this.clock.quickUntil = 0;
+  /** It has fallen `change` degrees further behind in this tick. */
+  private askForHelp(change: number): void {
+    const clock = this.clock;
+    clock.isStraining = true;
+    clock.quickUntil = 0;
+    // One that falls behind slowly is left to the straining ticks, which have little time to spare.
+    if (change * Math.sign(this.way) <= clock.strainDegrees / 3) return;
+    clock.suspect(this, this.origin + this.scale * this.read());
   }
 }
