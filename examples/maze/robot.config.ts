@@ -45,7 +45,7 @@ const eye = tcs34725({ scl: 27, sda: 13, forward: 40 });
 
 export default defineRobot({
   version: 1,
-  seconds: 82,
+  seconds: 92,
   hubs: { robot: { program: "robot.ts", devices: { left, right, imu, laser, eye } } },
   devices: {
     maze: scenery({ walls, patches: [{ x, y, width: CELL_MM, color: "red" }] }),
