@@ -1,6 +1,6 @@
-import { toByteArray } from "../board/bytes.ts";
+import { toByteArray, toByteString } from "../board/bytes.ts";
 import { BUTTONS, R_STICK_VER } from "./controls.ts";
-import { readControl } from "./packet.ts";
+import { NEUTRAL, readControl } from "./packet.ts";
 
 /** A step from one turn to the next that is larger than this is no noise. */
 const LARGEST_NOISE = 40;
@@ -75,6 +75,16 @@ export class NoiseWatch {
     const most = Math.max(state[0], state[1], state[2], state[3]);
     const least = Math.min(state[0], state[1], state[2], state[3]);
     this.furthest = Math.max(this.furthest, most, -least);
+  }
+
+  /** @internal Whether turns have come off the beat and without noise, as behind a dead band. */
+  skipsTurns(): boolean {
+    return this.score < 0 && !this.zigzags;
+  }
+
+  /** @internal Whether every control is at 0. */
+  isNeutral(): boolean {
+    return toByteString(this.packet) === NEUTRAL;
   }
 
   /** @internal Whether the last calls left a noise that has to go on. */

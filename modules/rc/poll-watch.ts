@@ -31,6 +31,8 @@ export class PollWatch {
   private readonly values = new Float64Array(BUTTONS);
   /** Whether a turn since the last look has brought no news. */
   private hasRepeated = false;
+  /** Whether any such turn has found a state other than neutral. */
+  private hasRepeatedCommand = false;
   private proofs: number;
   /** How long the program will have been quiet at the next look; 0 once that has been dealt with. */
   private quietMs = 0;
@@ -93,7 +95,10 @@ export class PollWatch {
 
   private endTurn(): void {
     this.turnTimer = 0;
-    if (!this.hasNews) this.hasRepeated = true;
+    if (!this.hasNews) {
+      this.hasRepeated = true;
+      if (!this.noise?.isNeutral()) this.hasRepeatedCommand = true;
+    }
     this.hasNews = false;
     if (this.noise && !this.noise.takeTurn(this.step, nowSeconds())) this.isInDoubt = false;
     this.step = 0;
@@ -109,9 +114,10 @@ export class PollWatch {
 
   private weighCalls(): void {
     this.noise?.takeLook();
-    if (!this.hasRepeated) return;
+    if (this.hasRepeated) this.proofs++;
+    // A program that sends on change may repeat neutral in passing, as a stick crosses its dead zone.
+    else if (!this.hasRepeatedCommand && this.noise?.skipsTurns()) this.proofs = 0;
     this.hasRepeated = false;
-    this.proofs++;
     if (this.proofs === PROOFS) this.isInDoubt = false;
   }
 
@@ -131,6 +137,7 @@ export class PollWatch {
     this.quietMs = 0;
     if (this.maxAgeMs) return;
     this.proofs = 0;
+    this.hasRepeatedCommand = false;
     this.isInDoubt = true;
     this.noise?.startAfresh();
   }

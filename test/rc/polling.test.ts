@@ -30,6 +30,9 @@ const senders = {
   "raw noise, and then an end at 70":
     "onChange(Math.min(70, 40 + noise(1) + 3 * Math.max(0, n - 60)))",
   "a waggle, with a dead band": "onChange(50 + 30 * Math.sin(Math.min(n, 70) / 4) + whole(1), 2)",
+  "a raw reading that keeps crossing the program's own dead zone":
+    "var raw = 40 * Math.sin(Math.min(n, 72) / 5);" +
+    "if (Math.abs(raw - last) > 4) last = raw, send(Math.abs(raw) < 12 ? 0 : raw)",
   "a dead band that noise crosses now and then": "onChange(60 + whole(1) + whole(1), 2)",
   "a wiggle that the program makes up": "if (n < 70) send(n % 2 ? 70 : 80)",
   "a transmit that follows a beat later": "if (n < 70) n % 2 ? rc.transmit() : rc.setStick(3, n)",
