@@ -74,8 +74,6 @@ while (true) {
   try {
     if (hasJustArrived) {
       if ((await eye.color()) === GOAL) break;
-      // Reading a colour is dear too, so the next start waits a little longer.
-      await wait(150);
       await move(90, 0);
       hasJustArrived = false;
     }

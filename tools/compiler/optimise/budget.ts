@@ -17,9 +17,9 @@ type Ramp = [from: number, to: number];
 /** A program of this size may not fit at all, so it gives up some speed for blocks. */
 const CROWDED: Ramp = [12_000, 14_000];
 
-/** One of this size needs 2100 to 2250 blocks. A little of the overfull measures saves some, at little cost. */
+/** One of this size needs 2100 to 2250 blocks. A part of the overfull measures saves some, at little cost. */
 const FULL: Ramp = [17_800, 18_300];
-const FULL_SHARE = 0.15;
+const FULL_SHARE = 0.25;
 
 /** One of this size needs some 2300 blocks. The rest saves more, but can nearly double its load. */
 const OVERFULL: Ramp = [19_700, 20_200];
