@@ -12,7 +12,7 @@ export type MoveOutcome =
   | "stalled"
   /** It did not come to rest at its target in time. */
   | "timeout"
-  /** The feedback may have lost count, so where it ended is unknown. */
+  /** The feedback may have lost count, or a base has spun far off its path, so where it ended is unknown. */
   | "lost";
 
 /** What a `Mechanism` moves: a motor, a servo, or anything of your own with these methods. */

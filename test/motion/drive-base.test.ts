@@ -176,6 +176,16 @@ describe("the wheels of a DriveBase", () => {
     assert.doesNotMatch(hub.log.join(), /no movement/);
   });
 
+  it("do not call a move done that has spun far off its path while the hub was busy", async () => {
+    const { start, settled, sim, rightWheel, hub } = await startRobot("node");
+    const outcome = start("base.straight(500)");
+    sim.run(500);
+    sim.hiccup(rightWheel, "stall", { ms: 700 });
+    sim.run(680);
+    sim.hiccup(hub, "busy", { ms: 600 });
+    assert.equal(settled(outcome), "lost");
+  });
+
   it("count neither two long holds as one, nor a hold at the very end as late", async () => {
     const { start, settled, sim, rightWheel, pose } = await startRobot("node", {
       motor: "stallMs: 2500",

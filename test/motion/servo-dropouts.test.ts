@@ -7,7 +7,7 @@ import { assertClose } from "../support/vectors.ts";
 
 const source = exposing({
   board: "openI2c",
-  motion: "Animator, linear, Mechanism, moveServo, PCA9685, softStart",
+  motion: "Animator, linear, Mechanism, moveServo, PCA9685, Servo, softStart",
 });
 
 const SET_UP = `
@@ -37,6 +37,15 @@ async function start(engine = "node") {
 }
 
 describe("servos whose PCA9685 drops out", () => {
+  it("do not end a soft start as done because its last servo is elsewhere", async () => {
+    const { sim, hub, chip } = await start();
+    const move = started(hub, "softStart([arm, new Servo(4)], [60, 60], 700)");
+    sim.run(750);
+    sim.hiccup(chip, "unplugged", { ms: 4000 });
+    sim.run(3000);
+    assert.deepEqual(move(), ["stopped"]);
+  });
+
   onEachEngine((engine) => {
     // A restart of 1 ms fails no write.
     const hiccups = [

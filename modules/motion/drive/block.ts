@@ -174,7 +174,10 @@ export class Block {
       // At a wall it is the early pushes that slip, and those must not put off the stall.
       if (!this.isRepeat && time - this.heldAt > LONG_HOLD_SECONDS) this.heldAt = time;
     }
-    if (Math.abs(angle - held.aim) > MOST_LEVELLED_DEG + this.base.slack) return this.end();
+    if (Math.abs(angle - held.aim) > MOST_LEVELLED_DEG + this.base.slack) {
+      // The hub was busy as the wheel came free, and the robot has spun far off its path.
+      return this.base.move ? this.base.finish("lost", BRAKE) : this.end();
+    }
     this.levelAt(angle);
     if (!isLetGo) return this.end();
     this.way = 0;

@@ -26,13 +26,14 @@ export function softStart(
   let settle: (outcome: MoveOutcome) => void;
   let pause: Promise<MoveOutcome>;
   let isCancelled = false;
+  const banks = servos.map((servo) => servo.bank);
   const started = new Promise<MoveOutcome>((resolve) => {
     settle = resolve;
   });
   const startFrom = (index: number): void => {
     const servo = servos[index];
     servo.angle(angles[index]);
-    pause = waitForServos([servo.bank], gapMs);
+    pause = waitForServos(banks, gapMs);
     void pause.then((outcome) => {
       if (outcome !== "done" || isCancelled || !servo.pulseWidth()) settle("stopped");
       else if (servos[index + 1]) startFrom(index + 1);
