@@ -13,7 +13,8 @@ const DEADLINE_MS = 100_000;
  * From a pty it adds whole entries.
  */
 export class InterpreterConsole extends EventEmitter<{ data: [string] }> {
-  printed = "";
+  /** What came by each way. The end of the first can arrive after the start of the second. */
+  private readonly heard = { stdout: "", pty: "" };
   private isOn = true;
   private readonly process: ChildProcessWithoutNullStreams;
   private readonly ended: Promise<unknown>;
@@ -25,20 +26,30 @@ export class InterpreterConsole extends EventEmitter<{ data: [string] }> {
    */
   constructor(folder: string, typed = "", interpreter = findInterpreter()!) {
     super();
-    const hear = (bytes: string): void => {
+    let hasMoved = false;
+    const hearFrom = (way: "stdout" | "pty") => (bytes: string) => {
       if (!this.isOn) return;
-      this.printed += bytes;
-      this.emit("data", bytes);
+      hasMoved ||= way === "pty";
+      this.heard[way] += bytes;
+      this.emit("data", way === "stdout" && hasMoved ? "" : bytes);
     };
     this.process = spawn(interpreter, { cwd: folder });
     this.ended = once(this.process, "exit");
-    this.process.stdout.setEncoding("latin1").on("data", hear);
+    this.process.stdout.setEncoding("latin1").on("data", hearFrom("stdout"));
     const stdin = this.process.stdin.on("error", () => {});
     stdin.write(typed, "latin1");
-    this.pty = hasPty ? openPty(hear) : undefined;
+    this.pty = hasPty ? openPty(hearFrom("pty")) : undefined;
     void this.pty?.path.then((path) =>
       stdin.write(`\x10Serial1.setup(115200,{path:"${path}"});Serial1.setConsole()\n`),
     );
+  }
+
+  get printed(): string {
+    return this.heard.stdout + this.heard.pty;
+  }
+
+  forgetPrinted(): void {
+    Object.assign(this.heard, { stdout: "", pty: "" });
   }
 
   write(bytes: string): void {

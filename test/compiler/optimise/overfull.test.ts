@@ -36,12 +36,12 @@ const padded = (nodes) => `// @ts-nocheck
 describe("a program that may not fit", () => {
   it("has a long method inlined, which a smaller program keeps", async () => {
     const copies = async (nodes) => (await buildSource(padded(nodes))).code.match(/12345/g).length;
-    assert.deepEqual([await copies(13_000), await copies(18_800)], [1, 2]);
+    assert.deepEqual([await copies(13_000), await copies(20_200)], [1, 2]);
   });
 
   onEachEngine((engine) => {
     it("prints what Node prints", async () => {
-      assert.deepEqual(await printedByHub(padded(18_800), engine), printedByNode(padded(0)));
+      assert.deepEqual(await printedByHub(padded(20_200), engine), printedByNode(padded(0)));
     });
   });
 });

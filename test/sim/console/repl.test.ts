@@ -74,7 +74,7 @@ describe("a simulated hub's console", () => {
       );
       for (const typed of steps) {
         const [onNode, onEspruino] = hubs.map(({ ask }) => ask(typed));
-        real.printed = "";
+        real.forgetPrinted();
         real.write(typed);
         await real.until(() => real.printed.length >= onNode.length);
         assert.deepEqual([onNode, onEspruino], [real.printed, real.printed], JSON.stringify(typed));
