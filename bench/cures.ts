@@ -107,10 +107,9 @@ export const cures: Record<string, Cure> = {
   },
   falseBackwards: {
     ...oneHub(
-      `${MOTOR} new Mechanism([motor], [sineWave({ amplitude: 90, periodTicks: 3000 })]).start();`,
-      {
-        arm: motor(),
-      },
+      `const motor = new Motor(${DRIVER}, new AS5600(${BUS}), { model: TECHNIC_M });
+      new Mechanism([motor], [sineWave({ amplitude: 90, periodTicks: 3000 })]).start();`,
+      { arm: sim.dcMotor({ model: "technicM", driver, as5600: {} }) },
     ),
     edits: [
       ["motion/motor/wiring-check.ts", "this.lastStep = against;", "if (against > 0) return true;"],

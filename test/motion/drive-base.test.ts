@@ -181,8 +181,8 @@ describe("the wheels of a DriveBase", () => {
     const outcome = start("base.straight(500)");
     sim.run(500);
     sim.hiccup(rightWheel, "stall", { ms: 700 });
-    sim.run(680);
-    sim.hiccup(hub, "busy", { ms: 600 });
+    sim.run(600);
+    sim.hiccup(hub, "busy", { ms: 400 });
     assert.equal(settled(outcome), "lost");
   });
 
